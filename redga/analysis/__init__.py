@@ -1,0 +1,1 @@
+"""Statistics, tables, the regression check and the report, all from stored results."""

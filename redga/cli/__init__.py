@@ -1,0 +1,37 @@
+"""The command line. Each command imports its machinery when it runs, which keeps start-up short."""
+
+from typing import Any
+
+import click
+
+from redga import __version__
+from redga.cli.common import BAD_INPUT, INTERRUPTED
+from redga.model.errors import InputError
+
+
+class _Redga(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except InputError as error:
+            click.echo(f"error: {error}", err=True)
+            ctx.exit(BAD_INPUT)
+        except KeyboardInterrupt:
+            click.echo("interrupted", err=True)
+            ctx.exit(INTERRUPTED)
+
+
+@click.group(cls=_Redga, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.version_option(__version__, "--version", prog_name="redga")
+def main() -> None:
+    """Choose the components, and how many, for each k-out-of-n subsystem of a system.
+
+    \b
+    Example:
+      redga init study && cd study
+      redga solve problems/fyffe.yaml       # the proven best design
+      redga run configs/fyffe_sweep.yaml    # Table 1 of Coit & Smith (1996)
+
+    Exit status: 0 done; 1 a check or a trial failed; 2 bad input or usage; 3 no feasible design;
+    130 interrupted.
+    """

@@ -1,0 +1,55 @@
+"""Exit statuses and options that several commands share."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import click
+
+from redga.model.errors import InputError
+
+if TYPE_CHECKING:
+    from redga.model.problem import Problem
+
+FAILED = 1
+BAD_INPUT = 2
+INFEASIBLE = 3
+INTERRUPTED = 130
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+PATH = click.Path(path_type=Path, readable=False)
+
+limit_option = click.option(
+    "--limit", "limits", multiple=True, metavar="NAME=VALUE", help="Set or replace a limit. Repeatable."
+)
+
+
+def format_option(*formats: str) -> Callable[[Command], Command]:
+    choice = click.Choice(formats)
+    return click.option(
+        "--format", "style", type=choice, default=formats[0], show_default=True, help="Output."
+    )
+
+
+def warn(message: str) -> None:
+    click.echo(message, err=True)
+
+
+def split_assignment(flag: str, text: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=") if flag == "--set" else text.rpartition("=")
+    if not (name.strip() and equals and value.strip()):
+        raise InputError(f"{flag} {text}: expected NAME=VALUE")
+    return name.strip(), value.strip()
+
+
+def load_problem(path: Path, limits: tuple[str, ...], no_mixing: bool = False) -> "Problem":
+    """A problem file with the command line's changes."""
+    from redga.files.document import Document
+    from redga.files.problem_reader import apply_limits, read_problem
+
+    problem = read_problem(path)
+    for text in limits:
+        flag = Document("", None, places={(): f"--limit {text}"})
+        problem = apply_limits(problem, dict([split_assignment("--limit", text)]), flag, ())
+    return problem.without_mixing() if no_mixing else problem

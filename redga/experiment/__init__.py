@@ -1,0 +1,1 @@
+"""Configs, cases, seeds, executors and the results store."""

@@ -1,0 +1,1 @@
+"""Problem files and catalogs in, problem files out."""

@@ -1,0 +1,56 @@
+"""The keys of a problem file, and the limits on their values."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import ConfigDict, Field
+
+from redga.files.document import Exact, Name, Number, Section, Text, Whole
+
+MAX_SUBSYSTEMS = 10_000
+MAX_CHOICES = 1000
+MAX_N = 200
+MAX_RESOURCES = 100
+MAX_FORMULAS = 50
+DEFAULT_N_MAX = 8
+
+Size = Annotated[Whole, Field(ge=1, le=MAX_N)]
+Positive = Annotated[Number, Field(gt=0)]
+Probability = Annotated[Exact, Field(ge=0, le=1)]
+
+
+class WeibullSection(Section):
+    scale: Positive
+    shape: Positive
+
+
+class ComponentSection(Section):
+    # Every other key is a resource.
+    model_config = ConfigDict(extra="allow")
+
+    name: Name | None = None
+    reliability: Probability | None = None
+    unreliability: Probability | None = None
+    failure_rate: Annotated[Number, Field(ge=0)] | None = None
+    mtbf: Positive | None = None
+    weibull: WeibullSection | None = None
+    max_count: Annotated[Whole, Field(ge=0)] | None = None
+
+
+class SubsystemSection(Section):
+    name: Name | None = None
+    k: Size = 1
+    n_max: Size | None = None
+    components: Annotated[list[ComponentSection], Field(min_length=1, max_length=MAX_CHOICES)]
+
+
+class ProblemSection(Section):
+    name: Name | None = None
+    maximize: Literal["reliability"] | None = None
+    minimize: Name | None = None
+    limits: dict[Name, Any] | None = None
+    n_max: Size = DEFAULT_N_MAX
+    mixing: bool = True
+    mission_time: Positive | None = None
+    subsystems: Annotated[list[SubsystemSection], Field(min_length=1, max_length=MAX_SUBSYSTEMS)]
+    paths: Annotated[list[Annotated[list[Name], Field(min_length=1)]], Field(min_length=1)] | None = None
+    formulas: Annotated[dict[Name, Text], Field(max_length=MAX_FORMULAS)] | None = None

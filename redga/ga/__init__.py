@@ -1,0 +1,1 @@
+"""The genetic algorithms: a problem and a seed in, a result out."""

@@ -1,0 +1,1 @@
+"""Problems, designs and their arithmetic. Imports nothing else of redga."""

@@ -1,0 +1,120 @@
+"""Reliability and formula arithmetic.
+
+These functions keep to the Python that numba compiles, and write only into buffers that they are given,
+so the same code serves the model (on lists) and the GA's kernels (on arrays).
+
+A *hazard* here is the cumulative hazard -log R. It adds up over subsystems in series, and near R = 1 it
+equals the unreliability to full precision.
+"""
+
+import math
+from typing import Any
+
+# A list in the model, an array in a kernel.
+Buffer = Any
+
+# Stands in for -log 0, so that sums and differences of hazards stay finite.
+CERTAIN_FAILURE = 1e6
+
+# Relative. Well above the rounding of a long sum, well below any difference that a user means.
+TOLERANCE = 1e-12
+
+ADD, SUBTRACT, MULTIPLY, DIVIDE, POWER, EXP, LOG, SQRT, COPY = range(9)
+_LARGEST_EXPONENT = 709.0
+
+
+def with_tolerance(limit: float) -> float:
+    """The largest value that still meets `limit`, or still ties with it."""
+    return limit + TOLERANCE * abs(limit)
+
+
+def is_better(score: float, other: float) -> bool:
+    """Whether `score` is lower than `other` by more than rounding noise."""
+    return with_tolerance(score) < other
+
+
+def hazard_of(reliability: float, unreliability: float) -> float:
+    """-log R, from whichever of the pair holds it precisely."""
+    if unreliability < 0.5:
+        return -math.log1p(-unreliability)
+    return -math.log(reliability) if reliability > 0.0 else CERTAIN_FAILURE
+
+
+def k_out_of_n(k: int, n: int, works: Buffer, fails: Buffer, exactly: Buffer) -> tuple[float, float]:
+    """Reliability and unreliability of n unlike components, of which k must work.
+
+    `exactly` is scratch space of length k. Nothing is subtracted, so both results keep full precision.
+    """
+    for working in range(k):
+        exactly[working] = 0.0
+    exactly[0] = 1.0
+    enough = 0.0
+    for part in range(n):
+        enough += exactly[k - 1] * works[part]
+        for working in range(k - 1, 0, -1):
+            exactly[working] = exactly[working] * fails[part] + exactly[working - 1] * works[part]
+        exactly[0] *= fails[part]
+    too_few = 0.0
+    for working in range(k):
+        too_few += exactly[working]
+    return min(enough, 1.0), min(too_few, 1.0)
+
+
+def network(nodes: Buffer, works: Buffer, fails: Buffer, up: Buffer, down: Buffer) -> tuple[float, float]:
+    """Reliability and unreliability of a decision diagram, given those of its subsystems.
+
+    `up` and `down` are scratch space, two longer than `nodes`; `redga.model.structure` has the layout.
+    """
+    up[0], down[0] = 0.0, 1.0
+    up[1], down[1] = 1.0, 0.0
+    for node in range(len(nodes)):
+        subsystem, if_failed, if_working = nodes[node][0], nodes[node][1], nodes[node][2]
+        up[node + 2] = fails[subsystem] * up[if_failed] + works[subsystem] * up[if_working]
+        down[node + 2] = fails[subsystem] * down[if_failed] + works[subsystem] * down[if_working]
+    return up[len(nodes) + 1], down[len(nodes) + 1]
+
+
+def power(base: float, exponent: float) -> float:
+    if math.isnan(base) or math.isnan(exponent):
+        return math.nan
+    if base == 0.0:
+        return math.nan if exponent < 0.0 else math.pow(0.0, exponent)
+    if (base < 0.0 and exponent % 1.0 != 0.0) or exponent * math.log(abs(base)) > _LARGEST_EXPONENT:
+        return math.nan
+    return math.pow(base, exponent)
+
+
+def operate(operation: int, left: float, right: float) -> float:
+    """One step of a formula. NaN means undefined, and spreads to all that is computed from it."""
+    if operation == ADD:
+        value = left + right
+    elif operation == SUBTRACT:
+        value = left - right
+    elif operation == MULTIPLY:
+        value = left * right
+    elif operation == DIVIDE:
+        value = left / right if right != 0.0 else math.nan
+    elif operation == POWER:
+        value = power(left, right)
+    elif operation == EXP:
+        value = math.exp(left) if left <= _LARGEST_EXPONENT else math.nan
+    elif operation == LOG:
+        value = math.log(left) if left > 0.0 else math.nan
+    elif operation == SQRT:
+        value = math.sqrt(left) if left >= 0.0 else math.nan
+    else:
+        value = left
+    return value if math.isfinite(value) else math.nan
+
+
+def run_steps(steps: Buffer, slots: Buffer) -> None:
+    """Run rows of (operation, target, left, right), whose last three index `slots`."""
+    for step in range(len(steps)):
+        slots[steps[step][1]] = operate(steps[step][0], slots[steps[step][2]], slots[steps[step][3]])
+
+
+def accumulate(total: float, value: float, takes_max: bool) -> float:
+    """Add one subsystem to a system total. An undefined value stays undefined."""
+    if not takes_max:
+        return total + value
+    return value if value > total or math.isnan(value) else total
