@@ -1,0 +1,1 @@
+"""The GA of Coit & Smith (1996), section 3."""

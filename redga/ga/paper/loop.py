@@ -1,0 +1,85 @@
+"""The paper's evolution: breed, cull, mutate (section 3.6)."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from redga.ga.encoding import encode
+from redga.ga.jit import inline
+from redga.ga.options import make_room, new_options, random_option
+from redga.ga.paper.operators import Mutation, crossover, mutate, new_mutation, select_rank
+from redga.ga.paper.penalty import Penalty, new_penalty, pressure, score_and_violation
+from redga.ga.rng import Array, below
+from redga.ga.search import Search, evaluate, new_search, next_generation
+from redga.ga.settings import Settings
+from redga.ga.sorting import new_keys, rank_key, sort_labels
+from redga.model.problem import Problem
+
+
+class Population(NamedTuple):
+    size: int
+    mutations: int
+    designs: Array  # the members and this generation's children, in no order
+    scores: Array
+    violations: Array
+    ranking: Array  # rows of `designs`, fittest first; the children take the rows past `size`
+    keys: Array
+    scratch: Array
+
+
+def prepare(problem: Problem, settings: Settings) -> tuple[Search, Population, Penalty, Mutation]:
+    rows, subsystems, encoding = settings.population + settings.children, len(problem.subsystems), encode(problem)
+    mutation = new_mutation(encoding, settings.mutation_rate)
+    search = new_search(problem, new_options(problem, encoding, rows * subsystems, len(mutation.positions)), settings)
+    population = Population(
+        size=settings.population,
+        mutations=settings.mutations,
+        designs=np.zeros((rows, subsystems), np.uint32),
+        scores=np.zeros(rows),
+        violations=np.zeros(rows),
+        ranking=np.zeros(rows, np.uint32),
+        keys=new_keys(rows),
+        scratch=np.zeros(subsystems, np.uint32),
+    )
+    return search, population, new_penalty(problem, search.scoring, settings.severity), mutation
+
+
+def paper_loop(search: Search, population: Population, penalty: Penalty, mutation: Mutation) -> None:
+    options, rng, designs, ranking = search.options, search.rng, population.designs, population.ranking
+    for row in range(len(ranking)):
+        ranking[row] = row
+    for member in ranking[: population.size]:
+        for subsystem in range(designs.shape[1]):
+            designs[member, subsystem] = random_option(options, subsystem, rng)
+        _assess(search, population, penalty, member)
+
+    while next_generation(search, len(designs) - population.size + population.mutations):
+        weight = pressure(penalty, search, population.scores[ranking[0]])
+        _rank(population, population.size, weight)
+        for child in ranking[population.size :]:
+            make_room(options, designs, len(mutation.positions))
+            mother, father = ranking[select_rank(rng, population.size)], ranking[select_rank(rng, population.size)]
+            crossover(options, designs[mother], designs[father], designs[child], population.scratch, rng)
+            _assess(search, population, penalty, child)
+
+        _rank(population, len(designs), weight)  # this culls: the worst rows go to the next children
+        for _ in range(population.mutations):
+            make_room(options, designs, len(mutation.positions))
+            member = ranking[1 + below(rng, population.size - 1)]  # with replacement, and never the best
+            mutate(options, mutation, designs[member], population.scratch, rng)
+            _assess(search, population, penalty, member)
+
+
+@inline
+def _assess(search: Search, population: Population, penalty: Penalty, member: int) -> None:
+    evaluate(search, population.designs[member])
+    population.scores[member], population.violations[member] = score_and_violation(penalty, search.scoring)
+
+
+@inline
+def _rank(population: Population, count: int, weight: float) -> None:
+    for place in range(count):
+        member = population.ranking[place]
+        fitness = population.scores[member] + weight * population.violations[member]
+        population.keys[place] = rank_key(fitness, member)
+    sort_labels(population.keys, count, population.ranking)

@@ -1,0 +1,77 @@
+"""Selection, crossover and mutation, as in the paper's sections 3.4 and 3.5."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from redga.ga.encoding import EMPTY, FIRST, N_MAX, Encoding
+from redga.ga.jit import inline
+from redga.ga.options import NO_OPTION, Options, find, from_draft, replaced
+from redga.ga.rng import Array, random_bits, scaled, uniform
+
+_GAPS = 1024
+
+
+class Mutation(NamedTuple):
+    """Rather than toss a coin at each position, mutation draws the gap to the next one that changes."""
+
+    gaps: Array  # quantiles of the geometric distribution
+    positions: Array  # for each position of the whole vector, its subsystem, place there, first gene and choices
+
+
+def new_mutation(encoding: Encoding, rate: float) -> Mutation:
+    layout = enumerate(encoding.subsystems.tolist())
+    rows = [(index, place, at[FIRST], at[EMPTY] - at[FIRST]) for index, at in layout for place in range(at[N_MAX])]
+    positions = np.array(rows, np.uint32)
+    with np.errstate(divide="ignore", over="ignore"):
+        gaps = np.log((np.arange(_GAPS) + 0.5) / _GAPS) / -abs(np.log1p(-rate))
+    return Mutation(np.minimum(gaps, len(positions)).astype(np.uint32), positions)
+
+
+@inline
+def select_rank(rng: Array, population: int) -> int:
+    """The rank closest to U squared, for U uniform between 1 and the root of the population; 0 is the best."""
+    draw = 1.0 + uniform(rng) * (math.sqrt(population) - 1.0)
+    return int(draw * draw - 0.5)
+
+
+@inline
+def crossover(options: Options, mother: Array, father: Array, child: Array, differing: Array, rng: Array) -> None:
+    """Keep the genes that the parents share, and take each other one from either, at even odds."""
+    count = np.uint64(0)
+    for subsystem in range(len(child)):  # listing the differences first spares a branch that is hard to predict
+        child[subsystem], differing[count] = mother[subsystem], subsystem
+        count += np.uint64(mother[subsystem] != father[subsystem])
+    for place in range(count):
+        at = differing[place]
+        child[at] = _cross_subsystem(options, np.int64(at), mother[at], father[at], rng)
+
+
+@inline
+def _cross_subsystem(options: Options, subsystem: int, mother: int, father: int, rng: Array) -> int:
+    key, coins = np.uint64(0), random_bits(rng)
+    for position in range(options.encoding.subsystems[subsystem, N_MAX]):
+        gene = options.genes[father if coins & 1 else mother, position]
+        coins = coins >> 1 if position % 32 < 31 else random_bits(rng)
+        options.draft[position] = gene
+        key += options.encoding.marks[gene]
+    option: int = find(options, key)
+    return option if option != NO_OPTION else from_draft(options, subsystem, np.int64(options.draft[0]))
+
+
+@inline
+def mutate(options: Options, mutation: Mutation, design: Array, original: Array, rng: Array) -> None:
+    """Each position changes at the mutation rate: to empty or, at even odds, to any component."""
+    for subsystem in range(len(design)):
+        original[subsystem] = design[subsystem]
+    bits = random_bits(rng)
+    position = np.int64(mutation.gaps[bits & (_GAPS - 1)])
+    while position < len(mutation.positions):
+        row = mutation.positions[np.uint64(position)]
+        subsystem, place, first, choices = row[0], row[1], row[2], np.int64(row[3])
+        new = np.uint32(first + min(scaled(bits, 2 * choices), choices))
+        old = options.genes[original[subsystem], place]
+        design[subsystem] = replaced(options, np.int64(subsystem), design[subsystem], old, new)
+        bits = random_bits(rng)
+        position += 1 + mutation.gaps[bits & (_GAPS - 1)]
