@@ -63,11 +63,26 @@ def paper_loop(search: Search, population: Population, penalty: Penalty, mutatio
             _assess(search, population, penalty, child)
 
         _rank(population, len(designs), weight)  # this culls: the worst rows go to the next children
+        open_ranks, spared = _spare_the_best(population)
         for _ in range(population.mutations):
             make_room(options, designs, len(mutation.positions))
-            member = ranking[1 + below(rng, population.size - 1)]  # with replacement, and never the best
+            rank = 1 + below(rng, open_ranks)  # with replacement
+            member = ranking[rank + (rank >= spared)]
             mutate(options, mutation, designs[member], population.scratch, rng)
             _assess(search, population, penalty, member)
+
+
+@inline
+def _spare_the_best(population: Population) -> tuple[int, int]:
+    """How many ranks mutation may hit, and the rank after the first that it skips.
+
+    The paper spares "the best solution". The fittest member may be infeasible, and then the best feasible
+    one is spared too.
+    """
+    for rank in range(population.size):
+        if population.violations[population.ranking[rank]] == 0.0:
+            return (population.size - 2, rank) if rank else (population.size - 1, population.size)
+    return population.size - 1, population.size
 
 
 @inline
