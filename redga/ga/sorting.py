@@ -32,7 +32,7 @@ def rank_key(value: float, label: int) -> Any:
 def sort_labels(keys: Array, count: int, labels: Array) -> None:
     """Write the labels of the first `count` keys in the keys' order."""
     if count > _COUNTING_LIMIT:
-        _shell_sort(keys, count)
+        shell_sort(keys, count)
         for place in range(count):
             labels[place] = keys[place] & _LABEL_MASK
         return
@@ -64,7 +64,7 @@ def _count_smaller(_: Any, keys: Any, start: Any, key: Any) -> Any:
 
 
 @routine
-def _shell_sort(keys: Array, count: int) -> None:
+def shell_sort(keys: Array, count: int) -> None:
     gap = count
     while gap > 1:
         gap = gap // 3 + 1
