@@ -73,6 +73,11 @@ def optimum(data):
     return float(min(scores)) if scores else None
 
 
+def objective(data, evaluation):
+    """What `optimum` gives, read from one of redga's evaluations."""
+    return evaluation.resources[data["minimize"]] if "minimize" in data else evaluation.unreliability
+
+
 @st.composite
 def problems(draw, networks=False, formulas=False):
     """Problems small enough to enumerate, with ties, zero amounts, certain parts and stock limits."""

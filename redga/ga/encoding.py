@@ -29,7 +29,9 @@ class Encoding(NamedTuple):
 
 def _by_reliability(subsystem: Subsystem) -> list[int]:
     parts = subsystem.components
-    return sorted(range(len(parts)), key=lambda index: (parts[index].unreliability, -parts[index].reliability))
+    return sorted(
+        range(len(parts)), key=lambda index: (parts[index].unreliability, -parts[index].reliability)
+    )
 
 
 def encode(problem: Problem) -> Encoding:
@@ -47,7 +49,9 @@ def encode(problem: Problem) -> Encoding:
 
 def decode(problem: Problem, encoding: Encoding, genes: Array) -> Design:
     design = []
-    for subsystem, first, row in zip(problem.subsystems, encoding.subsystems[:, FIRST].tolist(), genes.tolist(), strict=True):
+    for subsystem, first, row in zip(
+        problem.subsystems, encoding.subsystems[:, FIRST].tolist(), genes.tolist(), strict=True
+    ):
         counts = [0] * len(subsystem.components)
         for rank, index in enumerate(_by_reliability(subsystem)):
             counts[index] = row[: subsystem.n_max].count(first + rank)

@@ -52,7 +52,9 @@ def new_options(problem: Problem, encoding: Encoding, most_held: int, most_added
     rows = min((most_held + most_added) * 3 // 2 + _SPARE_ROWS, every_option + most_added + 1)
     width = -(-ledger.columns // LANES) * LANES
     if rows * (4 * n_max + 8 * width + 40) > MAX_TABLE_BYTES:
-        raise InputError(f"the search would need over {MAX_TABLE_BYTES >> 30} GiB; lower ga.population or n_max")
+        raise InputError(
+            f"the search would need over {MAX_TABLE_BYTES >> 30} GiB; lower ga.population or n_max"
+        )
     return Options(
         encoding=encoding,
         genes=np.empty((rows, n_max), np.uint32),

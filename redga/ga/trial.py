@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 from redga.ga.encoding import decode
-from redga.ga.jit import compiled
+from redga.ga.kernel_cache import compiled
 from redga.ga.search import EVALUATIONS, HISTORY_LENGTH, TIME_IS_UP, Search, restart
 from redga.ga.settings import Improvement, Outcome, Settings
 from redga.model.problem import Problem

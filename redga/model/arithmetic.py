@@ -1,7 +1,8 @@
 """Reliability and formula arithmetic.
 
 These functions keep to the Python that numba compiles, and write only into buffers that they are given,
-so the same code serves the model (on lists) and the GA's kernels (on arrays).
+so the same code serves the model (on lists), the GA's kernels (on arrays) and the exact solver (on lists of
+arrays, many designs at once).
 
 A *hazard* here is the cumulative hazard -log R. It adds up over subsystems in series, and near R = 1 it
 equals the unreliability to full precision.
@@ -43,7 +44,7 @@ def hazard_of(reliability: float, unreliability: float) -> float:
 def k_out_of_n(k: int, n: int, works: Buffer, fails: Buffer, exactly: Buffer) -> tuple[float, float]:
     """Reliability and unreliability of n unlike components, of which k must work.
 
-    `exactly` is scratch space of length k. Nothing is subtracted, so both results keep full precision.
+    `exactly` gets the chances that 0 to k - 1 work. Nothing is subtracted, so both results keep full precision.
     """
     for working in range(k):
         exactly[working] = 0.0
@@ -53,11 +54,11 @@ def k_out_of_n(k: int, n: int, works: Buffer, fails: Buffer, exactly: Buffer) ->
         enough += exactly[k - 1] * works[part]
         for working in range(k - 1, 0, -1):
             exactly[working] = exactly[working] * fails[part] + exactly[working - 1] * works[part]
-        exactly[0] *= fails[part]
+        exactly[0] = exactly[0] * fails[part]
     too_few = 0.0
     for working in range(k):
         too_few += exactly[working]
-    return min(enough, 1.0), min(too_few, 1.0)
+    return enough, too_few
 
 
 def network(nodes: Buffer, works: Buffer, fails: Buffer, up: Buffer, down: Buffer) -> tuple[float, float]:

@@ -62,7 +62,7 @@ def evaluate_subsystem(problem: Problem, subsystem: Subsystem, counts: Sequence[
     slots[SHORTFALL] = max(0, subsystem.k - len(works))
     slots[problem.ledger.count_slot] = len(works)
     arithmetic.run_steps(problem.ledger.subsystem_steps, slots)
-    return SubsystemValue(up, down, slots[: problem.ledger.columns])
+    return SubsystemValue(min(up, 1.0), min(down, 1.0), slots[: problem.ledger.columns])
 
 
 def system_slots(problem: Problem, values: Sequence[SubsystemValue]) -> list[float]:
@@ -74,6 +74,9 @@ def system_slots(problem: Problem, values: Sequence[SubsystemValue]) -> list[flo
         for amount in column:
             total = arithmetic.accumulate(total, amount, ledger.takes_max[slot])
         slots[slot] = total if math.isfinite(total) else math.nan
+    slots[HAZARD] = min(
+        slots[HAZARD], arithmetic.CERTAIN_FAILURE
+    )  # two dead subsystems are no worse than one
     if (diagram := problem.diagram) is not None:
         nodes = diagram.tolist()
         works, fails, _ = zip(*values, strict=True)

@@ -47,6 +47,15 @@ class Subsystem:
         counts = (component.max_count for component in self.components)
         return tuple(self.n_max if count is None else min(count, self.n_max) for count in counts)
 
+    def option_count(self, mixing: bool) -> int:
+        """The number of ways to fill it."""
+        if not mixing:
+            return sum(max(0, most - self.k + 1) for most in self.stock)
+        ways = [1] + [0] * self.n_max
+        for most in self.stock:
+            ways = [sum(ways[max(0, size - most) : size + 1]) for size in range(len(ways))]
+        return sum(ways[self.k :])
+
 
 class Ceiling(NamedTuple):
     """A limit as every search applies it: a design meets it when its ledger slot is at most `most`."""
@@ -136,13 +145,4 @@ class Problem:
 
     def search_space_size(self) -> int:
         """The number of designs, limits aside: the paper's equation 2, extended to stock and no mixing."""
-        return math.prod(_count_options(subsystem, self.mixing) for subsystem in self.subsystems)
-
-
-def _count_options(subsystem: Subsystem, mixing: bool) -> int:
-    if not mixing:
-        return sum(max(0, most - subsystem.k + 1) for most in subsystem.stock)
-    ways = [1] + [0] * subsystem.n_max
-    for most in subsystem.stock:
-        ways = [sum(ways[max(0, size - most) : size + 1]) for size in range(len(ways))]
-    return sum(ways[subsystem.k :])
+        return math.prod(subsystem.option_count(self.mixing) for subsystem in self.subsystems)

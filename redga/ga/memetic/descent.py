@@ -3,7 +3,13 @@
 from typing import NamedTuple
 
 from redga.ga.jit import inline, routine
-from redga.ga.memetic.neighbourhood import SHORTLIST, Neighbourhood, add_candidate, add_neighbours, try_candidates
+from redga.ga.memetic.neighbourhood import (
+    SHORTLIST,
+    Neighbourhood,
+    add_candidate,
+    add_neighbours,
+    try_candidates,
+)
 from redga.ga.memetic.prices import FAULTY, Prices, adjust_prices
 from redga.ga.options import NO_OPTION, make_room
 from redga.ga.rng import Array, below
@@ -87,7 +93,11 @@ def _renew_shortlist(local: LocalSearch, subsystem: int, count: int) -> None:
             hole -= 1
         order[hole] = place
     for place in order[:count]:
-        if kept < SHORTLIST and near.merits[place] < FAULTY and not _is_dominated(near.outcomes[place], local.outcomes[subsystem], kept):
+        if (
+            kept < SHORTLIST
+            and near.merits[place] < FAULTY
+            and not _is_dominated(near.outcomes[place], local.outcomes[subsystem], kept)
+        ):
             local.shortlists[kept, subsystem] = near.candidates[place]
             for entry in range(near.outcomes.shape[1]):
                 local.outcomes[subsystem, kept, entry] = near.outcomes[place, entry]

@@ -38,7 +38,12 @@ def prepare(problem: Problem, settings: Settings) -> tuple[Search, Population, L
     search = search._replace(stagnation=settings.stagnation or T["stag"])
     limits = len(search.scoring.ceilings)
     population = Population(
-        held[SHORTLIST:], np.zeros(rows), np.zeros(rows), settings.children, settings.mutations, settings.mutation_rate
+        held[SHORTLIST:],
+        np.zeros(rows),
+        np.zeros(rows),
+        settings.children,
+        settings.mutations,
+        settings.mutation_rate,
     )
     local = LocalSearch(
         prices=new_prices(problem, search.scoring),
@@ -65,7 +70,12 @@ def memetic_loop(search: Search, population: Population, local: LocalSearch, mar
 
     while next_generation(search, 2):
         for child in range(population.children):
-            _crossover(population, _tournament(population, search.rng), _tournament(population, search.rng), search.rng)
+            _crossover(
+                population,
+                _tournament(population, search.rng),
+                _tournament(population, search.rng),
+                search.rng,
+            )
             if child < population.mutations:
                 _mutate(search, population, local, population.mutation_rate)
             _improve(search, population, local, market, child)
@@ -114,28 +124,51 @@ def _improve(search: Search, population: Population, local: LocalSearch, market:
     evaluate(search, child)
     if not faults(search.scoring) and index >= 0:
         if index == 0:
-            trade(search, local, market, child, search.best_score[0], int(local.x[3] * len(child) * local.x[4] ** min(8, idle_generations(search))))
+            trade(
+                search,
+                local,
+                market,
+                child,
+                search.best_score[0],
+                int(local.x[3] * len(child) * local.x[4] ** min(8, idle_generations(search))),
+            )
         else:
-            trade(search, local, market, child, math.inf if local.x[5] else search.best_score[0], int(local.x[2] * len(child)))
+            trade(
+                search,
+                local,
+                market,
+                child,
+                math.inf if local.x[5] else search.best_score[0],
+                int(local.x[2] * len(child)),
+            )
         evaluate(search, child)
     violation = 1e100 * faults(search.scoring)
     if not violation:
         for limit in range(len(local.prices.reach)):
             violation += max(0.0, excess(search.scoring, limit)) / local.prices.usual_reach[limit]
-    population.violations[-1], population.scores[-1] = violation, search.scoring.slots[search.scoring.objective]
+    population.violations[-1], population.scores[-1] = (
+        violation,
+        search.scoring.slots[search.scoring.objective],
+    )
 
 
 @inline
 def _move_child(population: Population, member: int) -> None:
     copy_row(population.designs, len(population.designs) - 1, member)
-    population.scores[member], population.violations[member] = population.scores[-1], population.violations[-1]
+    population.scores[member], population.violations[member] = (
+        population.scores[-1],
+        population.violations[-1],
+    )
 
 
 @inline
 def _replace_worst(population: Population) -> None:
     child, worst = len(population.designs) - 1, 0
     for member in range(child):
-        if population.scores[member] == population.scores[child] and population.violations[member] == population.violations[child]:
+        if (
+            population.scores[member] == population.scores[child]
+            and population.violations[member] == population.violations[child]
+        ):
             return
         if _is_fitter(population, worst, member):
             worst = member

@@ -48,7 +48,9 @@ def add_neighbours(options: Options, near: Neighbourhood, count: int, subsystem:
         old = options.genes[option, position]
         if position == 0 or old != options.genes[option, position - 1]:
             for new in range(layout[subsystem, FIRST], layout[subsystem, EMPTY] + 1):
-                count = add_candidate(options, near, count, replaced(options, subsystem, option, old, np.uint32(new)))
+                count = add_candidate(
+                    options, near, count, replaced(options, subsystem, option, old, np.uint32(new))
+                )
     return count
 
 
@@ -63,7 +65,9 @@ def add_candidate(options: Options, near: Neighbourhood, count: int, option: int
 
 
 @routine
-def try_candidates(search: Search, prices: Prices, near: Neighbourhood, count: int, design: Array, subsystem: int) -> int:
+def try_candidates(
+    search: Search, prices: Prices, near: Neighbourhood, count: int, design: Array, subsystem: int
+) -> int:
     """Score the design with each candidate in its focused subsystem. Returns how many the budget allowed."""
     scoring, own, limits = search.scoring, design[subsystem], len(search.scoring.ceilings)
     for place in range(count):
@@ -73,7 +77,10 @@ def try_candidates(search: Search, prices: Prices, near: Neighbourhood, count: i
             return place
         score_option(scoring, search.options, near.candidates[place])
         search.counters[EVALUATIONS] += 1
-        near.merits[place], near.outcomes[place, limits] = merit(prices, scoring), scoring.slots[scoring.objective]
+        near.merits[place], near.outcomes[place, limits] = (
+            merit(prices, scoring),
+            scoring.slots[scoring.objective],
+        )
         for limit in range(limits):
             near.outcomes[place, limit] = excess(scoring, limit)
         if beats_best(search):

@@ -36,8 +36,20 @@ def new_prices(problem: Problem, scoring: Scoring) -> Prices:
     typical = typical_sizes(problem)
     sizes = limit_sizes(scoring, typical)
     opening = (1.0 if problem.maximizes_reliability else typical[scoring.objective]) / sizes
-    reach = T["reach"] * sizes / math.sqrt(len(problem.subsystems)) * np.where(scoring.limited == HAZARD, T["hreach"], 1)
-    return Prices(opening, reach, opening.copy(), reach.copy(), problem.maximizes_reliability, np.array([T["step"], T["spread"]]))
+    reach = (
+        T["reach"]
+        * sizes
+        / math.sqrt(len(problem.subsystems))
+        * np.where(scoring.limited == HAZARD, T["hreach"], 1)
+    )
+    return Prices(
+        opening,
+        reach,
+        opening.copy(),
+        reach.copy(),
+        problem.maximizes_reliability,
+        np.array([T["step"], T["spread"]]),
+    )
 
 
 @inline

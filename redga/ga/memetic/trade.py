@@ -62,7 +62,9 @@ def new_market(subsystems: int, limits: int) -> Market:
 
 
 @routine
-def trade(search: Search, local: LocalSearch, market: Market, design: Array, target: float, effort: int) -> None:
+def trade(
+    search: Search, local: LocalSearch, market: Market, design: Array, target: float, effort: int
+) -> None:
     """Replace a surveyed design, the last one scored, by the best feasible trade found that beats `target`.
 
     Trades of one move are tried first, then of two, and so on, until `effort` of them have been tried.
@@ -70,7 +72,10 @@ def trade(search: Search, local: LocalSearch, market: Market, design: Array, tar
     scoring, limits, origin = search.scoring, len(market.prices) - 1, market.summed_effects[0]
     origin[limits] = bound = scoring.slots[scoring.objective]
     for limit in range(limits):
-        origin[limit], market.prices[limit] = excess(scoring, limit), marginal_price(local.prices, scoring, limit)
+        origin[limit], market.prices[limit] = (
+            excess(scoring, limit),
+            marginal_price(local.prices, scoring, limit),
+        )
         bound += market.prices[limit] * origin[limit]
     if is_feasible(scoring):
         target = min(target, origin[limits])
@@ -99,7 +104,9 @@ def _list_moves(local: LocalSearch, market: Market, design: Array, margin: float
                     loss += market.prices[entry] * (local.outcomes[subsystem, rank, entry] - origin[entry])
                 gain = min(gain, loss)
                 if loss < 2.0 * abs(margin):
-                    market.keys[count] = np.float64(max(loss, 0.0)).view(np.int64) & ~_INDEX_MASK | (subsystem * SHORTLIST + rank)
+                    market.keys[count] = np.float64(max(loss, 0.0)).view(np.int64) & ~_INDEX_MASK | (
+                        subsystem * SHORTLIST + rank
+                    )
                     count += 1
         gains += gain
     shell_sort(market.keys, count)
@@ -114,13 +121,19 @@ def _list_moves(local: LocalSearch, market: Market, design: Array, margin: float
 
 
 @inline
-def _try_trades(search: Search, market: Market, design: Array, size: int, bound: float, target: float, stop: int) -> float:
+def _try_trades(
+    search: Search, market: Market, design: Array, size: int, bound: float, target: float, stop: int
+) -> float:
     """Go depth first through the trades of `size` moves. Returns the new target."""
     limits, depth, move = len(market.prices) - 1, 0, 0
     while True:
         # Later moves lose at least as much as this one.
         least_loss = market.summed_losses[depth] + (size - depth) * market.losses[move]
-        if not least_loss < target - bound or search.counters[EVALUATIONS] >= stop or not can_afford(search, 2):
+        if (
+            not least_loss < target - bound
+            or search.counters[EVALUATIONS] >= stop
+            or not can_afford(search, 2)
+        ):
             if depth == 0:
                 return target
             depth -= 1
@@ -129,7 +142,9 @@ def _try_trades(search: Search, market: Market, design: Array, size: int, bound:
         elif not market.busy[market.subsystems[move]]:
             market.chosen[depth], worst = move, -math.inf
             for entry in range(limits + 1):
-                market.summed_effects[depth + 1, entry] = market.summed_effects[depth, entry] + market.effects[move, entry]
+                market.summed_effects[depth + 1, entry] = (
+                    market.summed_effects[depth, entry] + market.effects[move, entry]
+                )
             if depth + 1 < size:
                 market.summed_losses[depth + 1] = market.summed_losses[depth] + market.losses[move]
                 market.busy[market.subsystems[move]] = True

@@ -1,0 +1,1 @@
+"""Proven optima and the trade-off front."""

@@ -1,0 +1,133 @@
+"""The optimum of a series problem whose objective and limits are sums over its subsystems.
+
+That is a multiple-choice knapsack. Its Lagrangian bound is raised in steps: each searches everything up to
+a target, and either finds the optimum or proves the target too low.
+"""
+
+import math
+
+import numpy as np
+
+from redga.exact.budget import Deadline
+from redga.exact.core_search import ROUNDING, search_core
+from redga.exact.criteria import Criteria
+from redga.exact.incumbent import Incumbent
+from redga.exact.integer_program import solve_core
+from redga.exact.multipliers import Knapsack, Relaxation, relax
+from redga.exact.options import Options, design_of
+from redga.exact.pareto import Array
+from redga.model.arithmetic import TOLERANCE
+
+# A narrow search often settles a target, or finds a design that lowers it, before a wide one is needed.
+_WIDTHS = (1000, 30_000)
+_GAP_GROWTH = 2.0
+
+
+def solve_separable(
+    incumbent: Incumbent, criteria: Criteria, options: list[Options], deadline: Deadline
+) -> None:
+    sizes = [len(option.parts) for option in options]
+    values = np.vstack([option.columns for option in options]) @ criteria.weights.T
+    whole = Knapsack(values, np.repeat(np.arange(len(sizes)), sizes), criteria.caps)
+    least = whole.least(values[:, 1:])
+    allowance = least + (whole.caps - least.sum(axis=0) + ROUNDING * np.abs(least).sum(axis=0))
+    rows = np.flatnonzero((values[:, 1:] <= allowance.take(whole.owners, axis=0)).all(axis=1))
+    knapsack = Knapsack(values.take(rows, axis=0), whole.owners[rows], whole.caps)
+    if len(knapsack.starts) == len(sizes):
+        numbers = rows - whole.starts[knapsack.owners]
+        _Proof(incumbent, options, knapsack, numbers, criteria.offsets[0], deadline).run()
+
+
+def _common_step(values: Array) -> float:
+    """The largest decimal step that all the values are multiples of, or 0. No value is rounded to it."""
+    largest, sample = np.abs(values).max(), values[:: len(values) // 8 + 1].tolist()
+    for decimals in range(7):
+        if largest * 10**decimals < 1e10 and all(
+            math.isclose(round(value, decimals), value) for value in sample
+        ):
+            whole = np.rint(values * 10**decimals)
+            if (np.abs(values * 10**decimals - whole) <= ROUNDING * np.abs(whole)).all():
+                return float(np.gcd.reduce(whole.astype(np.int64)) / 10**decimals)
+    return 0.0
+
+
+def _round_down(value: float, step: float) -> float:
+    """The most that a sum of multiples of `step` can be without passing `value`, with room for rounding."""
+    if not step or abs(value) > 1e11 * step:
+        return value
+    rounded = math.floor(value / step + 1e-3) * step
+    return min(value, rounded + 2 * ROUNDING * abs(rounded) + ROUNDING * step)
+
+
+class _Proof:
+    def __init__(
+        self,
+        incumbent: Incumbent,
+        options: list[Options],
+        knapsack: Knapsack,
+        numbers: Array,
+        offset: float,
+        deadline: Deadline,
+    ) -> None:
+        self.incumbent, self.options, self.deadline = incumbent, options, deadline
+        self.numbers = numbers  # of each knapsack row among its subsystem's options
+        self.offset = offset
+        self.step, *steps = map(_common_step, knapsack.values.T)
+        knapsack.caps = np.array(list(map(_round_down, knapsack.caps, steps)))
+        self.knapsack = knapsack
+        # No design scores more than this.
+        self.worst = float(-knapsack.least(-knapsack.values[:, 0]).sum())
+
+    def offer(self, picks: Array) -> bool:
+        return self.incumbent.offer(design_of(self.incumbent.problem, self.options, self.numbers[picks]))
+
+    @property
+    def worth_finding(self) -> float:
+        """The highest objective that would improve on the incumbent."""
+        if self.incumbent.best is None:
+            return self.worst + TOLERANCE * abs(self.worst)
+        score = self.incumbent.score
+        return score - self.offset - max(0.99 * self.step, TOLERANCE * abs(score), math.ulp(score))
+
+    def run(self) -> None:
+        knapsack, relaxation = self.knapsack, relax(self.knapsack, self.deadline)
+        if math.isinf(relaxation.bound):
+            return
+        if relaxation.picks is not None:
+            self.offer(relaxation.picks)
+        priced = knapsack.values @ relaxation.weights
+        least = knapsack.least(priced)
+        rounding = ROUNDING * (np.abs(least).sum() + np.abs(knapsack.caps) @ relaxation.weights[1:])
+        reduced = priced - least[knapsack.owners]
+        cleared = max(
+            relaxation.bound - rounding, np.nextafter(knapsack.least(knapsack.values[:, 0]).sum(), -np.inf)
+        )
+        gap = self._first_gap(reduced[reduced > rounding])
+        while cleared < _round_down(self.worth_finding, self.step):
+            self.incumbent.bound = float(cleared + self.offset)
+            target = _round_down(min(relaxation.bound + gap, self.worth_finding), self.step)
+            if target > cleared:
+                rows = np.flatnonzero(reduced <= target - relaxation.bound + 2 * rounding)
+                rows = rows[np.lexsort([reduced[rows], knapsack.owners[rows]])]
+                if not self._search(rows, relaxation, target):
+                    continue
+                cleared = target
+            gap = gap * _GAP_GROWTH if gap < reduced.max() * len(least) else math.inf
+
+    def _first_gap(self, reduced: Array) -> float:
+        """One that lets in a dozen options or so."""
+        rank = min(12, len(reduced) - 1)
+        return float(np.partition(reduced, rank)[rank]) if len(reduced) else math.inf
+
+    def _search(self, rows: Array, relaxation: Relaxation, target: float) -> bool:
+        """Whether all up to the target was searched. If not, a design was found that lowers the target."""
+        core = Knapsack(self.knapsack.values[rows], self.knapsack.owners[rows], self.knapsack.caps)
+        for width in _WIDTHS:
+            found = search_core(core, relaxation.weights, target, width, self.deadline)
+            accepted = any(self.offer(rows[picks]) for picks in found.designs)
+            if found.complete and (accepted or not len(found.designs)):
+                return True
+            if self.worth_finding < target:
+                return False
+        solve_core(core, target, lambda picks: self.offer(rows[picks]), self.deadline)
+        return True
