@@ -23,6 +23,12 @@ _GROWTH = 8
 _MOST_RETURNED = 200
 
 
+class Plan(NamedTuple):
+    width: int  # the most partial designs held
+    # Subsystems with a near tie go last to keep a full search small, or first to find some design sooner.
+    ties_first: bool
+
+
 class Found(NamedTuple):
     designs: Array  # rows of picks, best first
     complete: bool  # False if partial designs were dropped for want of room
@@ -48,8 +54,9 @@ def _bounding_weights(core: Knapsack, weights: Array) -> Array:
     return np.vstack([nearby, np.eye(len(weights))[1:]]).T
 
 
-def search_core(core: Knapsack, weights: Array, target: float, width: int, deadline: Deadline) -> Found:
-    """Holds at most `width` partial designs. Within a subsystem, the core's rows rise in reduced cost."""
+def search_core(core: Knapsack, weights: Array, target: float, plan: Plan, deadline: Deadline) -> Found:
+    """Within a subsystem, the core's rows must rise in reduced cost."""
+    width = plan.width
     bounding = _bounding_weights(core, weights)
     priced = core.values @ bounding
     least, starts = core.least(priced), core.starts
@@ -60,7 +67,7 @@ def search_core(core: Knapsack, weights: Array, target: float, width: int, deadl
     )
     losses = priced - least[core.owners]
     free = np.flatnonzero(sizes > 1)
-    free = free[np.argsort(-losses[starts[free] + 1, 0], kind="stable")]
+    free = free[np.argsort(losses[starts[free] + 1, 0], kind="stable")][:: 1 if plan.ties_first else -1]
 
     totals = core.values[starts[sizes == 1]].sum(axis=0, keepdims=True)
     spent, trail, complete = np.zeros((1, len(room))), [], True

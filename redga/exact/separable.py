@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from redga.exact.budget import Deadline
-from redga.exact.core_search import ROUNDING, search_core
+from redga.exact.core_search import ROUNDING, Found, Plan, search_core
 from redga.exact.criteria import Criteria
 from redga.exact.incumbent import Incumbent
 from redga.exact.integer_program import solve_core
@@ -19,8 +19,9 @@ from redga.exact.pareto import Array
 from redga.model.arithmetic import TOLERANCE
 
 # A narrow search often settles a target, or finds a design that lowers it, before a wide one is needed.
-_WIDTHS = (1000, 30_000)
-_GAP_GROWTH = 2.0
+_NARROW = Plan(1000, ties_first=True)
+_PLANS = (Plan(1000, ties_first=False), _NARROW, Plan(30_000, ties_first=False))
+_GAP_GROWTH = 1.7
 
 
 def solve_separable(
@@ -107,11 +108,17 @@ class _Proof:
             self.incumbent.bound = float(cleared + self.offset)
             target = _round_down(min(relaxation.bound + gap, self.worth_finding), self.step)
             if target > cleared:
-                rows = np.flatnonzero(reduced <= target - relaxation.bound + 2 * rounding)
-                rows = rows[np.lexsort([reduced[rows], knapsack.owners[rows]])]
-                if not self._search(rows, relaxation, target):
+                if not self._search(
+                    self._rows(reduced, target - relaxation.bound + 2 * rounding), relaxation, target
+                ):
                     continue
                 cleared = target
+            elif self.step:
+                # The next whole step may be met in many ways, and then a small core holds one.
+                rows, target = self._rows(reduced, gap), _round_down(cleared + 1.001 * self.step, self.step)
+                self._offer_first(
+                    rows, search_core(self._core(rows), relaxation.weights, target, _NARROW, self.deadline)
+                )
             gap = gap * _GAP_GROWTH if gap < reduced.max() * len(least) else math.inf
 
     def _first_gap(self, reduced: Array) -> float:
@@ -119,12 +126,22 @@ class _Proof:
         rank = min(12, len(reduced) - 1)
         return float(np.partition(reduced, rank)[rank]) if len(reduced) else math.inf
 
+    def _rows(self, reduced: Array, most: float) -> Array:
+        rows = np.flatnonzero(reduced <= most)
+        return rows[np.lexsort([reduced[rows], self.knapsack.owners[rows]])]
+
+    def _core(self, rows: Array) -> Knapsack:
+        return Knapsack(self.knapsack.values[rows], self.knapsack.owners[rows], self.knapsack.caps)
+
+    def _offer_first(self, rows: Array, found: Found) -> bool:
+        return any(self.offer(rows[picks]) for picks in found.designs)
+
     def _search(self, rows: Array, relaxation: Relaxation, target: float) -> bool:
         """Whether all up to the target was searched. If not, a design was found that lowers the target."""
-        core = Knapsack(self.knapsack.values[rows], self.knapsack.owners[rows], self.knapsack.caps)
-        for width in _WIDTHS:
-            found = search_core(core, relaxation.weights, target, width, self.deadline)
-            accepted = any(self.offer(rows[picks]) for picks in found.designs)
+        core = self._core(rows)
+        for plan in _PLANS:
+            found = search_core(core, relaxation.weights, target, plan, self.deadline)
+            accepted = self._offer_first(rows, found)
             if found.complete and (accepted or not len(found.designs)):
                 return True
             if self.worth_finding < target:

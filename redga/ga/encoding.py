@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from redga.ga.jit import inline, routine
+from redga.ga.jit import routine
 from redga.ga.rng import Array, below, scramble
 from redga.model.design import Design
 from redga.model.problem import Problem, Subsystem
@@ -59,19 +59,18 @@ def decode(problem: Problem, encoding: Encoding, genes: Array) -> Design:
     return tuple(design)
 
 
-@inline
-def choices(encoding: Encoding, subsystem: int) -> int:
-    return int(encoding.subsystems[subsystem, EMPTY] - encoding.subsystems[subsystem, FIRST])
-
-
 @routine
-def draw_genes(encoding: Encoding, subsystem: int, genes: Array, rng: Array) -> None:
-    """Between k and n_max components, each drawn uniformly: the paper's section 3.2."""
-    k, n_max = encoding.subsystems[subsystem, K], encoding.subsystems[subsystem, N_MAX]
-    size = k + below(rng, n_max - k + 1)
-    for position in range(n_max):
-        rank = below(rng, choices(encoding, subsystem)) if position < size else choices(encoding, subsystem)
-        genes[position] = encoding.subsystems[subsystem, FIRST] + rank
+def draw_genes(encoding: Encoding, subsystem: int, genes: Array, rng: Array, alike: bool) -> None:
+    """Between k and n_max components, each drawn uniformly (the paper's section 3.2), or all alike."""
+    layout = encoding.subsystems[subsystem]
+    size = layout[K] + below(rng, layout[N_MAX] - layout[K] + 1)
+    for position in range(layout[N_MAX]):
+        if position >= size:
+            genes[position] = layout[EMPTY]
+        elif alike and position:
+            genes[position] = genes[0]
+        else:
+            genes[position] = layout[FIRST] + below(rng, layout[EMPTY] - layout[FIRST])
 
 
 @routine

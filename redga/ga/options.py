@@ -102,8 +102,8 @@ def replaced(options: Options, subsystem: int, option: int, old: int, new: int) 
 
 
 @inline
-def random_option(options: Options, subsystem: int, rng: Array) -> Any:
-    draw_genes(options.encoding, subsystem, options.draft, rng)
+def random_option(options: Options, subsystem: int, rng: Array, alike: bool) -> Any:
+    draw_genes(options.encoding, subsystem, options.draft, rng, alike)
     return from_draft(options, subsystem, np.int64(options.draft[0]))
 
 

@@ -48,7 +48,7 @@ def test_pruning_while_building_loses_nothing(data):
 @given(oracle.problems())
 def test_the_integer_program_alone_agrees_too(data):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(separable, "_WIDTHS", ())
+        patch.setattr(separable, "_PLANS", ())
         assert_agrees_with_brute_force(data)
 
 
@@ -57,7 +57,7 @@ def test_the_integer_program_alone_agrees_too(data):
 def test_both_methods_agree_on_larger_problems(seed, objective, monkeypatch):
     problem = problem_from_dict(generate(Recipe(15, 4, seed, resources=3, objective=objective)))
     by_dynamic_program = solve(problem).best.score
-    monkeypatch.setattr(separable, "_WIDTHS", ())
+    monkeypatch.setattr(separable, "_PLANS", ())
     assert solve(problem).best.score == pytest.approx(by_dynamic_program, rel=1e-11)
 
 
@@ -76,12 +76,12 @@ def test_tables_3_and_4(case):
     assert (unmixed and unmixed.score) == case.previous_best
 
 
-@pytest.mark.parametrize("widths", [separable._WIDTHS, ()])
+@pytest.mark.parametrize("plans", [separable._PLANS, ()])
 @pytest.mark.parametrize(("floor", "cost"), [(0.999999999999, 8_000_000.08), (0.999999999998, 8_000_000.04)])
-def test_many_nines_and_millions(floor, cost, widths, monkeypatch):
+def test_many_nines_and_millions(floor, cost, plans, monkeypatch):
     # Four cheap parts fail at 1e-12, so two such subsystems just meet the lower floor. A dear part in
     # place of a cheap one costs 0.02 more and halves the failure, less a hair.
-    monkeypatch.setattr(separable, "_WIDTHS", widths)
+    monkeypatch.setattr(separable, "_PLANS", plans)
     parts = [
         {"reliability": 0.99900000001, "cost": 1_000_000.005},
         {"reliability": 0.9995, "cost": 1_000_000.025},

@@ -17,6 +17,8 @@ from redga.ga.scoring import adopt, focus, start_sweep
 from redga.ga.search import Search, can_afford, evaluate
 
 _MAX_SWEEPS = 30
+# How much of a shortlist a descent tries, besides the neighbours.
+_FAVOURITES = 4
 
 
 class LocalSearch(NamedTuple):
@@ -26,7 +28,6 @@ class LocalSearch(NamedTuple):
     shortlists: Array  # by rank, then subsystem: the best options met so far
     outcomes: Array  # of the shortlisted options, in the design last surveyed
     order: Array
-    x: Array
 
 
 @routine
@@ -35,11 +36,10 @@ def descend(search: Search, local: LocalSearch, design: Array) -> None:
     for _ in range(_MAX_SWEEPS):
         start_sweep(search.scoring, search.options, design)
         changes = 0
-        for visited in range(len(design)):
-            pick = below(search.rng, visited + 1)
-            local.order[visited] = local.order[pick]
-            local.order[pick] = visited
+        _shuffle(local.order, search.rng)
         for subsystem in local.order:
+            if not can_afford(search, 2):
+                return
             count = _explore(search, local, design, subsystem, False)
             best = 0
             for place in range(1, count):
@@ -51,8 +51,16 @@ def descend(search: Search, local: LocalSearch, design: Array) -> None:
             return
         evaluate(search, design)
         adjust_prices(local.prices, search.scoring)
-        if changes <= local.x[1]:
+        if not changes:
             return
+
+
+@inline
+def _shuffle(order: Array, rng: Array) -> None:
+    for placed in range(len(order)):
+        pick = below(rng, placed + 1)
+        order[placed] = order[pick]
+        order[pick] = placed
 
 
 @routine
@@ -60,7 +68,8 @@ def survey(search: Search, local: LocalSearch, design: Array) -> None:
     """Renew each subsystem's shortlist, and note what each entry would do to this design."""
     start_sweep(search.scoring, search.options, design)
     for subsystem in range(len(design)):
-        _renew_shortlist(local, subsystem, _explore(search, local, design, subsystem, True))
+        count = _explore(search, local, design, subsystem, True) if can_afford(search, 2) else 0
+        _renew_shortlist(local, subsystem, count)
 
 
 @routine
@@ -70,14 +79,13 @@ def _explore(search: Search, local: LocalSearch, design: Array, subsystem: int, 
     make_room(options, local.held, len(near.candidates))
     count = add_candidate(options, near, 0, design[subsystem])
     count = add_neighbours(options, near, count, subsystem, design[subsystem])
-    for rank in range(SHORTLIST if widely else int(local.x[0])):
+    for rank in range(SHORTLIST if widely else _FAVOURITES):
         count = add_candidate(options, near, count, local.shortlists[rank, subsystem])
     if widely:
         remote = local.shortlists[below(search.rng, SHORTLIST), subsystem]
         if remote != NO_OPTION:
             count = add_neighbours(options, near, count, subsystem, remote)
-    if can_afford(search, 2):
-        focus(search.scoring, options, design, subsystem)
+    focus(search.scoring, options, design, subsystem)
     return try_candidates(search, local.prices, near, count, design, subsystem)
 
 

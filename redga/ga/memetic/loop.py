@@ -1,7 +1,6 @@
 """The memetic evolution: select, cross, mutate, improve, replace."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
@@ -9,33 +8,36 @@ from redga.ga.encoding import encode
 from redga.ga.jit import inline, routine
 from redga.ga.memetic.descent import LocalSearch, descend, survey
 from redga.ga.memetic.neighbourhood import SHORTLIST, most_candidates, new_neighbourhood
-from redga.ga.memetic.prices import new_prices, reset_prices, vary_reach
+from redga.ga.memetic.population import CHILD, Population, crossover, place_child, replace_worst, tournament
+from redga.ga.memetic.prices import new_prices, reset_prices, vary_reach, violation
 from redga.ga.memetic.trade import Market, new_market, trade
-from redga.ga.options import NO_OPTION, copy_row, make_room, new_options, random_option
-from redga.ga.rng import Array, below, uniform
-from redga.ga.scoring import excess, faults
+from redga.ga.options import NO_OPTION, make_room, new_options, random_option
+from redga.ga.rng import below, uniform
+from redga.ga.scoring import faults
 from redga.ga.search import Search, can_afford, evaluate, idle_generations, new_search, next_generation
 from redga.ga.settings import Settings
 from redga.model.problem import Problem
 
-T = dict(top=4, still=0, effort=50, deep=1000, stag=8, grow=2.0, own=1)
+# Trades tried for each subsystem: for most children, and for a generation's first, where the number
+# doubles with each generation that brings no improvement.
+_USUAL_EFFORT = 50
+_DEEP_EFFORT = 1000
+_MOST_EFFORT = 2_000_000
+_RESTART_AFTER = 6
 
 
-class Population(NamedTuple):
-    designs: Array  # the last row is the child being made
-    scores: Array
-    violations: Array
-    children: int
-    mutations: int
-    mutation_rate: float
+def default_stagnation(problem: Problem, settings: Settings) -> int:
+    """Generations enough for four children to each component on offer, within bounds."""
+    components = sum(len(subsystem.components) for subsystem in problem.subsystems)
+    return math.ceil(min(max(4 * components, 180), 500) / max(1, settings.children))
 
 
 def prepare(problem: Problem, settings: Settings) -> tuple[Search, Population, LocalSearch, Market]:
     rows, subsystems, encoding = settings.population + 1, len(problem.subsystems), encode(problem)
+    options = new_options(problem, encoding, (SHORTLIST + rows) * subsystems, most_candidates(encoding))
     held = np.zeros((SHORTLIST + rows, subsystems), np.uint32)
-    options = new_options(problem, encoding, held.size, most_candidates(encoding))
     search = new_search(problem, options, settings)
-    search = search._replace(stagnation=settings.stagnation or T["stag"])
+    search = search._replace(stagnation=settings.stagnation or default_stagnation(problem, settings))
     limits = len(search.scoring.ceilings)
     population = Population(
         held[SHORTLIST:],
@@ -46,131 +48,79 @@ def prepare(problem: Problem, settings: Settings) -> tuple[Search, Population, L
         settings.mutation_rate,
     )
     local = LocalSearch(
-        prices=new_prices(problem, search.scoring),
+        prices=new_prices(problem, search.scoring, settings.severity),
         near=new_neighbourhood(search),
         held=held,
         shortlists=held[:SHORTLIST],
         outcomes=np.zeros((subsystems, SHORTLIST, limits + 1)),
         order=np.zeros(subsystems, np.int64),
-        x=np.array([T[k] for k in ("top", "still", "effort", "deep", "grow", "own")], float),
     )
     return search, population, local, new_market(subsystems, limits)
 
 
 def memetic_loop(search: Search, population: Population, local: LocalSearch, market: Market) -> None:
-    size = len(population.designs) - 1
+    rng = search.rng
     reset_prices(local.prices)
     for row in range(local.held.shape[0]):
         for subsystem in range(local.held.shape[1]):
             local.held[row, subsystem] = NO_OPTION
-    for member in range(size):
-        _mutate(search, population, local, 1.0)
-        _improve(search, population, local, market, -1)
-        _move_child(population, member)
+    _start_afresh(search, population, local, market)
 
     while next_generation(search, 2):
+        if idle_generations(search) % _RESTART_AFTER == 0:
+            _start_afresh(search, population, local, market)
         for child in range(population.children):
-            _crossover(
-                population,
-                _tournament(population, search.rng),
-                _tournament(population, search.rng),
-                search.rng,
-            )
+            if not can_afford(search, 2):
+                return
+            crossover(population, tournament(population, rng), tournament(population, rng), rng)
             if child < population.mutations:
                 _mutate(search, population, local, population.mutation_rate)
-            _improve(search, population, local, market, child)
-            _replace_worst(population)
-
-
-@inline
-def _is_fitter(population: Population, one: int, other: int) -> bool:
-    if population.violations[one] != population.violations[other]:
-        return population.violations[one] < population.violations[other]
-    return population.scores[one] < population.scores[other]
+            effort = _USUAL_EFFORT if child else _DEEP_EFFORT << min(idle_generations(search), 20)
+            _improve(search, population, local, market, min(effort * len(local.order), _MOST_EFFORT))
+            replace_worst(population)
 
 
 @routine
-def _tournament(population: Population, rng: Array) -> int:
-    one, other = below(rng, len(population.designs) - 1), below(rng, len(population.designs) - 1)
-    return one if _is_fitter(population, one, other) else other
-
-
-@inline
-def _crossover(population: Population, mother: int, father: int, rng: Array) -> None:
-    for subsystem in range(population.designs.shape[1]):
-        population.designs[-1, subsystem] = population.designs[mother if below(rng, 2) else father, subsystem]
+def _start_afresh(search: Search, population: Population, local: LocalSearch, market: Market) -> None:
+    """Fill the population with local optima from random designs. Prices and shortlists carry over."""
+    for member in range(len(population.designs) - 1):
+        if can_afford(search, 2):
+            _mutate(search, population, local, 1.0)
+            _improve(search, population, local, market, 0)
+            place_child(population, member)
 
 
 @routine
 def _mutate(search: Search, population: Population, local: LocalSearch, rate: float) -> None:
-    child = population.designs[-1]
+    """Draw one subsystem anew, and each of the others at this rate."""
+    child = population.designs[CHILD]
     surely = below(search.rng, len(child))
     for subsystem in range(len(child)):
         if subsystem == surely or uniform(search.rng) < rate:
             make_room(search.options, local.held, 1)
-            child[subsystem] = random_option(search.options, subsystem, search.rng)
+            child[subsystem] = random_option(search.options, subsystem, search.rng, below(search.rng, 2) == 0)
 
 
 @routine
-def _improve(search: Search, population: Population, local: LocalSearch, market: Market, index: int) -> None:
-    child = population.designs[-1]
+def _improve(search: Search, population: Population, local: LocalSearch, market: Market, effort: int) -> None:
+    child, scoring = population.designs[CHILD], search.scoring
     vary_reach(local.prices, search.rng)
     descend(search, local, child)
-    if index >= 0:
+    if effort:
         survey(search, local, child)
-    population.violations[-1] = math.inf
-    if not can_afford(search, 2):
-        return
-    evaluate(search, child)
-    if not faults(search.scoring) and index >= 0:
-        if index == 0:
-            trade(
-                search,
-                local,
-                market,
-                child,
-                search.best_score[0],
-                int(local.x[3] * len(child) * local.x[4] ** min(8, idle_generations(search))),
-            )
-        else:
-            trade(
-                search,
-                local,
-                market,
-                child,
-                math.inf if local.x[5] else search.best_score[0],
-                int(local.x[2] * len(child)),
-            )
-        evaluate(search, child)
-    violation = 1e100 * faults(search.scoring)
-    if not violation:
-        for limit in range(len(local.prices.reach)):
-            violation += max(0.0, excess(search.scoring, limit)) / local.prices.usual_reach[limit]
-    population.violations[-1], population.scores[-1] = (
-        violation,
-        search.scoring.slots[search.scoring.objective],
-    )
+    if effort and _assess(search, population, local) and not faults(scoring):
+        trade(search, local, market, child, effort)
+    _assess(search, population, local)
 
 
 @inline
-def _move_child(population: Population, member: int) -> None:
-    copy_row(population.designs, len(population.designs) - 1, member)
-    population.scores[member], population.violations[member] = (
-        population.scores[-1],
-        population.violations[-1],
+def _assess(search: Search, population: Population, local: LocalSearch) -> bool:
+    """Score the child, if the budget allows."""
+    if not can_afford(search, 1):
+        return False
+    evaluate(search, population.designs[CHILD])
+    population.violations[CHILD] = violation(local.prices, search.scoring)
+    population.scores[CHILD] = (
+        0.0 if faults(search.scoring) else search.scoring.slots[search.scoring.objective]
     )
-
-
-@inline
-def _replace_worst(population: Population) -> None:
-    child, worst = len(population.designs) - 1, 0
-    for member in range(child):
-        if (
-            population.scores[member] == population.scores[child]
-            and population.violations[member] == population.violations[child]
-        ):
-            return
-        if _is_fitter(population, worst, member):
-            worst = member
-    if _is_fitter(population, child, worst):
-        _move_child(population, worst)
+    return True

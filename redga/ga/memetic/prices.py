@@ -17,7 +17,11 @@ from redga.ga.scoring import Scoring, excess, faults
 from redga.model.ledger import HAZARD
 from redga.model.problem import Problem
 
-T = dict(reach=0.5, step=0.3, hreach=2.0, spread=1.0)
+# As shares of a limit, over the root of the number of subsystems.
+_RESOURCE_REACH = 0.5
+_HAZARD_REACH = 1.0
+# The most that a price moves at once, on a log scale.
+_PRICE_STEP = 0.3
 FAULTY = 1e200
 _PRICE_RANGE = 1e9
 _TINY_HAZARD = 1e-300
@@ -29,27 +33,15 @@ class Prices(NamedTuple):
     current: Array
     reach: Array
     logarithmic: bool  # hazards span many orders of magnitude, so merit takes their logarithm
-    x: Array
 
 
-def new_prices(problem: Problem, scoring: Scoring) -> Prices:
+def new_prices(problem: Problem, scoring: Scoring, severity: float) -> Prices:
     typical = typical_sizes(problem)
     sizes = limit_sizes(scoring, typical)
-    opening = (1.0 if problem.maximizes_reliability else typical[scoring.objective]) / sizes
-    reach = (
-        T["reach"]
-        * sizes
-        / math.sqrt(len(problem.subsystems))
-        * np.where(scoring.limited == HAZARD, T["hreach"], 1)
-    )
-    return Prices(
-        opening,
-        reach,
-        opening.copy(),
-        reach.copy(),
-        problem.maximizes_reliability,
-        np.array([T["step"], T["spread"]]),
-    )
+    opening = severity * (1.0 if problem.maximizes_reliability else typical[scoring.objective]) / sizes
+    shares = np.where(scoring.limited == HAZARD, _HAZARD_REACH, _RESOURCE_REACH)
+    reach = shares * sizes / math.sqrt(len(problem.subsystems))
+    return Prices(opening, reach, opening.copy(), reach.copy(), problem.maximizes_reliability)
 
 
 @inline
@@ -62,7 +54,7 @@ def reset_prices(prices: Prices) -> None:
 def vary_reach(prices: Prices, rng: Array) -> None:
     """Stiffer and softer penalties lead to different local optima."""
     for limit in range(len(prices.reach)):
-        prices.reach[limit] = prices.usual_reach[limit] * math.exp(prices.x[1] * (2.0 * uniform(rng) - 1.0))
+        prices.reach[limit] = prices.usual_reach[limit] * math.exp(2.0 * uniform(rng) - 1.0)
 
 
 @inline
@@ -80,6 +72,17 @@ def merit(prices: Prices, scoring: Scoring) -> float:
 
 
 @inline
+def violation(prices: Prices, scoring: Scoring) -> float:
+    """How far from feasible the design last scored is, whatever the prices."""
+    if faults(scoring):
+        return FAULTY * faults(scoring)
+    total = 0.0
+    for limit in range(len(prices.usual_reach)):
+        total += max(0.0, excess(scoring, limit)) / prices.usual_reach[limit]
+    return total
+
+
+@inline
 def marginal_price(prices: Prices, scoring: Scoring, limit: int) -> float:
     """What one more unit of a limited quantity is worth at the design last scored, in units of its score."""
     slope: float = prices.current[limit] * max(0.0, 1.0 + excess(scoring, limit) / prices.reach[limit])
@@ -92,5 +95,5 @@ def adjust_prices(prices: Prices, scoring: Scoring) -> None:
         return
     for limit in range(len(prices.current)):
         pull = max(-1.0, min(excess(scoring, limit) / prices.reach[limit], 1.0))
-        price, opening = prices.current[limit] * math.exp(prices.x[0] * pull), prices.opening[limit]
+        price, opening = prices.current[limit] * math.exp(_PRICE_STEP * pull), prices.opening[limit]
         prices.current[limit] = max(opening / _PRICE_RANGE, min(price, opening * _PRICE_RANGE))

@@ -62,10 +62,8 @@ def new_market(subsystems: int, limits: int) -> Market:
 
 
 @routine
-def trade(
-    search: Search, local: LocalSearch, market: Market, design: Array, target: float, effort: int
-) -> None:
-    """Replace a surveyed design, the last one scored, by the best feasible trade found that beats `target`.
+def trade(search: Search, local: LocalSearch, market: Market, design: Array, effort: int) -> None:
+    """Replace a surveyed design, the last one scored, by a trade that beats the best design, if one is found.
 
     Trades of one move are tried first, then of two, and so on, until `effort` of them have been tried.
     """
@@ -77,8 +75,7 @@ def trade(
             marginal_price(local.prices, scoring, limit),
         )
         bound += market.prices[limit] * origin[limit]
-    if is_feasible(scoring):
-        target = min(target, origin[limits])
+    target = search.best_score[0]
     for subsystem in range(len(design)):
         market.start[subsystem] = market.attempt[subsystem] = design[subsystem]
     bound += _list_moves(local, market, design, target - bound)

@@ -56,7 +56,7 @@ def paper_loop(search: Search, population: Population, penalty: Penalty, mutatio
         ranking[row] = row
     for member in ranking[: population.size]:
         for subsystem in range(designs.shape[1]):
-            designs[member, subsystem] = random_option(options, subsystem, rng)
+            designs[member, subsystem] = random_option(options, subsystem, rng, False)
         _assess(search, population, penalty, member)
 
     while next_generation(search, len(designs) - population.size + population.mutations):
