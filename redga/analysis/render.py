@@ -1,18 +1,18 @@
 """Tables of text, and the formats that they are printed in."""
 
-import csv
-import io
 import json
 import math
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from textwrap import fill, wrap
 from typing import Any
 
-from redga.files.text import csv_cell
+from redga.files.text import csv_line
 
 TERMINAL_WIDTH = 120
 _GAP = 2
+_NARROWEST_TEXT = 40
 
 _LATEX = {
     "\\": r"\textbackslash{}",
@@ -48,20 +48,25 @@ class Table:
         return [header.replace("\n", " ").strip() for header in self.headers]
 
 
-def amount_text(value: float | None) -> str:
-    """A total, without the noise of its summation."""
+def amount_text(value: float | None, digits: int = 12) -> str:
+    """A total, without the noise of its summation. Whole units are never rounded away."""
     if value is None:
         return ""
-    return "undefined" if math.isnan(value) else f"{value:.12g}"
+    if math.isnan(value):
+        return "undefined"
+    return (
+        f"{value:.2f}".removesuffix(".00")
+        if 10 ** (digits - 2) <= abs(value) < 1e15
+        else f"{value:.{digits}g}"
+    )
 
 
-def reliability_text(unreliability: float | None, decimals: int = 6) -> str:
-    """A reliability. Where it has too many nines to show in decimals, it is written `1-2.50e-12`."""
-    if unreliability is None:
-        return ""
+def reliability_text(reliability: float, unreliability: float, decimals: int = 6) -> str:
+    """Where it has too many nines to show in decimals, it is written `1-2.50e-12`."""
+    digits = max(2, decimals - 4)
     if 0 < unreliability < 10 ** (2 - decimals):
-        return f"1-{unreliability:.{max(2, decimals - 4)}e}"
-    return f"{1 - unreliability:.{decimals}f}"
+        return f"1-{unreliability:.{digits}e}"
+    return f"{reliability:.{digits}e}" if 0 < reliability < 1e-3 else f"{reliability:.{decimals}f}"
 
 
 def render_tables(tables: Iterable[Table], style: str) -> str:
@@ -71,9 +76,7 @@ def render_tables(tables: Iterable[Table], style: str) -> str:
 
 
 def render_csv(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(map(csv_cell, row) for row in [headers, *rows])
-    return text.getvalue().removesuffix("\n")
+    return "".join(map(csv_line, [headers, *rows])).removesuffix("\n")
 
 
 def render_json(data: Any) -> str:
@@ -90,30 +93,52 @@ def _finite(data: Any) -> Any:
 
 
 def _terminal(table: Table) -> str:
-    from textwrap import fill
-
-    from tabulate import tabulate
-
     widths = [
-        max(_GAP + max(map(len, header.split("\n"))), *(len(row[column]) for row in table.rows), 0)
+        max(map(len, [*header.split("\n"), *(row[column] for row in table.rows)]))
         for column, header in enumerate(table.headers)
     ]
-    # The widest column of words wraps, so that the table fits.
     rows = [list(row) for row in table.rows]
-    if table.text_columns:
+    if table.text_columns:  # the widest column of words wraps
         widest = max(table.text_columns, key=widths.__getitem__)
-        room = max(20, TERMINAL_WIDTH - sum(widths) + widths[widest] - _GAP * (len(widths) - 1))
-        for row in rows:
-            row[widest] = _wrapped(row[widest], room)
-    body = tabulate(rows, table.headers, disable_numparse=True, colalign=table.alignment if rows else None)
-    notes = [fill(note, TERMINAL_WIDTH) for note in table.notes]
-    return "\n".join([*([fill(table.title, TERMINAL_WIDTH), ""] if table.title else []), body, *notes])
+        room = TERMINAL_WIDTH - sum(widths) + widths[widest] - _GAP * (len(widths) - 1)
+        if widths[widest] > (room := max(_NARROWEST_TEXT, room)):
+            widths[widest] = room
+            for row in rows:
+                row[widest] = _wrapped(row[widest], room)
+    # Columns that still do not fit go on in a further block, which repeats the first.
+    blocks = [[0]]
+    for column in range(1, len(widths)):
+        if (
+            len(blocks[-1]) > 1
+            and sum(widths[shown] + _GAP for shown in blocks[-1]) + widths[column] > TERMINAL_WIDTH
+        ):
+            blocks.append([0])
+        blocks[-1].append(column)
+    body = "\n\n".join(_grid(rows, table.headers, table.alignment, block, "simple") for block in blocks)
+    title = [fill(table.title, TERMINAL_WIDTH), ""] if table.title else []
+    return "\n".join([*title, body, *(fill(note, TERMINAL_WIDTH) for note in table.notes)])
+
+
+def _grid(
+    rows: list[list[str]], headers: list[str], alignment: list[str], columns: Sequence[int], style: str
+) -> str:
+    import tabulate
+
+    def shown(cells: list[str]) -> list[str]:
+        return [cells[column] for column in columns]
+
+    usual, tabulate.MIN_PADDING = tabulate.MIN_PADDING, 0
+    try:
+        sides = shown(alignment) if rows else None
+        return tabulate.tabulate(
+            map(shown, rows), shown(headers), style, disable_numparse=True, colalign=sides
+        )
+    finally:
+        tabulate.MIN_PADDING = usual
 
 
 def _wrapped(text: str, width: int) -> str:
     """Break at semicolons where possible, which keeps each subsystem of a design on one line."""
-    from textwrap import wrap
-
     lines = [""]
     for clause in re.split(r"(?<=;) ", text):
         if lines[-1] and len(lines[-1]) + 1 + len(clause) <= width:
@@ -124,14 +149,12 @@ def _wrapped(text: str, width: int) -> str:
 
 
 def _markdown(table: Table) -> str:
-    from tabulate import tabulate
-
     def escaped(text: str) -> str:
         return re.sub(r"[\\`*\[\]<>|&~$]|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", text)
 
     rows = [list(map(escaped, row)) for row in table.rows]
     headers = list(map(escaped, table.one_line_headers))
-    body = tabulate(rows, headers, "pipe", disable_numparse=True, colalign=table.alignment if rows else None)
+    body = _grid(rows, headers, table.alignment, range(len(headers)), "pipe")
     return "\n\n".join([f"### {escaped(table.title)}", body, *map(escaped, table.notes)])
 
 

@@ -1,20 +1,33 @@
 """The command line. Each command imports its machinery when it runs, which keeps start-up short."""
 
+import io
+import sys
 from typing import Any
 
 import click
 
 from redga import __version__
+from redga.cli import designs, results, run, setup
 from redga.cli.common import BAD_INPUT, INTERRUPTED
 from redga.model.errors import InputError
 
 
 class _Redga(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)
+
     def invoke(self, ctx: click.Context) -> Any:
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(encoding="utf-8")  # users' names must survive a pipe on any system
         try:
             return super().invoke(ctx)
         except InputError as error:
             click.echo(f"error: {error}", err=True)
+            ctx.exit(BAD_INPUT)
+        except BrokenPipeError:
+            raise  # click ends quietly
+        except OSError as error:
+            click.echo(f"error: {error.filename or 'output'}: {error.strerror or error}", err=True)
             ctx.exit(BAD_INPUT)
         except KeyboardInterrupt:
             click.echo("interrupted", err=True)
@@ -35,3 +48,18 @@ def main() -> None:
     Exit status: 0 done; 1 a check or a trial failed; 2 bad input or usage; 3 no feasible design;
     130 interrupted.
     """
+
+
+for _command in (
+    setup.init,
+    designs.solve,
+    designs.evaluate,
+    designs.front,
+    run.run,
+    results.summarize,
+    results.check,
+    results.report,
+    results.convergence,
+    setup.generate,
+):
+    main.add_command(_command)

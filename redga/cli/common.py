@@ -1,5 +1,6 @@
 """Exit statuses and options that several commands share."""
 
+import math
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -19,6 +20,16 @@ INTERRUPTED = 130
 Command = TypeVar("Command", bound=Callable[..., Any])
 
 PATH = click.Path(path_type=Path, readable=False)
+
+
+class FiniteRange(click.FloatRange):
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        number = super().convert(value, param, ctx)
+        return number if math.isfinite(number) else self.fail(f"{value} is not a finite number.", param, ctx)
+
+
+SECONDS = FiniteRange(0, min_open=True)
+SECONDS.name = "seconds"
 
 limit_option = click.option(
     "--limit", "limits", multiple=True, metavar="NAME=VALUE", help="Set or replace a limit. Repeatable."
@@ -45,11 +56,9 @@ def split_assignment(flag: str, text: str) -> tuple[str, str]:
 
 def load_problem(path: Path, limits: tuple[str, ...], no_mixing: bool = False) -> "Problem":
     """A problem file with the command line's changes."""
-    from redga.files.document import Document
-    from redga.files.problem_reader import apply_limits, read_problem
+    from redga.files.problem_reader import apply_limits, flag_document, read_problem
 
     problem = read_problem(path)
-    for text in limits:
-        flag = Document("", None, places={(): f"--limit {text}"})
-        problem = apply_limits(problem, dict([split_assignment("--limit", text)]), flag, ())
+    for name, value in (split_assignment("--limit", text) for text in limits):
+        problem = apply_limits(problem, {name: value}, flag_document(name, value), ())
     return problem.without_mixing() if no_mixing else problem

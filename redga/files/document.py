@@ -6,6 +6,8 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from decimal import Decimal
+from functools import reduce
+from operator import getitem
 from typing import Annotated, Any, TypeVar, get_args
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
@@ -61,14 +63,14 @@ class Document:
         except InputError as error:
             raise self.error(path, str(error)) from None
 
-    def validate(self, schema: type[Schema]) -> Schema:
+    def validate(self, schema: type[Schema], part: KeyPath = ()) -> Schema:
         try:
-            return schema.model_validate(self.data)
+            return schema.model_validate(reduce(getitem, part, self.data))
         except ValidationError as failure:
             # A misspelt key is often the reason for a missing one, so it goes first.
             details = min(failure.errors(), key=lambda details: details["type"] != "extra_forbidden")
         path = tuple(key for key in details["loc"] if key != "[key]")
-        raise self.error(path, _cause(schema, details))
+        raise self.error((*part, *path), _cause(schema, details))
 
 
 def _cause(schema: type[BaseModel], details: ErrorDetails) -> str:

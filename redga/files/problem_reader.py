@@ -52,6 +52,11 @@ def build_problem(document: Document, default_name: str) -> Problem:
     return apply_limits(problem, section.limits or {}, document, ("limits",))
 
 
+def flag_document(name: str, value: Any) -> Document:
+    """Stands for a --limit flag in messages."""
+    return Document("", None, places={(): f"--limit {name}={value}"})
+
+
 def apply_limits(problem: Problem, limits: Mapping[str, Any], document: Document, path: KeyPath) -> Problem:
     for name, value in limits.items():
         with document.at(*path, name):

@@ -40,3 +40,11 @@ def _component(component: Component, resources: tuple[str, ...]) -> dict[str, An
 
 def _short(number: float) -> float:
     return int(number) if float(number).is_integer() and abs(number) < 2**53 else number
+
+
+def problem_yaml(data: dict[str, Any]) -> str:
+    """A problem file's text, with one component to a line."""
+    import yaml
+
+    dumper = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
+    return yaml.dump(data, Dumper=dumper, sort_keys=False, default_flow_style=None, width=10_000)

@@ -1,8 +1,12 @@
 """Reading and writing text files, and keeping users' text harmless in them."""
 
 import codecs
+import csv
+import hashlib
+import io
 import os
-from collections.abc import Iterator
+import re
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, Any
@@ -10,6 +14,7 @@ from typing import IO, Any
 from redga.model.errors import InputError
 
 MAX_FILE_BYTES = 16 * 2**20
+_LONGEST_NAME_BYTES = 120
 
 # UTF-32 comes first: its little-endian mark starts with that of UTF-16.
 _MARKS = (
@@ -67,6 +72,7 @@ def replacing(path: Path, *, binary: bool = False, draft_name: str = "") -> Iter
     """
     draft = path.parent / (draft_name or f".{path.name}.{os.getpid()}.tmp")
     with writing(path):
+        path.parent.mkdir(parents=True, exist_ok=True)
         file = draft.open("wb") if binary else draft.open("w", encoding="utf-8", newline="")
         try:
             with file:
@@ -76,6 +82,26 @@ def replacing(path: Path, *, binary: bool = False, draft_name: str = "") -> Iter
             draft.replace(path)
         finally:
             draft.unlink(missing_ok=True)
+
+
+def write_text(path: Path, text: str) -> None:
+    with replacing(path) as file:
+        file.write(text)
+
+
+def file_name(name: str) -> str:
+    """A user's name as one safe path component, on any system. Distinct names stay distinct."""
+    unsafe = r"[^\w =,.+()@#&-]|^[. -]|[. ]$|^(?=(?i:con|prn|aux|nul|com\d|lpt\d)(\.|$))."
+    safe = re.sub(unsafe, lambda match: "".join(f"%{byte:02X}" for byte in match[0].encode()), name)
+    if len(safe.encode()) <= _LONGEST_NAME_BYTES:
+        return safe
+    return f"{safe.encode()[:80].decode(errors='ignore')}~{hashlib.sha256(name.encode()).hexdigest()[:16]}"
+
+
+def csv_line(values: Iterable[object]) -> str:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerow(map(csv_cell, values))
+    return text.getvalue()
 
 
 def inert(text: str) -> str:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from redga.model import arithmetic
 from redga.model.design import Design, format_design
@@ -35,6 +35,17 @@ class Evaluation:
     @property
     def feasible(self) -> bool:
         return not self.violations
+
+    def to_dict(self) -> dict[str, Any]:
+        """The keys that `solve` and `evaluate` print as JSON."""
+        return {
+            "feasible": self.feasible,
+            "reliability": self.reliability,
+            "unreliability": self.unreliability,
+            "resources": dict(self.resources),
+            "slack": dict(self.slack),
+            "design": self.design,
+        }
 
 
 def probabilities_of(hazard: float) -> tuple[float, float]:

@@ -118,7 +118,7 @@ class Problem:
 
     @cached_property
     def ceilings(self) -> tuple[Ceiling, ...]:
-        return tuple(self._ceiling(name, limit) for name, limit in self.limits.items())
+        return tuple(self._ceiling(name, limit) for name, limit in sorted(self.limits.items()))
 
     def _ceiling(self, name: str, limit: float) -> Ceiling:
         if name not in PROBABILITIES:

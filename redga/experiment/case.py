@@ -1,0 +1,32 @@
+"""A case: one problem under one set of limits and settings, and the seeds of its trials."""
+
+import hashlib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from redga.ga.settings import Settings
+from redga.model.problem import Problem
+
+
+@dataclass(frozen=True)
+class Case:
+    experiment: str
+    name: str
+    problem: Problem
+    settings: Settings
+    seed: int
+    trials: int
+    position: tuple[float, ...]  # orders the cases in tables
+    exact_time_limit: float | None  # None skips the proofs
+    published: Mapping[str, Any] | None = None
+    comparison: Mapping[str, Any] | None = None  # its name, and this variant's name and position
+
+    @property
+    def label(self) -> str:
+        return f"{self.experiment}/{self.name}"
+
+    def trial_seed(self, trial: int) -> int:
+        """48 bits, which spreadsheets and JSON readers keep exactly."""
+        digest = hashlib.sha256(f"{self.seed}\n{self.name}\n{trial}".encode()).digest()
+        return int.from_bytes(digest[:6], "big")

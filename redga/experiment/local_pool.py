@@ -1,0 +1,106 @@
+"""Worker processes on this machine, one pipe and one job to each.
+
+The standard pools either hang or break as a whole when a worker is killed, and cannot stop one that is
+inside compiled code. Here a dead worker costs its own job only, and closing kills the rest.
+"""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from multiprocessing.connection import Connection, wait
+from typing import Any
+
+from redga.experiment.jobs import Job, Report, execute
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class LocalPool:
+    def __init__(self, workers: int) -> None:
+        self.slots = workers
+        self.processes: dict[Any, multiprocessing.Process] = {}
+        self.busy: dict[Any, Job] = {}
+
+    def submit(self, job: Job) -> None:
+        pipe = next((pipe for pipe in self.processes if pipe not in self.busy), None) or self._start()
+        self.busy[pipe] = job
+        with suppress(OSError):  # a dead worker shows in `wait`
+            pipe.send(job)
+
+    def wait(self) -> list[tuple[Job, Report]]:
+        ended = []
+        for pipe in wait(list(self.busy), timeout=1.0):
+            assert not isinstance(pipe, int)
+            try:
+                report = pipe.recv()  # type: ignore[union-attr]
+            except (EOFError, OSError):
+                report = Report(crash=f"its worker died with exit code {self._stop(pipe)}")
+            ended.append((self.busy.pop(pipe), report))
+        return ended
+
+    def close(self) -> None:
+        for process in self.processes.values():
+            process.kill()
+        for pipe in list(self.processes):
+            self._stop(pipe)
+
+    def _start(self) -> Any:
+        pipe, far_end = multiprocessing.Pipe()
+        process = multiprocessing.Process(target=_serve, args=(far_end,), daemon=True)
+        with _signals_held():
+            process.start()
+            self.processes[pipe] = process
+        far_end.close()
+        return pipe
+
+    def _stop(self, pipe: Any) -> int | None:
+        process = self.processes.pop(pipe)
+        process.join(0.1 if process.exitcode is None else 0)
+        process.kill()
+        process.join()
+        pipe.close()
+        return process.exitcode
+
+
+_STOP_SIGNALS = {signal.SIGINT, signal.SIGTERM}
+
+
+@contextmanager
+def _signals_held() -> Iterator[None]:
+    """A starting worker inherits this, so Ctrl-C cannot reach it before it is ready to ignore it."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    if multiprocessing.get_start_method() != "fork":
+        from multiprocessing import resource_tracker
+
+        resource_tracker.ensure_running()  # its own start would lift the mask
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, _STOP_SIGNALS)
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+def _serve(pipe: Connection) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    if hasattr(signal, "pthread_sigmask"):
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, _STOP_SIGNALS)
+    # Each worker has one core to itself.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    threading.Thread(target=_die_with_parent, daemon=True).start()
+    with suppress(EOFError, OSError):
+        while True:
+            pipe.send(execute(pipe.recv()))
+
+
+def _die_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)

@@ -1,0 +1,112 @@
+"""Running the missing trials of some cases, and storing each as it finishes."""
+
+from collections.abc import Sequence
+from contextlib import closing, suppress
+from pathlib import Path
+from typing import NamedTuple
+
+from redga.experiment.backlog import PROOFS, Backlog
+from redga.experiment.case import Case
+from redga.experiment.jobs import Executor, Job, Report
+from redga.experiment.local_pool import LocalPool, available_cores
+from redga.experiment.progress import Progress
+from redga.experiment.store.writer import CaseWriter, conflict_error
+from redga.model.errors import InputError
+
+# This many crashes in a row for each slot mean that no job can run at all.
+_HOPELESS = 10
+
+
+class Workforce(NamedTuple):
+    """Local processes, or else a Dask scheduler and how many seconds to wait while it has no workers."""
+
+    workers: int | None = None
+    scheduler: str | None = None
+    patience: float = 30.0
+
+    def start(self, progress: Progress) -> Executor:
+        if self.scheduler is None:
+            return LocalPool(self.workers or available_cores())
+        from redga.experiment.cluster import ClusterPool
+
+        return ClusterPool(self.scheduler, self.patience, progress.note)
+
+
+def run_cases(
+    cases: Sequence[Case], root: Path, workforce: Workforce, force: bool, progress: Progress
+) -> int:
+    """Returns the number of trials that failed."""
+    writers = [CaseWriter(root, case) for case in cases]
+    if not force and (
+        conflicts := [(writer, reasons) for writer in writers if (reasons := writer.conflicts())]
+    ):
+        raise conflict_error(conflicts)
+    try:
+        with closing(workforce.start(progress)) as executor, closing(progress):
+            run = _Run(writers, force, progress)
+            run.complete(executor)
+    except BaseException:
+        # Leave whole CSV files if that can be done. If not, the journal still has every finished trial.
+        with suppress(InputError):
+            for writer in writers:
+                writer.close()
+        raise
+    return run.failures
+
+
+class _Run:
+    def __init__(self, writers: Sequence[CaseWriter], force: bool, progress: Progress) -> None:
+        self.writers, self.progress = writers, progress
+        self.backlog = Backlog([writer.case for writer in writers])
+        self.trials_left = [0] * len(writers)
+        self.running = self.failures = self.crashes_in_a_row = 0
+        for index, writer in reversed(list(enumerate(writers))):
+            missing = writer.open(force)
+            self.trials_left[index] = len(missing)
+            self.backlog.add(index, missing + [PROOFS] * writer.needs_proofs())
+        progress.start(sum(self.trials_left), sum(writer.case.trials for writer in writers))
+
+    def complete(self, executor: Executor) -> None:
+        self._feed(executor)
+        while self.running:
+            ended = [(job, report, self.backlog.settle(job, report)) for job, report in executor.wait()]
+            self.running -= len(ended)
+            self._feed(executor)  # first, so that no worker waits for the disk
+            for job, report, failed in ended:
+                self._store(job, report, failed)
+                self.crashes_in_a_row = self.crashes_in_a_row + 1 if report.crash else 0
+                if report.refusal:
+                    raise InputError(report.refusal)
+                if self.crashes_in_a_row >= _HOPELESS * executor.slots:
+                    self.progress.note(
+                        f"giving up: {self.crashes_in_a_row} jobs in a row failed; {report.crash}"
+                    )
+                    self.failures += sum(self.trials_left)
+                    self.backlog.size = self.running = 0
+                    break
+        for writer in self.writers:
+            writer.close()
+
+    def _feed(self, executor: Executor) -> None:
+        while self.backlog.size and self.running < executor.slots:
+            executor.submit(self.backlog.take(executor.slots))
+            self.running += 1
+
+    def _store(self, job: Job, report: Report, failed: dict[int, str]) -> None:
+        writer, case = self.writers[job.index], job.case
+        if report.finished:
+            writer.add_trials(report.finished)
+        if report.proofs:
+            writer.add_proofs(report.proofs)
+        if reason := failed.pop(PROOFS, None):
+            self.progress.note(f"{case.label}: no optimum was proven: {reason}")
+        for trial, reason in failed.items():
+            writer.add_failure(trial, reason)
+            self.progress.note(
+                f"{case.label}: trial {trial} (seed {case.trial_seed(trial)}) failed: {reason}"
+            )
+        self.failures += len(failed)
+        self.trials_left[job.index] -= len(report.finished) + len(failed)
+        self.progress.advance(len(report.finished) + len(failed))
+        if not self.trials_left[job.index]:
+            writer.close()

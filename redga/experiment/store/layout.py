@@ -1,0 +1,143 @@
+"""The files of a case's folder, their columns, and their rows as text."""
+
+import csv
+import json
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from redga.experiment.case import Case
+from redga.files.text import csv_line, file_name
+from redga.ga.settings import Outcome
+from redga.model.errors import InputError
+from redga.model.evaluation import Evaluation, probabilities_of
+from redga.model.problem import PROBABILITIES, Problem
+
+FORMAT = "redga-results"
+FORMAT_VERSION = 1
+
+MANIFEST = "manifest.json"
+TRIALS = "trials.csv"
+HISTORY = "history.csv"
+EXACT = "exact.json"
+FAILURES = "failures.json"
+JOURNAL = "journal.jsonl"
+LOCK = ".lock"
+
+LEADING_COLUMNS = ("case", "trial", "seed", "feasible", *PROBABILITIES)
+TRAILING_COLUMNS = ("generation", "evaluations", "seconds", "design")
+HISTORY_COLUMNS = ("trial", "generation", "evaluations", "value", "unreliability")
+
+# The design of a large system passes the csv module's default.
+csv.field_size_limit(2**31 - 1)
+
+
+class Damaged(InputError):
+    def __init__(self, path: Path, cause: object) -> None:
+        super().__init__(f"{path}: damaged: {cause}")
+
+
+class TrialRecord(NamedTuple):
+    """One finished trial: its line of trials.csv and its lines of history.csv."""
+
+    trial: int
+    row: str
+    history: str
+
+
+def case_folder(root: Path, case: Case) -> Path:
+    return root / file_name(case.experiment) / file_name(case.name)
+
+
+def quantity_columns(problem: Problem, taken: Sequence[str]) -> list[str]:
+    """Each quantity's own name, with `total_` put before one that another column has."""
+    columns = []
+    for name in problem.quantities:
+        column = name
+        while column in taken or (column != name and column in problem.quantities):
+            column = f"total_{column}"
+        columns.append(column)
+    return columns
+
+
+def trial_columns(problem: Problem) -> list[str]:
+    quantities = quantity_columns(problem, ["experiment", *LEADING_COLUMNS, *TRAILING_COLUMNS])
+    return [*LEADING_COLUMNS, *quantities, *TRAILING_COLUMNS]
+
+
+def trial_record(case: Case, trial: int, outcome: Outcome, best: Evaluation | None) -> TrialRecord:
+    values: list[Any] = [None] * (len(PROBABILITIES) + len(case.problem.quantities) + 1)
+    history = []
+    if best is not None:
+        values = [
+            best.reliability,
+            best.unreliability,
+            *best.resources.values(),
+            outcome.history[-1].generation,
+        ]
+        # The last step takes the model's own figure, so that the two files agree to the last digit.
+        steps = [*outcome.history[:-1], outcome.history[-1]._replace(score=best.score)]
+        for generation, evaluations, score in steps:
+            value, fails = probabilities_of(score) if case.problem.maximizes_reliability else (score, "")
+            history.append(f"{trial},{generation},{evaluations},{value},{fails}\n")
+    row = [case.name, trial, case.trial_seed(trial), best is not None, *values]
+    row += [outcome.evaluations, round(outcome.seconds, 6), best and best.design]
+    return TrialRecord(trial, csv_line(row), "".join(history))
+
+
+@contextmanager
+def reading(path: Path) -> Iterator[None]:
+    """Whatever goes wrong with a stored file's contents becomes a message that names it."""
+    try:
+        yield
+    except Damaged:
+        raise
+    except OSError as error:
+        raise Damaged(path, error.strerror) from None
+    except KeyError as error:
+        raise Damaged(path, f"the key {error} is missing") from None
+    except (ValueError, TypeError, IndexError, AttributeError, RecursionError, csv.Error) as error:
+        raise Damaged(path, error) from None
+
+
+def read_json(path: Path) -> dict[str, Any]:
+    """The file's mapping, or an empty one if there is no such file."""
+    with reading(path):
+        try:
+            return dict(json.loads(path.read_bytes()))
+        except (FileNotFoundError, NotADirectoryError):
+            return {}
+
+
+def read_journal(folder: Path) -> dict[int, TrialRecord]:
+    """Trials not yet merged into the CSV files. A line torn by a crash is skipped, and its trial runs again."""
+    records = {}
+    with reading(folder / JOURNAL):
+        try:
+            lines = (folder / JOURNAL).read_bytes().split(b"\n")
+        except (FileNotFoundError, NotADirectoryError):
+            return {}
+    for line in lines:
+        try:
+            record = TrialRecord(*json.loads(line))
+        except (ValueError, TypeError):
+            continue
+        records[record.trial] = record
+    return records
+
+
+def data_lines(path: Path, columns: Sequence[str]) -> Iterator[str]:
+    """The lines of a stored CSV file after its header; none if there is no such file."""
+    try:
+        file = path.open(encoding="utf-8-sig")
+    except (FileNotFoundError, NotADirectoryError):
+        return
+    with file:
+        if next(csv.reader([file.readline()])) != next(csv.reader([csv_line(columns)])):
+            raise Damaged(path, f"line 1: the columns should be {', '.join(columns)}")
+        for number, line in enumerate(file, 2):
+            if not line.endswith("\n"):
+                raise Damaged(path, f"line {number} is cut short")
+            if line != "\n":
+                yield line

@@ -1,0 +1,269 @@
+"""Stored cases, read without locks, so also during a run or from a read-only folder."""
+
+import csv
+import itertools
+import math
+import os
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from redga.experiment.store import layout
+from redga.experiment.store.layout import Damaged, data_lines, read_journal, read_json, reading
+from redga.experiment.store.manifest import read_manifest
+from redga.files.problem_reader import problem_from_dict
+from redga.model.arithmetic import hazard_of
+from redga.model.errors import InputError
+from redga.model.problem import Problem
+
+
+class Achieved(NamedTuple):
+    """A feasible design as it was stored."""
+
+    reliability: float
+    unreliability: float
+    totals: dict[str, float]
+    design: str
+
+    def objective(self, problem: Problem) -> float:
+        return self.reliability if problem.maximizes_reliability else self.totals[problem.objective]
+
+    def score(self, problem: Problem) -> float:
+        return (
+            hazard_of(self.reliability, self.unreliability)
+            if problem.maximizes_reliability
+            else self.objective(problem)
+        )
+
+
+class Trial(NamedTuple):
+    number: int
+    seed: int
+    best: Achieved | None
+    generation: int | None
+    evaluations: int
+    seconds: float
+
+
+class Step(NamedTuple):
+    """An improvement in a trial's history."""
+
+    generation: int
+    evaluations: int
+    value: float
+    unreliability: float | None
+
+
+class Proof(NamedTuple):
+    status: str  # optimal, infeasible, time_limit or too_large; or empty if none was tried
+    proven: Achieved | None
+    time_limit: float
+
+
+@dataclass
+class StoredCase:
+    folder: Path
+    experiment: str
+    name: str
+    position: tuple[float, ...]
+    planned: int
+    algorithm: str
+    problem: Problem
+    published: dict[str, Any]
+    comparison: dict[str, Any] | None
+
+    def trials(self) -> Iterator[Trial]:
+        return read_trials(self.folder, self.problem)
+
+    def histories(self) -> Iterator[tuple[int, list[Step]]]:
+        for trial, lines in history_lines(self.folder):
+            with reading(self.folder / layout.HISTORY):
+                steps = list(map(_step, lines))
+            yield trial, steps
+
+    def last_steps(self) -> Iterator[tuple[int, Step]]:
+        with reading(self.folder / layout.HISTORY):
+            for trial, lines in history_lines(self.folder):
+                yield trial, _step(lines[-1])
+
+    @cached_property
+    def proofs(self) -> tuple[Proof, Proof]:
+        return read_proofs(self.folder, self.problem)
+
+    @property
+    def failures(self) -> dict[str, str]:
+        return read_json(self.folder / layout.FAILURES)
+
+
+def _step(line: str) -> Step:
+    _, generation, evaluations, value, unreliability = line.rstrip("\n").split(",")
+    return Step(
+        int(generation), int(evaluations), float(value), float(unreliability) if unreliability else None
+    )
+
+
+def read_proofs(folder: Path, problem: Problem) -> tuple[Proof, Proof]:
+    """The optimum, and the optimum without mixing."""
+
+    def proof(data: dict[str, Any]) -> Proof:
+        best = None
+        if data.get("status") == "optimal":
+            totals = {name: float(data["resources"][name]) for name in problem.quantities}
+            best = Achieved(
+                float(data["reliability"]), float(data["unreliability"]), totals, str(data["design"])
+            )
+        return Proof(data.get("status", ""), best, float(data.get("time_limit", 0)))
+
+    stored = read_json(folder / layout.EXACT)
+    with reading(folder / layout.EXACT):
+        return proof(stored.get("optimum", {})), proof(stored.get("no_mixing", {}))
+
+
+def _merged(stored: Iterator[tuple[int, Any]], journal: dict[int, Any]) -> Iterator[tuple[int, Any]]:
+    """Both in trial order, each trial once."""
+    waiting, previous = sorted(journal, reverse=True), 0
+    for trial, item in stored:
+        if trial <= previous:
+            raise ValueError(f"trial {trial} is repeated or out of order")
+        while waiting and waiting[-1] <= trial:
+            if (earlier := waiting.pop()) < trial:
+                yield earlier, journal[earlier]
+        yield trial, item
+        previous = trial
+    for trial in reversed(waiting):
+        yield trial, journal[trial]
+
+
+# These read the journal first: a writer removes it only after the CSV files hold all of it.
+def trial_lines(folder: Path, problem: Problem) -> Iterator[tuple[int, str]]:
+    journal = {trial: record.row for trial, record in read_journal(folder).items()}
+    with reading(folder / layout.TRIALS):
+        lines = data_lines(folder / layout.TRIALS, layout.trial_columns(problem))
+        yield from _merged(((_trial_number(line), line) for line in lines), journal)
+
+
+def history_lines(folder: Path) -> Iterator[tuple[int, list[str]]]:
+    records = read_journal(folder).values()
+    journal = {record.trial: record.history.splitlines(keepends=True) for record in records if record.history}
+    with reading(folder / layout.HISTORY):
+        lines = data_lines(folder / layout.HISTORY, layout.HISTORY_COLUMNS)
+        groups = itertools.groupby(lines, lambda line: line.partition(",")[0])
+        yield from _merged(((int(trial), list(group)) for trial, group in groups), journal)
+
+
+def _trial_number(line: str) -> int:
+    cells = next(csv.reader([line]))
+    if len(cells) < 2 or not cells[1].isdecimal():
+        raise ValueError(f"no trial number in the line {line[:40]!r}")
+    return int(cells[1])
+
+
+def read_trials(folder: Path, problem: Problem) -> Iterator[Trial]:
+    for number, line in trial_lines(folder, problem):
+        try:
+            trial = _trial(next(csv.reader([line])), problem.quantities)
+        except (ValueError, KeyError):
+            raise Damaged(folder / layout.TRIALS, f"the row of trial {number} cannot be read") from None
+        yield trial
+
+
+def _trial(cells: list[str], quantities: Sequence[str]) -> Trial:
+    (
+        _,
+        number,
+        seed,
+        feasible,
+        reliability,
+        unreliability,
+        *totals,
+        generation,
+        evaluations,
+        seconds,
+        design,
+    ) = cells
+    best = None
+    if {"true": True, "false": False}[feasible.lower()]:
+        amounts = dict(zip(quantities, map(float, totals), strict=True))
+        best = Achieved(float(reliability), float(unreliability), amounts, design)
+        if not (
+            0 <= best.reliability <= 1
+            and 0 <= best.unreliability <= 1
+            and math.isfinite(sum(amounts.values()))
+        ):
+            raise ValueError
+    return Trial(
+        int(number), int(seed), best, int(generation) if best else None, int(evaluations), float(seconds)
+    )
+
+
+def has_trials(folder: Path) -> bool:
+    """Whether the folder holds trials that redga wrote, whatever has become of their manifest."""
+    try:
+        with (folder / layout.TRIALS).open(encoding="utf-8-sig", errors="replace") as file:
+            return file.readline(1000).startswith(",".join(layout.LEADING_COLUMNS))
+    except OSError:
+        return os.path.exists(folder / layout.JOURNAL) and os.path.exists(folder / layout.LOCK)
+
+
+def read_case(folder: Path) -> StoredCase | None:
+    """None for a folder that is not a case's."""
+    try:
+        manifest = read_manifest(folder)
+    except Damaged:
+        if has_trials(folder) or os.path.exists(folder / layout.LOCK):
+            raise
+        return None
+    if manifest is None:
+        if has_trials(folder):
+            raise Damaged(
+                folder / layout.MANIFEST,
+                "it is missing or not redga's, so the trials beside it have no settings",
+            )
+        return None
+    with reading(folder / layout.MANIFEST):
+        return StoredCase(
+            folder=folder,
+            experiment=str(manifest["experiment"]),
+            name=str(manifest["case"]),
+            position=tuple(map(float, manifest["position"])),
+            planned=int(manifest["trials"]),
+            algorithm=str(manifest["ga"]["algorithm"]),
+            problem=problem_from_dict(manifest["problem"]),
+            published=dict(manifest["published"] or {}),
+            comparison=manifest["comparison"],
+        )
+
+
+def find_cases(root: Path) -> tuple[list[StoredCase], list[str]]:
+    """Every case below `root` in table order, and a message for each that cannot be read."""
+    if not root.is_dir():
+        raise InputError(f"{root}: no such folder")
+    cases, damage = [], []
+    for folder, subfolders, files in os.walk(root):
+        subfolders[:] = sorted(name for name in subfolders if not name.startswith("."))
+        if layout.MANIFEST in files or layout.TRIALS in files:
+            try:
+                cases.append(read_case(Path(folder)))
+            except InputError as error:
+                damage.append(str(error))
+    found = [case for case in cases if case is not None]
+    _tell_namesakes_apart(root, found)
+    return sorted(found, key=lambda case: (case.experiment, case.position, case.name)), damage
+
+
+def _tell_namesakes_apart(root: Path, cases: list[StoredCase]) -> None:
+    """Experiments of one name in several folders go by their folders' paths."""
+    folders: dict[str, set[Path]] = {}
+    for case in cases:
+        folders.setdefault(case.experiment, set()).add(case.folder.parent)
+    for case in cases:
+        if len(folders[case.experiment]) > 1:
+            case.experiment = Path(os.path.relpath(case.folder.parent, root)).as_posix()
+            if case.comparison:
+                place = case.experiment.rpartition("/")[0]
+                case.comparison = {
+                    **case.comparison,
+                    "name": f"{place}/{case.comparison['name']}".lstrip("/"),
+                }

@@ -1,0 +1,169 @@
+"""Writing one case's folder, safely against crashes and against other runs.
+
+A finished trial is appended to a journal at once. From time to time the journal is merged into the sorted
+CSV files, each replaced whole, and only then removed. A crash at any point leaves every trial in one or the
+other. All of this happens under the folder's lock.
+"""
+
+import hashlib
+import itertools
+import json
+import os
+import time
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from filelock import FileLock
+
+from redga.experiment.case import Case
+from redga.experiment.store import layout
+from redga.experiment.store.layout import Damaged, TrialRecord, read_json
+from redga.experiment.store.manifest import differences, manifest_of, read_manifest
+from redga.experiment.store.reader import has_trials, history_lines, read_proofs, read_trials, trial_lines
+from redga.files.text import csv_line, replacing, writing
+from redga.model.errors import InputError
+
+_MERGE_SECONDS = 1.0
+# Merging takes longer as a case grows. Spacing merges by their cost keeps a batch's time linear.
+_MERGE_SPACING = 50
+
+
+class CaseWriter:
+    def __init__(self, root: Path, case: Case) -> None:
+        self.case = case
+        self.folder = layout.case_folder(root, case)
+        self.merge_due: float | None = None
+        self._manifest_seen: bytes | None = None
+
+    def conflicts(self) -> list[str]:
+        """Why the stored results cannot be added to."""
+        try:
+            stored = read_manifest(self.folder)
+            if stored is None:
+                return [f"{layout.MANIFEST} is missing or not redga's"] if has_trials(self.folder) else []
+            if changes := differences(stored, manifest_of(self.case)):
+                return changes
+            read_proofs(self.folder, self.case.problem)
+            for _ in itertools.chain(read_trials(self.folder, self.case.problem), history_lines(self.folder)):
+                pass  # reading is the check
+        except Damaged as error:
+            return [str(error)]
+        return []
+
+    def open(self, force: bool) -> list[int]:
+        """Claim the folder for this case's settings. Returns the trials that it lacks."""
+        with writing(self.folder):
+            self.folder.mkdir(parents=True, exist_ok=True)
+        with self._locked():
+            if reasons := self.conflicts():
+                if not force:
+                    raise conflict_error([(self, reasons)])
+                # The manifest goes last, so a crash here never leaves old trials under new settings.
+                for name in (
+                    layout.JOURNAL,
+                    layout.TRIALS,
+                    layout.HISTORY,
+                    layout.EXACT,
+                    layout.FAILURES,
+                    layout.MANIFEST,
+                ):
+                    (self.folder / name).unlink(missing_ok=True)
+            done = {trial for trial, _ in trial_lines(self.folder, self.case.problem)}
+            manifest, stored = manifest_of(self.case), read_manifest(self.folder)
+            manifest["trials"] = max(self.case.trials, max(done, default=0))
+            if stored:
+                manifest["versions"] = stored.get("versions")
+            if manifest != stored:
+                self._write_json(layout.MANIFEST, manifest)
+            self._merge()
+        return [trial for trial in range(1, self.case.trials + 1) if trial not in done]
+
+    def needs_proofs(self) -> bool:
+        """Whether they are wanted, and were not tried before with as much time."""
+        budget = self.case.exact_time_limit
+        proofs = read_proofs(self.folder, self.case.problem)
+        return budget is not None and any(
+            proof.status in ("", "time_limit") and proof.time_limit < budget for proof in proofs
+        )
+
+    def add_trials(self, records: Sequence[TrialRecord]) -> None:
+        # The leading newline ends any line that a crash left torn.
+        text = "".join(f"\n{json.dumps(record)}" for record in records) + "\n"
+        with self._owned():
+            with writing(self.folder / layout.JOURNAL), (self.folder / layout.JOURNAL).open("ab") as journal:
+                journal.write(text.encode())
+            self.merge_due = self.merge_due or time.monotonic() + _MERGE_SECONDS
+            if time.monotonic() >= self.merge_due:
+                started = time.monotonic()
+                self._merge()
+                self.merge_due = started + max(_MERGE_SECONDS, _MERGE_SPACING * (time.monotonic() - started))
+
+    def add_failure(self, trial: int, message: str) -> None:
+        with self._owned():
+            self._write_json(
+                layout.FAILURES, {**read_json(self.folder / layout.FAILURES), str(trial): message}
+            )
+
+    def add_proofs(self, proofs: dict[str, Any]) -> None:
+        with self._owned():
+            stored = read_json(self.folder / layout.EXACT)
+            settled = {key: proof for key, proof in stored.items() if proof["status"] != "time_limit"}
+            self._write_json(layout.EXACT, {**proofs, **settled})
+
+    def close(self) -> None:
+        if self.merge_due is not None:
+            with self._owned():
+                self._merge()
+            self.merge_due = None
+
+    @contextmanager
+    def _locked(self) -> Iterator[None]:
+        with writing(self.folder), FileLock(self.folder / layout.LOCK):
+            yield
+
+    @contextmanager
+    def _owned(self) -> Iterator[None]:
+        """The lock, and an assurance that no other run has replaced the case since it was opened."""
+        with self._locked():
+            digest = hashlib.sha256((self.folder / layout.MANIFEST).read_bytes()).digest()
+            if digest != self._manifest_seen:
+                if changes := differences(read_manifest(self.folder) or {}, manifest_of(self.case)):
+                    raise InputError(f"{self.folder}: another run has replaced this case: {changes[0]}")
+                self._manifest_seen = digest
+            yield
+
+    def _merge(self) -> None:
+        if not os.path.exists(self.folder / layout.JOURNAL):
+            return
+        histories = (line for _, lines in history_lines(self.folder) for line in lines)
+        self._write(layout.HISTORY, itertools.chain([csv_line(layout.HISTORY_COLUMNS)], histories))
+        rows = (line for _, line in trial_lines(self.folder, self.case.problem))
+        self._write(layout.TRIALS, itertools.chain([csv_line(layout.trial_columns(self.case.problem))], rows))
+        (self.folder / layout.JOURNAL).unlink()
+        if failures := read_json(self.folder / layout.FAILURES):
+            for trial, _ in trial_lines(self.folder, self.case.problem):
+                failures.pop(str(trial), None)
+            if failures:
+                self._write_json(layout.FAILURES, failures)
+            else:
+                (self.folder / layout.FAILURES).unlink()
+
+    def _write_json(self, name: str, data: dict[str, Any]) -> None:
+        entries = (f"  {json.dumps(key)}: {json.dumps(value)}" for key, value in data.items())
+        self._write(name, ["{\n", ",\n".join(entries), "\n}\n"])
+
+    def _write(self, name: str, lines: Iterable[str]) -> None:
+        with replacing(self.folder / name, draft_name=".draft") as file:
+            file.writelines(lines)
+
+
+def conflict_error(conflicts: Sequence[tuple[CaseWriter, list[str]]]) -> InputError:
+    writer, reasons = conflicts[0]
+    more = f" (and {len(reasons) - 4} more)" if len(reasons) > 4 else ""
+    others = f", as do {len(conflicts) - 1} other cases" if len(conflicts) > 1 else ""
+    return InputError(
+        f"{writer.folder} holds results that this run cannot add to{others}: {'; '.join(reasons[:4])}{more}.\n"
+        "Use --force to replace those cases, or --out to keep both."
+    )
