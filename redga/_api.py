@@ -107,17 +107,9 @@ def _trials_frame(cases: Iterable[StoredCase]) -> "DataFrame":
     for case in cases:
         columns = ["experiment", *trial_columns(case.problem)]
         for number, seed, best, generation, evaluations, seconds in case.trials():
-            values = (
-                [*best[:2], *best.totals.values()]
-                if best
-                else [math.nan] * (2 + len(case.problem.quantities))
-            )
+            values = [*best[:2], *best.totals.values()] if best else [math.nan] * (2 + len(case.problem.quantities))
             cells = [case.experiment, case.name, number, seed, best is not None, *values]
             rows.append(
-                dict(
-                    zip(
-                        columns, [*cells, generation, evaluations, seconds, best and best.design], strict=True
-                    )
-                )
+                dict(zip(columns, [*cells, generation, evaluations, seconds, best and best.design], strict=True))
             )
     return DataFrame(rows)

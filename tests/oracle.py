@@ -51,9 +51,7 @@ def designs(data):
         values = {name: sum(part[name] for part in parts) for name in ("cost", "weight")}
         values |= {name: FORMULAS[text](values, parts) for name, text in data.get("formulas", {}).items()}
         if paths:
-            values["reliability"] = chance(
-                reliabilities, lambda up: any(all(up[i] for i in p) for p in paths)
-            )
+            values["reliability"] = chance(reliabilities, lambda up: any(all(up[i] for i in p) for p in paths))
         else:
             values["reliability"] = math.prod(reliabilities)
         yield counts, values
@@ -84,8 +82,7 @@ def problems(draw, networks=False, formulas=False):
     amount = st.sampled_from([0, 0.1, 0.2, 0.3, 1, 1.5, 2, 3, 4.7])
     reliability = st.sampled_from([0.9, 0.8, 0.5, 0.65, 0.95, 0.99, 0.9999, 0.2, 1, 0])
     component = st.fixed_dictionaries(
-        {"reliability": reliability, "cost": amount, "weight": amount},
-        optional={"max_count": st.integers(1, 3)},
+        {"reliability": reliability, "cost": amount, "weight": amount}, optional={"max_count": st.integers(1, 3)}
     )
     size = draw(st.integers(2, 4) if networks else st.integers(1, 3))
     choices = st.lists(component, min_size=1, max_size=2 if size > 2 else 3)
@@ -93,9 +90,7 @@ def problems(draw, networks=False, formulas=False):
     data = {"n_max": 2 if size > 3 else 3, "mixing": draw(st.booleans()), "subsystems": subsystems}
     if networks:
         names = [str(i + 1) for i in range(size)]
-        paths = draw(
-            st.lists(st.lists(st.sampled_from(names), min_size=1, unique=True), min_size=1, max_size=4)
-        )
+        paths = draw(st.lists(st.lists(st.sampled_from(names), min_size=1, unique=True), min_size=1, max_size=4))
         unused = [name for name in names if all(name not in path for path in paths)]
         data["paths"] = [*paths, unused] if unused else paths
     quantities = ["cost", "weight"]

@@ -33,10 +33,7 @@ class Thresholds:
 
 
 def check_results(
-    summaries: Sequence[CaseSummary],
-    damage: Sequence[str],
-    thresholds: Thresholds,
-    reference: Sequence[Figures],
+    summaries: Sequence[CaseSummary], damage: Sequence[str], thresholds: Thresholds, reference: Sequence[Figures]
 ) -> list[Finding]:
     findings = [Finding("results", "readable", False, message) for message in damage]
     if not summaries:
@@ -44,9 +41,7 @@ def check_results(
     for cases in by_experiment(summaries):
         name = cases[0].stored.experiment
         findings.append(_completeness(name, cases))
-        groups = (
-            {f"{name}/{case.stored.name}": [case] for case in cases} if thresholds.per_case else {name: cases}
-        )
+        groups = {f"{name}/{case.stored.name}": [case] for case in cases} if thresholds.per_case else {name: cases}
         for subject, group in groups.items():
             findings += _against_thresholds(subject, group, thresholds)
     return findings + list(_against_reference(summaries, reference))
@@ -57,32 +52,19 @@ def _listed(names: Sequence[str]) -> str:
 
 
 def _completeness(subject: str, cases: Sequence[CaseSummary]) -> Finding:
-    short = [
-        f"{case.stored.name} ({case.trials} of {case.planned})"
-        for case in cases
-        if case.trials < case.planned
-    ]
+    short = [f"{case.stored.name} ({case.trials} of {case.planned})" for case in cases if case.trials < case.planned]
     trials = sum(case.trials for case in cases)
-    return Finding(
-        subject, "complete", not short, f"incomplete: {_listed(short)}" if short else f"{trials} trials"
-    )
+    return Finding(subject, "complete", not short, f"incomplete: {_listed(short)}" if short else f"{trials} trials")
 
 
-def _against_thresholds(
-    subject: str, cases: Sequence[CaseSummary], thresholds: Thresholds
-) -> Iterator[Finding]:
+def _against_thresholds(subject: str, cases: Sequence[CaseSummary], thresholds: Thresholds) -> Iterator[Finding]:
     def share(check: str, counts: list[int], least: float) -> Finding:
         count, trials = sum(counts), sum(case.trials for case in cases)
         value = count / trials if trials else 0.0
-        short = [
-            case.stored.name for case, own in zip(cases, counts, strict=True) if own < least * case.trials
-        ]
+        short = [case.stored.name for case, own in zip(cases, counts, strict=True) if own < least * case.trials]
         where = f"; below it: {_listed(short)}" if value < least and short else ""
         return Finding(
-            subject,
-            check,
-            value >= least,
-            f"{count}/{trials} = {value:.3f}, at least {least:g} wanted{where}",
+            subject, check, value >= least, f"{count}/{trials} = {value:.3f}, at least {least:g} wanted{where}"
         )
 
     if thresholds.min_feasible is not None:
@@ -90,9 +72,7 @@ def _against_thresholds(
     if thresholds.min_optimal is None and thresholds.max_gap is None:
         return
     if unproven := [case.stored.name for case in cases if case.optimum is None]:
-        yield Finding(
-            subject, "optimum known", False, f"no proven optimum to measure against for {_listed(unproven)}"
-        )
+        yield Finding(subject, "optimum known", False, f"no proven optimum to measure against for {_listed(unproven)}")
         return
     if thresholds.min_optimal is not None:
         yield share("share optimal", [case.optimal or 0 for case in cases], thresholds.min_optimal)
@@ -104,26 +84,17 @@ def _against_thresholds(
 
 
 def _against_reference(summaries: Sequence[CaseSummary], reference: Sequence[Figures]) -> Iterator[Finding]:
-    current = {
-        (inert(case.stored.experiment), inert(case.stored.name)): figures_of(case) for case in summaries
-    }
+    current = {(inert(case.stored.experiment), inert(case.stored.name)): figures_of(case) for case in summaries}
     experiments: dict[str, list[Pair]] = {}
     for name in dict.fromkeys(old.experiment for old in reference):
-        pairs = [
-            (old, current.get((inert(name), inert(old.case)))) for old in reference if old.experiment == name
-        ]
+        pairs = [(old, current.get((inert(name), inert(old.case)))) for old in reference if old.experiment == name]
         missing = [old.case for old, new in pairs if new is None]
         changed = [old.case for old, new in pairs if new is not None and not new.same_problem(old)]
         yield Finding(
-            name,
-            "cases present",
-            not missing,
-            f"missing: {_listed(missing)}" if missing else f"{len(pairs)} cases",
+            name, "cases present", not missing, f"missing: {_listed(missing)}" if missing else f"{len(pairs)} cases"
         )
         if changed:
-            yield Finding(
-                name, "same problem", False, f"the limits or the optimum differ in {_listed(changed)}"
-            )
+            yield Finding(name, "same problem", False, f"the limits or the optimum differ in {_listed(changed)}")
         experiments[name] = [(old, new) for old, new in pairs if new is not None and old.case not in changed]
     for name, matched in experiments.items():
         if matched:
@@ -150,26 +121,22 @@ def _tests(subject: str, pairs: Sequence[Pair], budget: float) -> Iterator[Findi
     for name, strata in shares.items():
         if strata:
             was, now = (
-                f"{sum(s.successes for s in side)}/{sum(s.trials for s in side)}"
-                for side in zip(*strata, strict=True)
+                f"{sum(s.successes for s in side)}/{sum(s.trials for s in side)}" for side in zip(*strata, strict=True)
             )
             p_value = fewer_successes(strata)
-            yield Finding(
-                subject, f"{name} as before", p_value >= level, f"was {was}, now {now} (p = {p_value:.2g})"
-            )
+            yield Finding(subject, f"{name} as before", p_value >= level, f"was {was}, now {now} (p = {p_value:.2g})")
     p_value = higher_mean((old.losses, new.losses) for old, new in pairs)
     worse = [
-        (old, new)
-        for old, new in pairs
-        if old.losses.size and new.losses.size and new.losses.mean > old.losses.mean
+        (old, new) for old, new in pairs if old.losses.size and new.losses.size and new.losses.mean > old.losses.mean
     ]
     detail = f"worse in {len(worse)} of {len(pairs)} cases (p = {p_value:.2g})"
     if p_value < level:
         old, new = max(
-            worse,
-            key=lambda pair: (pair[1].losses.mean - pair[0].losses.mean) / (abs(pair[0].losses.mean) or 1),
+            worse, key=lambda pair: (pair[1].losses.mean - pair[0].losses.mean) / (abs(pair[0].losses.mean) or 1)
         )
-        detail += f"; most in {old.case}, where mean {new.loss_name} went from {old.losses.mean:.6g} to {new.losses.mean:.6g}"
+        detail += (
+            f"; most in {old.case}, where mean {new.loss_name} went from {old.losses.mean:.6g} to {new.losses.mean:.6g}"
+        )
     yield Finding(subject, "mean as before", p_value >= level, detail)
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from redga.analysis.render import Table
 from redga.analysis.statistics import rank_test, wilson_interval
-from redga.analysis.summary import CaseSummary
+from redga.analysis.summary import CaseSummary, best_known
 from redga.experiment.store.reader import Achieved
 
 ALL_CASES = "all cases"
@@ -29,21 +29,22 @@ class Standing:
     better: bool | None
 
 
-def comparisons(summaries: Sequence[CaseSummary]) -> list[Standing]:
+def compared_cases(summaries: Sequence[CaseSummary]) -> dict[str, dict[str, dict[str, CaseSummary]]]:
+    """By comparison, variant and case."""
     groups: dict[str, dict[str, dict[str, CaseSummary]]] = {}
-    compared = [
-        (case.stored.comparison, case) for case in summaries if case.stored.comparison and case.trials
-    ]
+    compared = [(case.stored.comparison, case) for case in summaries if case.stored.comparison and case.trials]
     for comparison, case in sorted(compared, key=lambda pair: pair[0]["position"]):
-        groups.setdefault(comparison["name"], {}).setdefault(comparison["variant"], {})[case.stored.name] = (
-            case
-        )
+        groups.setdefault(comparison["name"], {}).setdefault(comparison["variant"], {})[case.stored.name] = case
+    return groups
+
+
+def comparisons(summaries: Sequence[CaseSummary]) -> list[Standing]:
     standings = []
-    for name, variants in groups.items():
+    for name, variants in compared_cases(summaries).items():
         first = next(iter(variants.values()))
         shared = [case for case in first if all(case in cases for cases in variants.values())]
         selections = [(case, [case]) for case in shared] + [(ALL_CASES, shared)] * (len(shared) > 1)
-        targets = {case: _target([cases[case] for cases in variants.values()]) for case in shared}
+        targets = {case: best_known([cases[case] for cases in variants.values()]) for case in shared}
         for label, names in selections:
             for variant, cases in variants.items():
                 rivals = None if cases is first else [first[case] for case in names]
@@ -52,15 +53,8 @@ def comparisons(summaries: Sequence[CaseSummary]) -> list[Standing]:
     return standings
 
 
-def _target(cases: Sequence[CaseSummary]) -> Achieved | None:
-    designs = [design for case in cases for design in (case.optimum, case.best) if design]
-    return min(designs, key=lambda design: design.score(cases[0].problem), default=None)
-
-
 def _standing(
-    names: tuple[str, str, str],
-    pairs: list[tuple[CaseSummary, Achieved | None]],
-    rivals: list[CaseSummary] | None,
+    names: tuple[str, str, str], pairs: list[tuple[CaseSummary, Achieved | None]], rivals: list[CaseSummary] | None
 ) -> Standing:
     cases, successes, spent = [case for case, _ in pairs], 0, 0.0
     for case, target in pairs:
@@ -69,11 +63,7 @@ def _standing(
         for hit, to_best, in_all in zip(reached, case.evaluations_to_best, case.evaluations, strict=True):
             spent += to_best if hit and math.isfinite(to_best) else in_all
     trials = sum(case.trials for case in cases)
-    test = (
-        rank_test((case.scores, rival.scores) for case, rival in zip(cases, rivals, strict=True))
-        if rivals
-        else None
-    )
+    test = rank_test((case.scores, rival.scores) for case, rival in zip(cases, rivals, strict=True)) if rivals else None
     return Standing(
         *names,
         target="optimum" if all(case.optimum for case in cases) else "best found",
@@ -97,9 +87,7 @@ def comparison_tables(standings: Sequence[Standing]) -> list[Table]:
             "Interval: Wilson's. Expected evaluations: all those spent before reaching the target, for each success.",
             f"Rank test: final results against those of {own[0].variant}; Mann-Whitney, stratified by case; two-sided.",
         ]
-        tables.append(
-            Table(f"{name}: the variants side by side", headers, list(map(_row, own)), notes, (0, 1, 2, 9))
-        )
+        tables.append(Table(f"{name}: the variants side by side", headers, list(map(_row, own)), notes, (0, 1, 2, 9)))
     return tables
 
 

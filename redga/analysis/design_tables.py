@@ -12,9 +12,7 @@ from redga.model.problem import PROBABILITIES, RELIABILITY, UNRELIABILITY, Probl
 
 def weakest_subsystem(evaluation: Evaluation) -> int:
     """The least reliable one."""
-    return max(
-        range(len(evaluation.subsystems)), key=lambda index: evaluation.subsystems[index].columns[HAZARD]
-    )
+    return max(range(len(evaluation.subsystems)), key=lambda index: evaluation.subsystems[index].columns[HAZARD])
 
 
 def _subsystem_records(problem: Problem, evaluation: Evaluation) -> list[dict[str, Any]]:
@@ -26,13 +24,9 @@ def _subsystem_records(problem: Problem, evaluation: Evaluation) -> list[dict[st
             RELIABILITY: value.reliability,
             UNRELIABILITY: value.unreliability,
             "resources": dict(zip(problem.resources, value.columns[FIRST_RESOURCE:], strict=False)),
-            "components": {
-                part.name: count for part, count in zip(subsystem.components, counts, strict=True) if count
-            },
+            "components": {part.name: count for part, count in zip(subsystem.components, counts, strict=True) if count},
         }
-        for subsystem, counts, value in zip(
-            problem.subsystems, evaluation.counts, evaluation.subsystems, strict=True
-        )
+        for subsystem, counts, value in zip(problem.subsystems, evaluation.counts, evaluation.subsystems, strict=True)
     ]
 
 
@@ -98,8 +92,5 @@ def front_table(problem: Problem, points: Sequence[Evaluation]) -> Table:
     ]
     headers = [*PROBABILITIES, *problem.quantities, "design"]
     return Table(
-        f"{problem.name}: {len(points):,} non-dominated designs",
-        headers,
-        rows,
-        text_columns=(len(headers) - 1,),
+        f"{problem.name}: {len(points):,} non-dominated designs", headers, rows, text_columns=(len(headers) - 1,)
     )

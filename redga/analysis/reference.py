@@ -32,14 +32,8 @@ class Figures(NamedTuple):
     def same_problem(self, other: "Figures") -> bool:
         if self.loss_name != other.loss_name or self.limits.keys() != other.limits.keys():
             return False
-        pairs = [
-            (self.optimum, other.optimum),
-            *((limit, other.limits[name]) for name, limit in self.limits.items()),
-        ]
-        return all(
-            ours is None or theirs is None or math.isclose(ours, theirs, rel_tol=1e-8)
-            for ours, theirs in pairs
-        )
+        pairs = [(self.optimum, other.optimum), *((limit, other.limits[name]) for name, limit in self.limits.items())]
+        return all(ours is None or theirs is None or math.isclose(ours, theirs, rel_tol=1e-8) for ours, theirs in pairs)
 
 
 def figures_of(summary: CaseSummary) -> Figures:
@@ -57,11 +51,7 @@ def _figures(row: Mapping[str, Any]) -> Figures:
     return Figures(
         experiment=row["experiment"],
         case=row["case"],
-        limits={
-            key.removeprefix(_LIMIT): row[key]
-            for key in row
-            if key.startswith(_LIMIT) and row[key] is not None
-        },
+        limits={key.removeprefix(_LIMIT): row[key] for key in row if key.startswith(_LIMIT) and row[key] is not None},
         optimum=row.get("optimum"),
         feasible=Share(feasible, trials),
         optimal=None if row.get("optimal") is None else Share(int(row["optimal"]), trials),
@@ -84,8 +74,7 @@ def read_reference(path: Path) -> list[Figures]:
 
 
 def _read_summary(path: Path) -> list[Figures]:
-    rows = [row for row in read_sheet(path, _is_header).rows if any(row.cells)]
-    start = next((index for index, row in enumerate(rows) if _is_header(row.cells)), None)
+    _, rows, start, _ = read_sheet(path, _is_header)
     if start is None:
         raise InputError(
             f"{path}: not the output of `redga summarize --format csv`: it needs the columns {', '.join(_REQUIRED)}"

@@ -54,11 +54,7 @@ def amount_text(value: float | None, digits: int = 12) -> str:
         return ""
     if math.isnan(value):
         return "undefined"
-    return (
-        f"{value:.2f}".removesuffix(".00")
-        if 10 ** (digits - 2) <= abs(value) < 1e15
-        else f"{value:.{digits}g}"
-    )
+    return f"{value:.2f}".removesuffix(".00") if 10 ** (digits - 2) <= abs(value) < 1e15 else f"{value:.{digits}g}"
 
 
 def reliability_text(reliability: float, unreliability: float, decimals: int = 6) -> str:
@@ -108,10 +104,7 @@ def _terminal(table: Table) -> str:
     # Columns that still do not fit go on in a further block, which repeats the first.
     blocks = [[0]]
     for column in range(1, len(widths)):
-        if (
-            len(blocks[-1]) > 1
-            and sum(widths[shown] + _GAP for shown in blocks[-1]) + widths[column] > TERMINAL_WIDTH
-        ):
+        if len(blocks[-1]) > 1 and sum(widths[shown] + _GAP for shown in blocks[-1]) + widths[column] > TERMINAL_WIDTH:
             blocks.append([0])
         blocks[-1].append(column)
     body = "\n\n".join(_grid(rows, table.headers, table.alignment, block, "simple") for block in blocks)
@@ -119,9 +112,7 @@ def _terminal(table: Table) -> str:
     return "\n".join([*title, body, *(fill(note, TERMINAL_WIDTH) for note in table.notes)])
 
 
-def _grid(
-    rows: list[list[str]], headers: list[str], alignment: list[str], columns: Sequence[int], style: str
-) -> str:
+def _grid(rows: list[list[str]], headers: list[str], alignment: list[str], columns: Sequence[int], style: str) -> str:
     import tabulate
 
     def shown(cells: list[str]) -> list[str]:
@@ -130,9 +121,7 @@ def _grid(
     usual, tabulate.MIN_PADDING = tabulate.MIN_PADDING, 0
     try:
         sides = shown(alignment) if rows else None
-        return tabulate.tabulate(
-            map(shown, rows), shown(headers), style, disable_numparse=True, colalign=sides
-        )
+        return tabulate.tabulate(map(shown, rows), shown(headers), style, disable_numparse=True, colalign=sides)
     finally:
         tabulate.MIN_PADDING = usual
 

@@ -35,9 +35,7 @@ def rank_test(strata: Iterable[tuple[Sequence[float], Sequence[float]]]) -> Rank
             passed, ties = passed + count, ties + count**3 - count
         statistic += rank_sum / (size + 1) - len(first) / 2
         variance += len(first) * len(second) / (12 * (size + 1)) * (1 - ties / (size**3 - size))
-    return RankTest(
-        math.erfc(abs(statistic) / math.sqrt(2 * variance)) if variance > 0 else 1.0, statistic < 0
-    )
+    return RankTest(math.erfc(abs(statistic) / math.sqrt(2 * variance)) if variance > 0 else 1.0, statistic < 0)
 
 
 def _tied_groups(first: Sequence[float], second: Sequence[float]) -> list[list[bool]]:
@@ -64,10 +62,7 @@ def fewer_successes(strata: Iterable[tuple[Share, Share]]) -> float:
         successes = old.successes + new.successes
         possible = range(max(0, successes - old.trials), min(successes, new.trials) + 1)
         logs = np.array(
-            [
-                _log_choose(new.trials, count) + _log_choose(old.trials, successes - count)
-                for count in possible
-            ]
+            [_log_choose(new.trials, count) + _log_choose(old.trials, successes - count) for count in possible]
         )
         chances = np.convolve(chances, np.exp(logs - _log_choose(old.trials + new.trials, successes)))
         observed += new.successes - possible.start

@@ -17,7 +17,7 @@ from redga.experiment.store.reader import Achieved, StoredCase, find_cases, read
 from redga.model.arithmetic import is_better
 from redga.model.errors import InputError
 from redga.model.evaluation import probabilities_of
-from redga.model.problem import Problem, complement
+from redga.model.problem import UNRELIABILITY, Problem, complement
 
 NO_MIXING = "no-mixing optimum"
 PUBLISHED_FIGURES = ("optimum", "max", "mean", "min", "std", "mpi", "mean_generation", "optimal", "feasible")
@@ -70,6 +70,10 @@ class CaseSummary:
     def no_mixing(self) -> Achieved | None:
         return self.stored.proofs[1].proven
 
+    @property
+    def loss_name(self) -> str:
+        return UNRELIABILITY if self.problem.maximizes_reliability else self.problem.objective
+
     def loss(self, design: Achieved) -> float:
         """What gaps and MPI are measured in: unreliability, or the minimised total."""
         return design.unreliability if self.problem.maximizes_reliability else design.objective(self.problem)
@@ -77,9 +81,7 @@ class CaseSummary:
     @cached_property
     def losses(self) -> "array[float]":
         scores = filter(math.isfinite, self.scores)
-        return array(
-            "d", (probabilities_of(s)[1] for s in scores) if self.problem.maximizes_reliability else scores
-        )
+        return array("d", (probabilities_of(s)[1] for s in scores) if self.problem.maximizes_reliability else scores)
 
     def reaching(self, target: Achieved) -> list[bool]:
         score = target.score(self.problem)
@@ -93,11 +95,7 @@ class CaseSummary:
     def std(self) -> float | None:
         if self.feasible < 2:
             return None
-        if (
-            self.best
-            and self.worst
-            and not is_better(self.best.score(self.problem), self.worst.score(self.problem))
-        ):
+        if self.best and self.worst and not is_better(self.best.score(self.problem), self.worst.score(self.problem)):
             return 0.0
         # Of reliability and unreliability, the smaller holds the digits.
         values = self.losses if abs(self.losses[0]) < abs(self.objectives[0]) else self.objectives
@@ -133,9 +131,7 @@ class CaseSummary:
     def mpi(self) -> float | None:
         if "baseline" not in self.stored.published or self.baseline is None:
             return self.mpi_no_mixing
-        return self._improvement(
-            complement(self.baseline) if self.problem.maximizes_reliability else self.baseline
-        )
+        return self._improvement(complement(self.baseline) if self.problem.maximizes_reliability else self.baseline)
 
     @property
     def mpi_no_mixing(self) -> float | None:
@@ -232,11 +228,15 @@ def summarize_run(root: Path, cases: Iterable[Case]) -> list[CaseSummary]:
     return [summarize_case(stored) for case in cases if (stored := read_case(case_folder(root, case)))]
 
 
+def best_known(cases: Sequence[CaseSummary]) -> Achieved | None:
+    """For runs of one problem: its proven optimum, or else the best design that any of them found."""
+    designs = [design for case in cases for design in (case.optimum, case.best) if design]
+    return min(designs, key=lambda design: design.score(cases[0].problem), default=None)
+
+
 def by_experiment(summaries: Iterable[CaseSummary]) -> list[list[CaseSummary]]:
     """Runs of cases that can share a table."""
-    groups = groupby(
-        summaries, lambda case: (case.stored.experiment, case.problem.objective, case.problem.quantities)
-    )
+    groups = groupby(summaries, lambda case: (case.stored.experiment, case.problem.objective, case.problem.quantities))
     return [list(group) for _, group in groups]
 
 
@@ -247,9 +247,7 @@ def limit_names(summaries: Iterable[CaseSummary]) -> list[str]:
 def summary_records(summaries: Sequence[CaseSummary]) -> list[dict[str, Any]]:
     """One flat row for each case, all with the same keys."""
     limits = limit_names(summaries)
-    published = dict.fromkeys(
-        key for case in summaries for key in case.stored.published if key in PUBLISHED_FIGURES
-    )
+    published = dict.fromkeys(key for case in summaries for key in case.stored.published if key in PUBLISHED_FIGURES)
     return [
         {
             "experiment": case.stored.experiment,

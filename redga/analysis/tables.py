@@ -4,14 +4,7 @@ from collections.abc import Callable, Sequence
 
 from redga.analysis.comparison import comparison_tables, comparisons
 from redga.analysis.render import Table, amount_text, reliability_text
-from redga.analysis.summary import (
-    NO_MIXING,
-    PUBLISHED_FIGURES,
-    CaseSummary,
-    by_experiment,
-    limit_names,
-    mean_of,
-)
+from redga.analysis.summary import NO_MIXING, PUBLISHED_FIGURES, CaseSummary, by_experiment, limit_names, mean_of
 from redga.experiment.store.reader import Achieved
 from redga.model.arithmetic import with_tolerance
 from redga.model.problem import RELIABILITY
@@ -48,7 +41,7 @@ def _fixed(value: float | None, decimals: int) -> str:
     return "" if value is None else f"{value:.{decimals}f}"
 
 
-def _objective(case: CaseSummary, design: Achieved | None) -> str:
+def objective_text(case: CaseSummary, design: Achieved | None) -> str:
     if design is None:
         return ""
     if case.problem.maximizes_reliability:
@@ -69,20 +62,18 @@ def _std(case: CaseSummary) -> str:
     if case.std is None:
         return ""
     return (
-        f"{case.std:.2e}"
-        if 0 < case.std < 1e-5
-        else _fixed(case.std, 6 if case.problem.maximizes_reliability else 2)
+        f"{case.std:.2e}" if 0 < case.std < 1e-5 else _fixed(case.std, 6 if case.problem.maximizes_reliability else 2)
     )
 
 
 def _optimum(case: CaseSummary) -> str:
     status = case.stored.proofs[0].status
-    return _objective(case, case.optimum) or {"": "", "infeasible": "none"}.get(status, "unproven")
+    return objective_text(case, case.optimum) or {"": "", "infeasible": "none"}.get(status, "unproven")
 
 
 def _baseline(case: CaseSummary) -> str:
     none = "none" if case.stored.proofs[1].status == "infeasible" else ""
-    return str(case.stored.published.get("baseline") or _objective(case, case.no_mixing) or none)
+    return str(case.stored.published.get("baseline") or objective_text(case, case.no_mixing) or none)
 
 
 def _baseline_total(name: str) -> Column:
@@ -106,15 +97,9 @@ def _limit(name: str) -> Column:
 
 _FIGURES: dict[str, Column] = {
     "optimum": ("proven\noptimum", _optimum),
-    "max": (
-        "max",
-        lambda case: _objective(case, case.best if case.problem.maximizes_reliability else case.worst),
-    ),
+    "max": ("max", lambda case: objective_text(case, case.best if case.problem.maximizes_reliability else case.worst)),
     "mean": ("mean", _mean),
-    "min": (
-        "min",
-        lambda case: _objective(case, case.worst if case.problem.maximizes_reliability else case.best),
-    ),
+    "min": ("min", lambda case: objective_text(case, case.worst if case.problem.maximizes_reliability else case.best)),
     "std": ("std dev", _std),
     "mpi": ("MPI\n%", lambda case: _fixed(case.mpi, 2)),
     "mean_generation": ("mean\ngeneration", lambda case: _fixed(mean_of(case.generations), 2)),
@@ -167,6 +152,10 @@ def _published_tables(cases: Sequence[CaseSummary]) -> list[Table]:
     )
 
 
+def design_status(case: CaseSummary) -> str:
+    return "optimal" if case.optimal else "best found" if case.best else "none found"
+
+
 def _design_table(cases: Sequence[CaseSummary]) -> Table:
     def total(name: str) -> Column:
         # The space keeps a resource called "case" or "design" apart from those columns.
@@ -175,14 +164,11 @@ def _design_table(cases: Sequence[CaseSummary]) -> Table:
     columns: list[Column] = [
         (RELIABILITY, lambda case: reliability_text(*case.best[:2]) if case.best else ""),
         *map(total, cases[0].problem.quantities),
-        ("status", lambda case: "optimal" if case.optimal else "best found" if case.best else "none found"),
+        ("status", design_status),
         ("design", lambda case: case.best.design if case.best else ""),
     ]
     table = _table("each case's best design (Table 4)", cases, columns)
-    table.text_columns = (
-        0,
-        *(index for index, header in enumerate(table.headers) if header in ("status", "design")),
-    )
+    table.text_columns = (0, *(index for index, header in enumerate(table.headers) if header in ("status", "design")))
     table.headers = [header.strip() for header in table.headers]
     return table
 
@@ -197,20 +183,14 @@ def _notes(cases: Sequence[CaseSummary]) -> list[str]:
         notes.append(
             f"{_INCOMPLETE} Incomplete: {done} of {planned} trials are stored{f'; {failed} failed' if failed else ''}."
         )
-    loss = "unreliability" if cases[0].problem.maximizes_reliability else cases[0].problem.objective
+    loss = cases[0].loss_name
     if sources := dict.fromkeys(filter(None, (case.baseline_source for case in cases))):
-        named = [
-            f"the proven {source}" if source == NO_MIXING else f"{source}, as published" for source in sources
-        ]
-        notes.append(
-            f"Baseline: {', or else '.join(named)}. MPI: the share of its {loss} that our best removes."
-        )
+        named = [f"the proven {source}" if source == NO_MIXING else f"{source}, as published" for source in sources]
+        notes.append(f"Baseline: {', or else '.join(named)}. MPI: the share of its {loss} that our best removes.")
     if any(case.gap is not None for case in cases):
         notes.append(f"Gap: how far the mean {loss} of the feasible trials is above the optimum's.")
     if any(case.optimum is None and case.best for case in cases):
-        notes.append(
-            "Where no optimum is proven, the figures are the best found, and a better design may exist."
-        )
+        notes.append("Where no optimum is proven, the figures are the best found, and a better design may exist.")
     ratios = [case.effort_ratio for case in cases if case.effort_ratio is not None]
     effort = f" Percent effort ratio: at most {max(ratios):.1e} %." if ratios else ""
     return [*notes, f"Search space: {max(case.search_space for case in cases):.1e} designs.{effort}"]

@@ -2,13 +2,14 @@
 
 import io
 import sys
+import warnings
 from typing import Any
 
 import click
 
 from redga import __version__
 from redga.cli import designs, results, run, setup
-from redga.cli.common import BAD_INPUT, INTERRUPTED
+from redga.cli.common import BAD_INPUT, INTERRUPTED, warn
 from redga.model.errors import InputError
 
 
@@ -19,6 +20,7 @@ class _Redga(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(encoding="utf-8")  # users' names must survive a pipe on any system
+        warnings.showwarning = lambda message, *_, **__: warn(f"warning: {message}")
         try:
             return super().invoke(ctx)
         except InputError as error:

@@ -38,9 +38,7 @@ limit_option = click.option(
 
 def format_option(*formats: str) -> Callable[[Command], Command]:
     choice = click.Choice(formats)
-    return click.option(
-        "--format", "style", type=choice, default=formats[0], show_default=True, help="Output."
-    )
+    return click.option("--format", "style", type=choice, default=formats[0], show_default=True, help="Output.")
 
 
 def warn(message: str) -> None:

@@ -1,5 +1,6 @@
 """The commands that work on a problem file directly."""
 
+import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -19,15 +20,9 @@ def _picture_file(ctx: click.Context, param: click.Parameter, path: Path | None)
 
 
 _problem_argument = click.argument("path", metavar="PROBLEM", type=PATH)
-_no_mixing_option = click.option(
-    "--no-mixing", is_flag=True, help="Allow one component type in each subsystem."
-)
+_no_mixing_option = click.option("--no-mixing", is_flag=True, help="Allow one component type in each subsystem.")
 _diagram_option = click.option(
-    "--diagram",
-    type=PATH,
-    callback=_picture_file,
-    metavar="FILE",
-    help="Draw the block diagram (.svg, .png or .pdf).",
+    "--diagram", type=PATH, callback=_picture_file, metavar="FILE", help="Draw the block diagram (.svg, .png or .pdf)."
 )
 
 
@@ -39,12 +34,7 @@ _diagram_option = click.option(
 @format_option("table", "json")
 @_diagram_option
 def solve(
-    path: Path,
-    limits: tuple[str, ...],
-    no_mixing: bool,
-    time_limit: float | None,
-    style: str,
-    diagram: Path | None,
+    path: Path, limits: tuple[str, ...], no_mixing: bool, time_limit: float | None, style: str, diagram: Path | None
 ) -> None:
     """Find the best design and prove that it is the best.
 
@@ -63,10 +53,9 @@ def solve(
         extra |= _explain_infeasible(problem, time_limit)
     title = f"{problem.name}: optimal design (proven)"
     if solution.status == "time_limit":
-        bound = (
-            "" if solution.bound is None else f"; no design can beat {problem.objective} {solution.bound!r}"
-        )
-        title = f"{problem.name}: time limit reached; {'best found, not proven' if solution.best else 'no design found'}{bound}"
+        bound = "" if solution.bound is None else f"; no design can beat {problem.objective} {solution.bound!r}"
+        found = "best found, not proven" if solution.best else "no design found"
+        title = f"{problem.name}: time limit reached; {found}{bound}"
         if solution.best is None:
             warn(title)
     _show_design(problem, solution.best, title, extra, style, diagram)
@@ -93,11 +82,7 @@ def evaluate(path: Path, design: str, limits: tuple[str, ...], style: str, diagr
     from redga.model.evaluation import evaluate_design
 
     problem = load_problem(path, limits)
-    text = (
-        click.get_text_stream("stdin", encoding="utf-8-sig", errors="replace").read()
-        if design == "-"
-        else design
-    )
+    text = sys.stdin.buffer.read().decode("utf-8-sig", "replace") if design == "-" else design
     evaluation = evaluate_design(problem, parse_design(problem, text))
     title = f"{problem.name}: {'feasible' if evaluation.feasible else 'infeasible'} design"
     _show_design(problem, evaluation, title, {}, style, diagram)
@@ -108,9 +93,7 @@ def evaluate(path: Path, design: str, limits: tuple[str, ...], style: str, diagr
 @limit_option
 @_no_mixing_option
 @format_option("table", "csv", "json")
-@click.option(
-    "--plot", type=PATH, callback=_picture_file, metavar="FILE", help="Draw the curve (.svg, .png or .pdf)."
-)
+@click.option("--plot", type=PATH, callback=_picture_file, metavar="FILE", help="Draw the curve (.svg, .png or .pdf).")
 def front(path: Path, limits: tuple[str, ...], no_mixing: bool, style: str, plot: Path | None) -> None:
     """List every non-dominated design within the limits.
 
@@ -129,10 +112,7 @@ def front(path: Path, limits: tuple[str, ...], no_mixing: bool, style: str, plot
     problem = load_problem(path, limits, no_mixing)
     points = front(problem)
     if style == "csv":
-        rows = (
-            [point.reliability, point.unreliability, *point.resources.values(), point.design]
-            for point in points
-        )
+        rows = ([point.reliability, point.unreliability, *point.resources.values(), point.design] for point in points)
         click.echo(render_csv([*PROBABILITIES, *quantity_columns(problem, ["design"]), "design"], rows))
     elif style == "json":
         click.echo(render_json([point.to_dict() for point in points]))
@@ -170,9 +150,7 @@ def _show_design(
     if style == "json":
         click.echo(render_json({**extra, **design_data(problem, evaluation)}))
     elif evaluation:
-        click.echo(
-            render_tables([parts_table(problem, evaluation, title), totals_table(problem, evaluation)], style)
-        )
+        click.echo(render_tables([parts_table(problem, evaluation, title), totals_table(problem, evaluation)], style))
         click.echo(f"Design: {evaluation.design}")
     if diagram and evaluation:
         from redga.analysis.report.block_diagram import block_diagram

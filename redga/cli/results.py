@@ -65,12 +65,8 @@ def summarize(folder: Path, style: str) -> None:
     metavar="OLD",
     help="An earlier results folder, or its summary CSV. Repeatable.",
 )
-@click.option(
-    "--min-optimal", type=FiniteRange(0, 1), metavar="FRACTION", help="Least share of trials at the optimum."
-)
-@click.option(
-    "--min-feasible", type=FiniteRange(0, 1), metavar="FRACTION", help="Least share of feasible trials."
-)
+@click.option("--min-optimal", type=FiniteRange(0, 1), metavar="FRACTION", help="Least share of trials at the optimum.")
+@click.option("--min-feasible", type=FiniteRange(0, 1), metavar="FRACTION", help="Least share of feasible trials.")
 @click.option("--max-gap", type=FiniteRange(0), metavar="PERCENT", help="Largest mean gap to the optimum.")
 @click.option("--per-case", is_flag=True, help="Apply the thresholds to each case, not to each experiment.")
 @click.option("--junit", type=PATH, metavar="FILE.xml", help="Also write the findings as JUnit XML.")
@@ -100,17 +96,11 @@ def check(
 
     reference = [figures for path in against for figures in read_reference(path)]
     summaries, damage = summarize_folder(folder) if folder.is_dir() else ([], [f"{folder}: no such folder"])
-    findings = check_results(
-        summaries, damage, Thresholds(min_optimal, min_feasible, max_gap, per_case), reference
-    )
+    findings = check_results(summaries, damage, Thresholds(min_optimal, min_feasible, max_gap, per_case), reference)
     for finding in findings:
-        click.echo(
-            f"{'ok  ' if finding.passed else 'FAIL'}  {finding.subject}: {finding.check}: {finding.detail}"
-        )
+        click.echo(f"{'ok  ' if finding.passed else 'FAIL'}  {finding.subject}: {finding.check}: {finding.detail}")
     failures = sum(not finding.passed for finding in findings)
-    click.echo(
-        f"{failures} of {len(findings)} checks failed" if failures else f"all {len(findings)} checks passed"
-    )
+    click.echo(f"{failures} of {len(findings)} checks failed" if failures else f"all {len(findings)} checks passed")
     if junit:
         write_text(junit, junit_xml(findings))
     if failures:
@@ -122,11 +112,7 @@ def check(
 @click.option("--out", type=PATH, metavar="FILE.html", help="The page.  [default: DIR/report.html]")
 @click.option("--figures", type=PATH, metavar="DIR", help="Also save each figure in this folder.")
 @click.option(
-    "--figure-format",
-    type=click.Choice(["svg", "png", "pdf"]),
-    default="svg",
-    show_default=True,
-    help="For --figures.",
+    "--figure-format", type=click.Choice(["svg", "png", "pdf"]), default="svg", show_default=True, help="For --figures."
 )
 def report(folder: Path, out: Path | None, figures: Path | None, figure_format: str) -> None:
     """Write the results below DIR as one self-contained HTML page.
@@ -148,17 +134,14 @@ def report(folder: Path, out: Path | None, figures: Path | None, figure_format: 
 @click.command()
 @_folder_argument
 @click.option(
-    "--points",
-    type=click.IntRange(2, 10_000),
-    default=50,
-    show_default=True,
-    help="Size of the grid of evaluations.",
+    "--points", type=click.IntRange(2, 10_000), default=50, show_default=True, help="Size of the grid of evaluations."
 )
 def convergence(folder: Path, points: int) -> None:
     """Print every trial's convergence as one long CSV for IOHanalyzer.
 
     The columns are evaluations, value, function, algorithm, dimension and run. The value is the best
-    feasible objective so far, and every run is on the same grid of evaluations.
+    feasible objective so far, and every run is on the same grid of evaluations. Before its first feasible
+    design, a run has reliability 0, or twice the worst cost recorded.
 
     \b
     Example:

@@ -12,30 +12,18 @@ if TYPE_CHECKING:
 
 @click.command()
 @click.argument("config", type=PATH)
-@click.option(
-    "--out", type=PATH, default="results", show_default=True, metavar="DIR", help="Where results go."
-)
-@click.option(
-    "--workers", type=click.IntRange(1, 4096), metavar="N", help="Processes.  [default: the available cores]"
-)
+@click.option("--out", type=PATH, default="results", show_default=True, metavar="DIR", help="Where results go.")
+@click.option("--workers", type=click.IntRange(1, 4096), metavar="N", help="Processes.  [default: the available cores]")
 @click.option("--trials", metavar="N", help="Trials for each case; a larger number extends a stored batch.")
 @click.option("--seed", metavar="N", help="Replace the config's seed.")
 @limit_option
-@click.option(
-    "--set", "changes", multiple=True, metavar="KEY=VALUE", help="Change a key of the config. Repeatable."
-)
+@click.option("--set", "changes", multiple=True, metavar="KEY=VALUE", help="Change a key of the config. Repeatable.")
 @click.option("--no-exact", is_flag=True, help="Skip proving each case's optimum and no-mixing baseline.")
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
 @click.option(
-    "--scheduler-timeout",
-    type=SECONDS,
-    default=30,
-    show_default=True,
-    help="How long to wait while it has no workers.",
+    "--scheduler-timeout", type=SECONDS, default=30, show_default=True, help="How long to wait while it has no workers."
 )
-@click.option(
-    "--force", is_flag=True, help="Replace cases that were stored with other settings, or are damaged."
-)
+@click.option("--force", is_flag=True, help="Replace cases that were stored with other settings, or are damaged.")
 def run(
     config: Path,
     out: Path,
@@ -69,9 +57,7 @@ def run(
 
     flags = {"trials": trials, "seed": seed}
     overrides = list(map(_override, changes))
-    overrides += [
-        Override(key, value, f"--{key} {value}") for key, value in flags.items() if value is not None
-    ]
+    overrides += [Override(key, value, f"--{key} {value}") for key, value in flags.items() if value is not None]
     overrides += [Override("exact", False, "--no-exact")] * no_exact
     cases = read_cases(config, overrides, [split_assignment("--limit", text) for text in limits])
     if scheduler is not None and workers:

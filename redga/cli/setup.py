@@ -26,23 +26,13 @@ def init(folder: Path, force: bool) -> None:
 
 @click.command(context_settings={"show_default": True})
 @click.option("--subsystems", type=click.IntRange(1, 10_000), required=True, metavar="N", help="In series.")
-@click.option(
-    "--choices", type=click.IntRange(1, 1000), required=True, metavar="M", help="Components for each."
-)
-@click.option(
-    "--seed", type=click.IntRange(0), required=True, metavar="S", help="The same seed gives the same file."
-)
-@click.option(
-    "--k", type=click.IntRange(1), metavar="K", help="One k for every subsystem, in place of a range."
-)
+@click.option("--choices", type=click.IntRange(1, 1000), required=True, metavar="M", help="Components for each.")
+@click.option("--seed", type=click.IntRange(0), required=True, metavar="S", help="The same seed gives the same file.")
+@click.option("--k", type=click.IntRange(1), metavar="K", help="One k for every subsystem, in place of a range.")
 @click.option("--k-min", type=click.IntRange(1), default=1, metavar="K", help="Least k.")
 @click.option("--k-max", type=click.IntRange(1), metavar="K", help="Greatest k.  [default: 3, within n_max]")
-@click.option(
-    "--n-max", type=click.IntRange(1, 200), default=8, metavar="N", help="Most components in a subsystem."
-)
-@click.option(
-    "--resources", type=click.IntRange(1, 100), default=2, metavar="N", help="Cost, weight and so on."
-)
+@click.option("--n-max", type=click.IntRange(1, 200), default=8, metavar="N", help="Most components in a subsystem.")
+@click.option("--resources", type=click.IntRange(1, 100), default=2, metavar="N", help="Cost, weight and so on.")
 @click.option(
     "--objective",
     type=click.Choice(["reliability", "cost"]),

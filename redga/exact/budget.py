@@ -12,9 +12,7 @@ class OutOfTime(Exception):
 
 class TooLarge(InputError):
     def __init__(self, cause: str) -> None:
-        super().__init__(
-            f"too large to prove: {cause}. `redga run` searches for the best design without a proof"
-        )
+        super().__init__(f"too large to prove: {cause}. `redga run` searches for the best design without a proof")
 
 
 class Deadline:

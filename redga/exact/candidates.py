@@ -26,10 +26,6 @@ class Candidates:
         arguments = self.problem, self.criteria, self.options, self.deadline
         if not all(len(options.parts) for options in self.options):
             return
-        batches = (
-            [series_designs(*arguments)]
-            if self.problem.is_series
-            else NetworkSearch(*arguments).designs(to_beat)
-        )
+        batches = [series_designs(*arguments)] if self.problem.is_series else NetworkSearch(*arguments).designs(to_beat)
         for designs in batches:
             yield feasible_slots(self.problem, designs)

@@ -39,9 +39,7 @@ def _nudges(limits: int) -> Array:
     """Fixed relative changes to the multipliers: none, then each spread in several directions."""
     directions = np.random.default_rng(0).normal(size=(len(_SPREADS), min(2 * limits, 6), limits))
     directions /= np.linalg.norm(directions, axis=2, keepdims=True)
-    nudges = (directions * np.array(_SPREADS)[:, None, None]).reshape(
-        len(_SPREADS) * directions.shape[1], limits
-    )
+    nudges = (directions * np.array(_SPREADS)[:, None, None]).reshape(len(_SPREADS) * directions.shape[1], limits)
     return np.vstack([np.zeros(limits), nudges, -nudges])
 
 
@@ -62,9 +60,7 @@ def search_core(core: Knapsack, weights: Array, target: float, plan: Plan, deadl
     least, starts = core.least(priced), core.starts
     sizes = np.diff(starts, append=len(priced))
     goal = np.append(target, core.caps)
-    room = (
-        goal @ bounding - least.sum(axis=0) + ROUNDING * (np.abs(goal) @ bounding + np.abs(least).sum(axis=0))
-    )
+    room = goal @ bounding - least.sum(axis=0) + ROUNDING * (np.abs(goal) @ bounding + np.abs(least).sum(axis=0))
     losses = priced - least[core.owners]
     free = np.flatnonzero(sizes > 1)
     free = free[np.argsort(losses[starts[free] + 1, 0], kind="stable")][:: 1 if plan.ties_first else -1]

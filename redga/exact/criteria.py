@@ -22,9 +22,7 @@ class Criteria:
     limits: Array
     caps: Array
     peak_caps: Array  # by column: the most that any one subsystem may have, from limits on a max()
-    separable: (
-        bool  # if not, `goals` and `limits` leave something out, and no column is known to be better low
-    )
+    separable: bool  # if not, `goals` and `limits` leave something out, and no column is known to be better low
 
     @property
     def weights(self) -> Array:
@@ -39,9 +37,7 @@ def criteria_of(problem: Problem, goal_slots: Sequence[int]) -> Criteria:
     formulas = {ledger.slot_of[name] for name in problem.formulas}
     separable = all(slot in forms for slot in [*goal_slots, *(formulas - peaks)])
     goals = np.array([forms.get(slot, np.zeros(ledger.columns + 1)) for slot in goal_slots])
-    ceilings = [
-        ceiling for ceiling in problem.ceilings if ceiling.slot in forms and math.isfinite(ceiling.most)
-    ]
+    ceilings = [ceiling for ceiling in problem.ceilings if ceiling.slot in forms and math.isfinite(ceiling.most)]
     limits = np.array([forms[ceiling.slot] for ceiling in ceilings]).reshape(-1, ledger.columns + 1)
     caps = np.array([ceiling.most for ceiling in ceilings]) - limits[:, -1]
     peak_caps = np.full(ledger.columns, math.inf)

@@ -36,9 +36,7 @@ def diagnose(problem: Problem, time_limit: float | None = None) -> Diagnosis:
         _change_one_limit(problem, diagnosis, deadline)
         if not diagnosis.reasons:
             _change_several_limits(problem, diagnosis, deadline)
-    diagnosis.reasons = diagnosis.reasons or [
-        "the limits cannot all be met; the nearest that can were not found"
-    ]
+    diagnosis.reasons = diagnosis.reasons or ["the limits cannot all be met; the nearest that can were not found"]
     return diagnosis
 
 
@@ -46,9 +44,7 @@ def _change_one_limit(problem: Problem, diagnosis: Diagnosis, deadline: Deadline
     for name in problem.limits:
         others = {other: limit for other, limit in problem.limits.items() if other != name}
         if (nearest := _nearest(problem, name, others, deadline)) is not None:
-            diagnosis.add(
-                problem, name, nearest, "with the other limits kept" if others else "with these parts"
-            )
+            diagnosis.add(problem, name, nearest, "with the other limits kept" if others else "with these parts")
 
 
 def _change_several_limits(problem: Problem, diagnosis: Diagnosis, deadline: Deadline) -> None:

@@ -70,9 +70,7 @@ def feasible_slots(problem: Problem, designs: Designs) -> tuple[Designs, Array]:
     return designs.only(feasible), slots[feasible]
 
 
-def series_designs(
-    problem: Problem, criteria: Criteria, options: list[Options], deadline: Deadline
-) -> Designs:
+def series_designs(problem: Problem, criteria: Criteria, options: list[Options], deadline: Deadline) -> Designs:
     designs, work = no_subsystems(problem), 0
     for option, allowance in zip(options, allowances(options, criteria.limits, criteria.caps), strict=True):
         pairs = len(designs.picks) * len(option.parts)
@@ -82,9 +80,7 @@ def series_designs(
         kept, rows = list[Designs](), _PAIRS_AT_ONCE // len(option.parts) + 1
         for start in range(0, max(1, len(designs.picks)), rows):
             deadline.check()
-            grown = extend(
-                problem, designs.only(slice(start, start + rows)), option, criteria.limits, allowance
-            )
+            grown = extend(problem, designs.only(slice(start, start + rows)), option, criteria.limits, allowance)
             grown = joined([*kept, grown])
             kept = [grown.only(worth_keeping(grown.columns, criteria, deadline))]
             if len(kept[0].picks) > MAX_PARTIAL_DESIGNS:

@@ -32,9 +32,7 @@ def solve_core(core: Knapsack, target: float, accept: Callable[[Array], bool], d
 
     status = highspy.HighsModelStatus
     solver = _program(highspy.Highs(), core, target)
-    solver.changeColsIntegrality(
-        len(core.owners), np.arange(len(core.owners)), np.ones(len(core.owners), np.uint8)
-    )
+    solver.changeColsIntegrality(len(core.owners), np.arange(len(core.owners)), np.ones(len(core.owners), np.uint8))
     solver.HandleKeyboardInterrupt = True
     while True:
         solver.setOptionValue("time_limit", deadline.remaining)
@@ -46,9 +44,7 @@ def solve_core(core: Knapsack, target: float, accept: Callable[[Array], bool], d
             raise OutOfTime
         if outcome == status.kInterrupt:
             raise KeyboardInterrupt
-        if outcome in (status.kInfeasible, status.kObjectiveBound) or (
-            outcome == status.kOptimal and accepted
-        ):
+        if outcome in (status.kInfeasible, status.kObjectiveBound) or (outcome == status.kOptimal and accepted):
             return
         if outcome != status.kOptimal:
             raise TooLarge(f"HiGHS stopped with the status '{solver.modelStatusToString(outcome)}'")
@@ -71,7 +67,5 @@ def _program(solver: Any, core: Knapsack, target: float) -> Any:
     ones = np.ones(len(core.starts))
     solver.addRows(len(ones), ones, ones, count, core.starts, every, np.ones(count))
     for column in range(1, len(room)):
-        solver.addRow(
-            -np.inf, _LIMIT_SIZE * (room[column] + 1e-10), count, every, _LIMIT_SIZE * changes[:, column]
-        )
+        solver.addRow(-np.inf, _LIMIT_SIZE * (room[column] + 1e-10), count, every, _LIMIT_SIZE * changes[:, column])
     return solver

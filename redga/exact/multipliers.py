@@ -76,9 +76,9 @@ class _Master:
     def __init__(self, knapsack: Knapsack, totals: Array) -> None:
         limits = len(knapsack.caps)
         self.caps = knapsack.caps
-        self.scales = -knapsack.least(-knapsack.values[:, 1:]).sum(axis=0) - knapsack.least(
-            knapsack.values[:, 1:]
-        ).sum(axis=0)
+        self.scales = -knapsack.least(-knapsack.values[:, 1:]).sum(axis=0) - knapsack.least(knapsack.values[:, 1:]).sum(
+            axis=0
+        )
         self.scales[self.scales == 0] = 1.0
         self.inverse = np.eye(limits + 1)
         self.levels = np.append(np.full(limits, _EPSILON), 1.0)
@@ -87,9 +87,7 @@ class _Master:
         self.duals = np.zeros(limits + 1)
         self._pivot(self._column(totals), limits, _DESIGN, totals[0])
         if self.levels.min() < 0:
-            self._pivot(
-                self.inverse @ np.append(-np.ones(limits), 0.0), int(self.levels.argmin()), _ARTIFICIAL, 0.0
-            )
+            self._pivot(self.inverse @ np.append(-np.ones(limits), 0.0), int(self.levels.argmin()), _ARTIFICIAL, 0.0)
 
     @property
     def is_feasible(self) -> bool:
@@ -109,9 +107,7 @@ class _Master:
         """Whether it improves the blend."""
         column, cost = self._column(totals), totals[0] if self.is_feasible else 0.0
         credit = self.duals @ column
-        return bool(cost - credit < -1e-13 * abs(credit)) and self._enter(
-            self.inverse @ column, _DESIGN, totals[0]
-        )
+        return bool(cost - credit < -1e-13 * abs(credit)) and self._enter(self.inverse @ column, _DESIGN, totals[0])
 
     def _column(self, totals: Array) -> Array:
         return np.append((totals[1:] - self.caps) / self.scales, 1.0)

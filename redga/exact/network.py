@@ -27,17 +27,13 @@ _FORMULA_STEP_WORK = 40
 def require_small(problem: Problem) -> None:
     diagram = problem.diagram
     if diagram is not None and (len(problem.subsystems) > MAX_SUBSYSTEMS or len(diagram) > MAX_NODES):
-        raise TooLarge(
-            f"the network has more than {MAX_SUBSYSTEMS} subsystems or {MAX_NODES:,} diagram nodes"
-        )
+        raise TooLarge(f"the network has more than {MAX_SUBSYSTEMS} subsystems or {MAX_NODES:,} diagram nodes")
 
 
 class NetworkSearch:
     """A partial design is bounded by giving each open subsystem the best option that it alone could afford."""
 
-    def __init__(
-        self, problem: Problem, criteria: Criteria, options: list[Options], deadline: Deadline
-    ) -> None:
+    def __init__(self, problem: Problem, criteria: Criteria, options: list[Options], deadline: Deadline) -> None:
         assert problem.diagram is not None
         self.problem, self.criteria, self.options, self.deadline = problem, criteria, options, deadline
         self.nodes = problem.diagram.tolist()
@@ -46,9 +42,7 @@ class NetworkSearch:
         self.least_goal = -allowances(options, criteria.goals[:1], -criteria.offsets[:1])[:, 0]
         self.ladders = [[_ladder(option, weights) for weights in self.limits] for option in options]
         self.floor = min((most for _, slot, most in problem.ceilings if slot == HAZARD), default=math.inf)
-        self.unit_work = (
-            len(options) + len(self.nodes) + _FORMULA_STEP_WORK * len(problem.ledger.system_steps)
-        )
+        self.unit_work = len(options) + len(self.nodes) + _FORMULA_STEP_WORK * len(problem.ledger.system_steps)
         self.work = 0
 
     def designs(self, to_beat: Callable[[], float] = lambda: math.inf) -> Iterator[Designs]:
@@ -81,9 +75,7 @@ class NetworkSearch:
     def _least_goals(self, designs: Designs) -> Array:
         if not self.criteria.separable:
             return np.full(len(designs.picks), -math.inf)
-        return np.asarray(
-            designs.columns @ self.criteria.goals[0] + self.least_goal[designs.picks.shape[1] - 1]
-        )
+        return np.asarray(designs.columns @ self.criteria.goals[0] + self.least_goal[designs.picks.shape[1] - 1])
 
     def _least_hazards(self, designs: Designs) -> Array:
         picks, depth = list(designs.picks.T), designs.picks.shape[1]

@@ -59,16 +59,11 @@ def list_options(problem: Problem, criteria: Criteria, deadline: Deadline) -> li
     every, total = [], 0
     for subsystem in problem.subsystems:
         deadline.check()
-        if (
-            not problem.mixing
-            or math.comb(subsystem.n_max + len(subsystem.components), subsystem.n_max) <= _FEW
-        ):
+        if not problem.mixing or math.comb(subsystem.n_max + len(subsystem.components), subsystem.n_max) <= _FEW:
             options = _all_options(subsystem, problem.mixing)
         else:
             options = _valued(subsystem, _Pruner(problem, criteria, subsystem, deadline).fillings())
-        every.append(
-            _with_formula_columns(problem, criteria, subsystem, options) if problem.formulas else options
-        )
+        every.append(_with_formula_columns(problem, criteria, subsystem, options) if problem.formulas else options)
         total += len(options.parts)
         if total > MAX_OPTIONS:
             raise TooLarge(f"the subsystems have more than {MAX_OPTIONS:,} options in all")
@@ -106,9 +101,7 @@ def _extended(parts: Array, component: int, stock: int, empty: int) -> Array:
 def _all_fillings(stock: tuple[int, ...], n_max: int, mixing: bool) -> Array:
     parts = nothing = _empty_filling(n_max, len(stock))
     if not mixing:
-        return np.vstack(
-            [_extended(nothing, component, most, len(stock)) for component, most in enumerate(stock)]
-        )
+        return np.vstack([_extended(nothing, component, most, len(stock)) for component, most in enumerate(stock)])
     for component, most in enumerate(stock):
         parts = _extended(parts, component, most, len(stock))
     return parts
@@ -140,16 +133,14 @@ def _valued(subsystem: Subsystem, parts: Array) -> Options:
     return Options(parts, works, fails, columns)
 
 
-def _with_formula_columns(
-    problem: Problem, criteria: Criteria, subsystem: Subsystem, options: Options
-) -> Options:
+def _with_formula_columns(problem: Problem, criteria: Criteria, subsystem: Subsystem, options: Options) -> Options:
     ledger = problem.ledger
     slots = np.tile(ledger.blank, (len(options.parts), 1))
     slots[:, : options.columns.shape[1]] = options.columns
     slots[:, ledger.count_slot] = (options.parts != len(subsystem.components)).sum(axis=1)
     columns = with_formulas(ledger.subsystem_steps, slots)[:, : ledger.columns]
     # An undefined term fails this comparison too.
-    return options._replace(columns=columns).only((columns <= criteria.peak_caps).all(axis=1))
+    return options._replace(columns=columns).only(np.flatnonzero((columns <= criteria.peak_caps).all(axis=1)))
 
 
 class _Pruner:
@@ -160,9 +151,7 @@ class _Pruner:
     might reward using more, the amounts must be equal.
     """
 
-    def __init__(
-        self, problem: Problem, criteria: Criteria, subsystem: Subsystem, deadline: Deadline
-    ) -> None:
+    def __init__(self, problem: Problem, criteria: Criteria, subsystem: Subsystem, deadline: Deadline) -> None:
         self.subsystem, self.deadline = subsystem, deadline
         resources = slice(FIRST_RESOURCE, FIRST_RESOURCE + len(problem.resources))
         self.weights = criteria.weights[:, resources]
@@ -171,9 +160,7 @@ class _Pruner:
             self.weights = np.kron(np.eye(len(problem.resources)), [[1], [-1]])
         limits = np.array([problem.limits.get(name, math.inf) for name in problem.resources])
         others = (other for other in problem.subsystems if other is not subsystem)
-        needed = sum(
-            other.k * np.min([part.amounts for part in other.components], axis=0) for other in others
-        )
+        needed = sum(other.k * np.min([part.amounts for part in other.components], axis=0) for other in others)
         self.allowance = limits * (1 + 1e-9) - needed
 
     def fillings(self) -> Array:
@@ -193,9 +180,7 @@ class _Pruner:
     def _useful_components(self) -> list[int]:
         """Those that no component in full stock can stand in for, most reliable first."""
         parts, stock = self.subsystem.components, self.subsystem.stock
-        keys = np.array(
-            [[part.unreliability, -part.reliability, *self.weights @ part.amounts] for part in parts]
-        )
+        keys = np.array([[part.unreliability, -part.reliability, *self.weights @ part.amounts] for part in parts])
         useful, stand_ins = [], list[int]()
         for index in np.lexsort(keys.T[::-1]).tolist():
             if not (keys[stand_ins] <= keys[index]).all(axis=1).any():
@@ -212,7 +197,5 @@ class _Pruner:
         at_most = np.cumsum(np.broadcast_arrays(*exactly), axis=0)
         deciding = at_most[max(0, subsystem.k - 1 - (subsystem.n_max - size)) :]
         # `works` says the same as the last of these, but precisely where failure is near certain.
-        keys = np.column_stack(
-            [*deciding, -np.minimum(works, 0.5), _amounts(subsystem, parts) @ self.weights.T]
-        )
+        keys = np.column_stack([*deciding, -np.minimum(works, 0.5), _amounts(subsystem, parts) @ self.weights.T])
         return parts[non_dominated(keys, self.deadline)]

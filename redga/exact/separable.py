@@ -24,9 +24,7 @@ _PLANS = (Plan(1000, ties_first=False), _NARROW, Plan(30_000, ties_first=False))
 _GAP_GROWTH = 1.7
 
 
-def solve_separable(
-    incumbent: Incumbent, criteria: Criteria, options: list[Options], deadline: Deadline
-) -> None:
+def solve_separable(incumbent: Incumbent, criteria: Criteria, options: list[Options], deadline: Deadline) -> None:
     sizes = [len(option.parts) for option in options]
     values = np.vstack([option.columns for option in options]) @ criteria.weights.T
     whole = Knapsack(values, np.repeat(np.arange(len(sizes)), sizes), criteria.caps)
@@ -43,9 +41,7 @@ def _common_step(values: Array) -> float:
     """The largest decimal step that all the values are multiples of, or 0. No value is rounded to it."""
     largest, sample = np.abs(values).max(), values[:: len(values) // 8 + 1].tolist()
     for decimals in range(7):
-        if largest * 10**decimals < 1e10 and all(
-            math.isclose(round(value, decimals), value) for value in sample
-        ):
+        if largest * 10**decimals < 1e10 and all(math.isclose(round(value, decimals), value) for value in sample):
             whole = np.rint(values * 10**decimals)
             if (np.abs(values * 10**decimals - whole) <= ROUNDING * np.abs(whole)).all():
                 return float(np.gcd.reduce(whole.astype(np.int64)) / 10**decimals)
@@ -100,17 +96,13 @@ class _Proof:
         least = knapsack.least(priced)
         rounding = ROUNDING * (np.abs(least).sum() + np.abs(knapsack.caps) @ relaxation.weights[1:])
         reduced = priced - least[knapsack.owners]
-        cleared = max(
-            relaxation.bound - rounding, np.nextafter(knapsack.least(knapsack.values[:, 0]).sum(), -np.inf)
-        )
+        cleared = max(relaxation.bound - rounding, np.nextafter(knapsack.least(knapsack.values[:, 0]).sum(), -np.inf))
         gap = self._first_gap(reduced[reduced > rounding])
         while cleared < _round_down(self.worth_finding, self.step):
             self.incumbent.bound = float(cleared + self.offset)
             target = _round_down(min(relaxation.bound + gap, self.worth_finding), self.step)
             if target > cleared:
-                if not self._search(
-                    self._rows(reduced, target - relaxation.bound + 2 * rounding), relaxation, target
-                ):
+                if not self._search(self._rows(reduced, target - relaxation.bound + 2 * rounding), relaxation, target):
                     continue
                 cleared = target
             elif self.step:

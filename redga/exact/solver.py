@@ -35,9 +35,7 @@ def solve(problem: Problem, time_limit: float | None = None) -> Solution:
         _prove(incumbent, Deadline(time_limit))
     except OutOfTime:
         bound = min(incumbent.bound, incumbent.score)
-        return Solution(
-            "time_limit", incumbent.best, objective_of(problem, bound) if math.isfinite(bound) else None
-        )
+        return Solution("time_limit", incumbent.best, objective_of(problem, bound) if math.isfinite(bound) else None)
     if incumbent.best is None:
         return Solution("infeasible", None, None)
     return Solution("optimal", incumbent.best, objective_of(problem, incumbent.score))

@@ -32,9 +32,7 @@ class Backlog:
         taken = [trials.popleft()]
         share = min(_LARGEST_JOB, math.ceil(self.size / slots))
         while (
-            trials
-            and len(taken) < share
-            and not any(self._goes_alone(index, trial) for trial in (taken[0], trials[0]))
+            trials and len(taken) < share and not any(self._goes_alone(index, trial) for trial in (taken[0], trials[0]))
         ):
             taken.append(trials.popleft())
         if not trials:

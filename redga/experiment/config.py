@@ -23,9 +23,7 @@ class Override(NamedTuple):
     origin: str  # the flag or argument, for messages
 
 
-def read_cases(
-    path: Path, overrides: Sequence[Override] = (), limits: Sequence[tuple[str, Any]] = ()
-) -> list[Case]:
+def read_cases(path: Path, overrides: Sequence[Override] = (), limits: Sequence[tuple[str, Any]] = ()) -> list[Case]:
     document, problem = read_yaml(path), None
     if _is_problem(document):
         problem, document = problem_from_file(document, path), Document(str(path), {"problem": path.name})
@@ -62,11 +60,7 @@ def read_cases(
 
 def _is_problem(document: Document) -> bool:
     own_keys = ProblemSection.model_fields.keys() - ConfigSection.model_fields.keys()
-    return (
-        isinstance(document.data, dict)
-        and "problem" not in document.data
-        and bool(own_keys & document.data.keys())
-    )
+    return isinstance(document.data, dict) and "problem" not in document.data and bool(own_keys & document.data.keys())
 
 
 def _named_problem(document: Document, path: Path) -> Problem:
@@ -83,9 +77,7 @@ def _apply(document: Document, override: Override) -> None:
             if section.get(key) is None:
                 document.places[keys[:depth]] = override.origin
             # A copy, since a YAML alias may share the mapping with another key.
-            section[key] = (
-                dict(section[key]) if isinstance(section.get(key), dict) else section.get(key) or {}
-            )
+            section[key] = dict(section[key]) if isinstance(section.get(key), dict) else section.get(key) or {}
             section = section[key]
     if not isinstance(section, dict):
         raise InputError(f"{override.origin}: {'.'.join(parents) or 'the config'} is not a mapping of keys")
@@ -112,9 +104,7 @@ def _settings(sections: Iterable[GaSection | None], forced: dict[str, Any]) -> S
     values: dict[str, Any] = {}
     for section in filter(None, sections):
         values |= section.model_dump(exclude_unset=True)
-    settings = replace(
-        Settings(), **{key: value for key, value in (values | forced).items() if value is not None}
-    )
+    settings = replace(Settings(), **{key: value for key, value in (values | forced).items() if value is not None})
     if settings.max_evaluations is not None and settings.max_evaluations < settings.population:
         raise InputError(f"max_evaluations must be at least the population, {settings.population}")
     return settings

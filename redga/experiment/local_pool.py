@@ -34,10 +34,10 @@ class LocalPool:
 
     def wait(self) -> list[tuple[Job, Report]]:
         ended = []
-        for pipe in wait(list(self.busy), timeout=1.0):
-            assert not isinstance(pipe, int)
+        ready: list[Any] = wait(list(self.busy), timeout=1.0)
+        for pipe in ready:
             try:
-                report = pipe.recv()  # type: ignore[union-attr]
+                report = pipe.recv()
             except (EOFError, OSError):
                 report = Report(crash=f"its worker died with exit code {self._stop(pipe)}")
             ended.append((self.busy.pop(pipe), report))

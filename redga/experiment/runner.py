@@ -32,14 +32,10 @@ class Workforce(NamedTuple):
         return ClusterPool(self.scheduler, self.patience, progress.note)
 
 
-def run_cases(
-    cases: Sequence[Case], root: Path, workforce: Workforce, force: bool, progress: Progress
-) -> int:
+def run_cases(cases: Sequence[Case], root: Path, workforce: Workforce, force: bool, progress: Progress) -> int:
     """Returns the number of trials that failed."""
     writers = [CaseWriter(root, case) for case in cases]
-    if not force and (
-        conflicts := [(writer, reasons) for writer in writers if (reasons := writer.conflicts())]
-    ):
+    if not force and (conflicts := [(writer, reasons) for writer in writers if (reasons := writer.conflicts())]):
         raise conflict_error(conflicts)
     try:
         with closing(workforce.start(progress)) as executor, closing(progress):
@@ -78,9 +74,7 @@ class _Run:
                 if report.refusal:
                     raise InputError(report.refusal)
                 if self.crashes_in_a_row >= _HOPELESS * executor.slots:
-                    self.progress.note(
-                        f"giving up: {self.crashes_in_a_row} jobs in a row failed; {report.crash}"
-                    )
+                    self.progress.note(f"giving up: {self.crashes_in_a_row} jobs in a row failed; {report.crash}")
                     self.failures += sum(self.trials_left)
                     self.backlog.size = self.running = 0
                     break
@@ -102,9 +96,7 @@ class _Run:
             self.progress.note(f"{case.label}: no optimum was proven: {reason}")
         for trial, reason in failed.items():
             writer.add_failure(trial, reason)
-            self.progress.note(
-                f"{case.label}: trial {trial} (seed {case.trial_seed(trial)}) failed: {reason}"
-            )
+            self.progress.note(f"{case.label}: trial {trial} (seed {case.trial_seed(trial)}) failed: {reason}")
         self.failures += len(failed)
         self.trials_left[job.index] -= len(report.finished) + len(failed)
         self.progress.advance(len(report.finished) + len(failed))

@@ -3,6 +3,7 @@
 import itertools
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from decimal import Decimal
 from typing import Any, NamedTuple
 
 from redga.experiment.config_schema import MAX_CASES, ConfigSection, GaSection, RangeSection
@@ -33,11 +34,7 @@ def points(
     problem = apply_limits(problem, config.limits or {}, document, ("limits",))
     axes = {name: _axis(document, problem, name, given) for name, given in (config.sweep or {}).items()}
     for name in sorted({name for name, _ in flags}):
-        values = [
-            _checked(flag_document(name, value), (), problem, name, value)
-            for key, value in flags
-            if key == name
-        ]
+        values = [_checked(flag_document(name, value), (), problem, name, value) for key, value in flags if key == name]
         # A flag that changes nothing leaves the cases their names, and so their seeds.
         if name in axes or not config.sweep or values != [problem.limits.get(name)]:
             axes[name] = _Axis(list(dict.fromkeys(values)), name in axes and axes[name].descends)
@@ -58,23 +55,15 @@ def _listed(document: Document, config: ConfigSection, problem: Problem) -> Iter
             raise document.error(("cases", index, "name"), f"two cases have the name {name!r}")
         names.add(name.casefold())
         yield Point(
-            name,
-            apply_limits(problem, case.limits or {}, document, ("cases", index, "limits")),
-            (index,),
-            case.ga,
+            name, apply_limits(problem, case.limits or {}, document, ("cases", index, "limits")), (index,), case.ga
         )
 
 
 def _moved(point: Point, axes: Mapping[str, _Axis], values: tuple[float, ...]) -> Point:
     limits = dict(zip(axes, values, strict=True))
     parts = [point.name, *(f"{name}={repr(value).removesuffix('.0')}" for name, value in limits.items())]
-    position = (
-        *point.position,
-        *(-value if axes[name].descends else value for name, value in limits.items()),
-    )
-    return Point(
-        ",".join(filter(None, parts)) or BASE_CASE, point.problem.with_limits(limits), position, point.ga
-    )
+    position = (*point.position, *(-value if axes[name].descends else value for name, value in limits.items()))
+    return Point(",".join(filter(None, parts)) or BASE_CASE, point.problem.with_limits(limits), position, point.ga)
 
 
 def _checked(document: Document, path: KeyPath, problem: Problem, name: str, value: Any) -> float:
@@ -99,7 +88,7 @@ def _range(document: Document, path: KeyPath, span: RangeSection) -> list[Any]:
     """In decimal arithmetic, so that steps of 0.1 land on their values and reach the end."""
     if span.step == 0:
         raise document.error((*path, "step"), "must not be 0")
-    step = abs(span.step or 1) * (1 if span.to >= span.start else -1)
+    step = abs(span.step or Decimal(1)) * (1 if span.to >= span.start else -1)
     steps = (span.to - span.start) / step
     if steps >= MAX_CASES:
         raise document.error(path, f"more than the limit of {MAX_CASES:,} cases")

@@ -39,11 +39,7 @@ def find_resources(document: Document, section: ProblemSection) -> tuple[str, ..
 
 
 def build_component(
-    document: Document,
-    path: KeyPath,
-    section: ComponentSection,
-    resources: tuple[str, ...],
-    mission_time: float | None,
+    document: Document, path: KeyPath, section: ComponentSection, resources: tuple[str, ...], mission_time: float | None
 ) -> Component:
     with document.at(*path):
         works, fails = _probabilities(section, mission_time)

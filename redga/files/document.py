@@ -24,7 +24,6 @@ Schema = TypeVar("Schema", bound=BaseModel)
 
 _NUMBER = re.compile(r"[+-]?([0-9]+(_[0-9]{3})*\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,4})?")
 _CAUSES = {
-    "missing": "is required",
     "model_type": "must be a mapping of keys to values",
     "dict_type": "must be a mapping of keys to values",
     "list_type": "must be a list",
@@ -77,6 +76,8 @@ def _cause(schema: type[BaseModel], details: ErrorDetails) -> str:
     if details["type"] == "extra_forbidden":
         *parents, key = details["loc"]
         return f"unknown key {key!r}{suggestion(str(key), _keys_at(schema, parents))}"
+    if details["type"] == "missing":
+        return f"{details['loc'][-1]!r} is required"
     if details["type"] == "value_error":
         return str(details["ctx"]["error"])
     if details["type"] == "too_long":

@@ -31,23 +31,15 @@ class Recipe:
 def generate(recipe: Recipe) -> dict[str, Any]:
     """The keys of a problem file. Its limits are those of a known design, so it is always feasible."""
     if not recipe.k_min <= recipe.k_max <= recipe.n_max:
-        raise InputError(
-            f"k runs from {recipe.k_min} to {recipe.k_max}, which must lie within n_max = {recipe.n_max}"
-        )
+        raise InputError(f"k runs from {recipe.k_min} to {recipe.k_max}, which must lie within n_max = {recipe.n_max}")
     if recipe.subsystems * recipe.choices * (recipe.resources + 2) > 4 * MAX_COMPONENTS:
-        raise InputError(
-            f"too large: the limit is {MAX_COMPONENTS:,} components with two resources, or the like"
-        )
+        raise InputError(f"too large: the limit is {MAX_COMPONENTS:,} components with two resources, or the like")
     # Python promises the stream of random(), and of nothing else in the module, across versions.
     rng = random.Random(recipe.seed)
-    names = [*_FIRST_NAMES, *(f"resource{number}" for number in range(5, recipe.resources + 1))][
-        : recipe.resources
-    ]
+    names = [*_FIRST_NAMES, *(f"resource{number}" for number in range(5, recipe.resources + 1))][: recipe.resources]
     subsystems = [_subsystem(recipe, names, rng) for _ in range(recipe.subsystems)]
     goal = {"maximize": RELIABILITY} if recipe.objective == RELIABILITY else {"minimize": "cost"}
-    witness = _witness(
-        problem_from_dict({**goal, "n_max": recipe.n_max, "subsystems": subsystems}), recipe, rng
-    )
+    witness = _witness(problem_from_dict({**goal, "n_max": recipe.n_max, "subsystems": subsystems}), recipe, rng)
     limits: dict[str, float] = {name: int(total) for name, total in witness.resources.items()}
     if "minimize" in goal:
         del limits["cost"]
@@ -82,6 +74,6 @@ def _floor_below(witness: Evaluation) -> float:
     smaller = max(min(witness.reliability, witness.unreliability), 1e-300)
     decimals = 2 - math.floor(math.log10(smaller))
     if witness.reliability < 0.5:
-        return math.floor(witness.reliability * 0.999 * 10**decimals) / 10**decimals
+        return math.floor(witness.reliability * 0.999 * 10**decimals) / 10.0**decimals
     exact = 1 - Decimal(max(witness.unreliability * 1.001, 1e-15))
     return float(exact.quantize(Decimal(10) ** -min(decimals, 15), ROUND_FLOOR))

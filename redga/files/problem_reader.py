@@ -7,7 +7,7 @@ from typing import Any
 
 from redga.files.components import build_component, find_resources
 from redga.files.document import Document, KeyPath, to_limit
-from redga.files.problem_schema import ProblemSection
+from redga.files.problem_schema import CatalogSection, ProblemSection
 from redga.files.yaml_reader import read_yaml
 from redga.model.errors import suggestion
 from redga.model.formula import parse_formula
@@ -22,15 +22,19 @@ def problem_from_file(document: Document, path: Path) -> Problem:
     if isinstance(document.data, dict) and "problem" in document.data:
         cause = "this is an experiment config, where a problem file is needed; give the file that it names"
         raise document.error(("problem",), cause)
-    return build_problem(document, default_name=path.stem)
+    return build_problem(document, path.stem, path.parent)
 
 
 def problem_from_dict(data: Mapping[str, Any], source: str = "problem") -> Problem:
-    """A problem from the keys of a problem file, with its components inline."""
-    return build_problem(Document(source, data), default_name="problem")
+    """A problem from the keys of a problem file. A catalog's path is relative to the working folder."""
+    return build_problem(Document(source, data), "problem", Path())
 
 
-def build_problem(document: Document, default_name: str) -> Problem:
+def build_problem(document: Document, default_name: str, folder: Path) -> Problem:
+    if isinstance(document.data, Mapping) and document.data.keys() & CatalogSection.model_fields.keys():
+        from redga.files.catalog import with_catalog
+
+        document = with_catalog(document, folder)
     section = document.validate(ProblemSection)
     resources = find_resources(document, section)
     subsystems = [_subsystem(document, section, index, resources) for index in range(len(section.subsystems))]
@@ -64,9 +68,7 @@ def apply_limits(problem: Problem, limits: Mapping[str, Any], document: Document
     return problem
 
 
-def _subsystem(
-    document: Document, problem: ProblemSection, index: int, resources: tuple[str, ...]
-) -> Subsystem:
+def _subsystem(document: Document, problem: ProblemSection, index: int, resources: tuple[str, ...]) -> Subsystem:
     section, path = problem.subsystems[index], ("subsystems", index)
     components = [
         build_component(document, (*path, "components", position), component, resources, problem.mission_time)
@@ -110,9 +112,7 @@ def _formulas(document: Document, section: ProblemSection, resources: tuple[str,
     return formulas
 
 
-def _paths(
-    document: Document, paths: list[list[str]], subsystems: list[Subsystem]
-) -> tuple[tuple[int, ...], ...]:
+def _paths(document: Document, paths: list[list[str]], subsystems: list[Subsystem]) -> tuple[tuple[int, ...], ...]:
     index_of = {subsystem.name: index for index, subsystem in enumerate(subsystems)}
     for row, path in enumerate(paths):
         for position, name in enumerate(path):

@@ -43,7 +43,19 @@ class SubsystemSection(Section):
     components: Annotated[list[ComponentSection], Field(min_length=1, max_length=MAX_CHOICES)]
 
 
-class ProblemSection(Section):
+class CatalogSection(Section):
+    """The keys that say where a catalog is and how to read it."""
+
+    catalog: Text | None = None
+    sheet: Name | None = None
+    columns: dict[Name, Name] | None = None
+    ignore_columns: list[Name] | None = None
+    factors: dict[Name, Annotated[Exact, Field(gt=0)]] | None = None
+    decimal: Literal[".", ","] | None = None
+    encoding: Name | None = None
+
+
+class ProblemSection(CatalogSection):
     name: Name | None = None
     maximize: Literal["reliability"] | None = None
     minimize: Name | None = None

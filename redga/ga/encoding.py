@@ -29,9 +29,7 @@ class Encoding(NamedTuple):
 
 def _by_reliability(subsystem: Subsystem) -> list[int]:
     parts = subsystem.components
-    return sorted(
-        range(len(parts)), key=lambda index: (parts[index].unreliability, -parts[index].reliability)
-    )
+    return sorted(range(len(parts)), key=lambda index: (parts[index].unreliability, -parts[index].reliability))
 
 
 def encode(problem: Problem) -> Encoding:

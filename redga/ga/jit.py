@@ -44,14 +44,7 @@ class _Library:
             flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
             flags.nrt, flags.error_model, flags.forceinline = False, "numpy", inlined
             self.compiled[function, arguments] = compiler.compile_extra(
-                cpu_target.typing_context,
-                cpu_target.target_context,
-                function,
-                arguments,
-                None,
-                flags,
-                {},
-                self.code,
+                cpu_target.typing_context, cpu_target.target_context, function, arguments, None, flags, {}, self.code
             )
         return self.compiled[function, arguments]
 
@@ -85,13 +78,7 @@ def routine(function: Function) -> Function:
 
 for _small in (arithmetic.with_tolerance, arithmetic.is_better, arithmetic.accumulate, arithmetic.hazard_of):
     inline(_small)
-for _large in (
-    arithmetic.k_out_of_n,
-    arithmetic.network,
-    arithmetic.power,
-    arithmetic.operate,
-    arithmetic.run_steps,
-):
+for _large in (arithmetic.k_out_of_n, arithmetic.network, arithmetic.power, arithmetic.operate, arithmetic.run_steps):
     routine(_large)
 
 
@@ -104,9 +91,7 @@ def build_kernel(loop: Kernel, signature: tuple[Any, ...], cache_folder: Path | 
         vars(numba.config).update(settings)
         try:
             # Without the GIL, a timer or a dying parent can still be heard during a long trial.
-            dispatcher = numba.njit(
-                cache=cache_folder is not None, nogil=True, _nrt=False, error_model="numpy"
-            )(loop)
+            dispatcher = numba.njit(cache=cache_folder is not None, nogil=True, _nrt=False, error_model="numpy")(loop)
             kernel: Kernel = dispatcher.compile(signature)
         finally:
             vars(numba.config).update(usual)

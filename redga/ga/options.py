@@ -31,7 +31,7 @@ class Options(NamedTuple):
     columns: Array  # as in the ledger, padded to whole lanes
     chances: Array  # WORKS and FAILS
     keys: Array
-    index: Array  # open addressing, from key to row
+    lookup: Array  # open addressing, from key to row
     size: Array
     draft: Array  # the genes being put together
     scratch: Array
@@ -52,16 +52,14 @@ def new_options(problem: Problem, encoding: Encoding, most_held: int, most_added
     rows = min((most_held + most_added) * 3 // 2 + _SPARE_ROWS, every_option + most_added + 1)
     width = -(-ledger.columns // LANES) * LANES
     if rows * (4 * n_max + 8 * width + 40) > MAX_TABLE_BYTES:
-        raise InputError(
-            f"the search would need over {MAX_TABLE_BYTES >> 30} GiB; lower ga.population or n_max"
-        )
+        raise InputError(f"the search would need over {MAX_TABLE_BYTES >> 30} GiB; lower ga.population or n_max")
     return Options(
         encoding=encoding,
         genes=np.empty((rows, n_max), np.uint32),
         columns=np.empty((rows, width)),
         chances=np.empty((rows, 2)),
         keys=np.empty(rows, np.uint64),
-        index=np.zeros(2 << rows.bit_length(), np.uint32),
+        lookup=np.zeros(2 << rows.bit_length(), np.uint32),
         size=np.ones(1, np.int64),
         draft=np.zeros(n_max, np.uint32),
         scratch=np.zeros((3, n_max)),
@@ -73,21 +71,21 @@ def new_options(problem: Problem, encoding: Encoding, most_held: int, most_added
 
 @inline
 def _place_of(options: Options, key: Any) -> Any:
-    """Where the index holds `key`, or would."""
-    mask = np.uint64(len(options.index) - 1)
+    """Where the lookup holds `key`, or would."""
+    mask = np.uint64(len(options.lookup) - 1)
     place = key & mask
-    while options.index[place] != NO_OPTION and options.keys[options.index[place]] != key:
+    while options.lookup[place] != NO_OPTION and options.keys[options.lookup[place]] != key:
         place = (place + np.uint64(1)) & mask
     return place
 
 
 @inline
 def find(options: Options, key: Any) -> Any:
-    return options.index[_place_of(options, key)]
+    return options.lookup[_place_of(options, key)]
 
 
 @inline
-def replaced(options: Options, subsystem: int, option: int, old: int, new: int) -> Any:
+def replaced(options: Options, subsystem: Any, option: int, old: int, new: Any) -> Any:
     """The option with one `old` gene changed to `new`."""
     marks = options.encoding.marks
     found = find(options, options.keys[option] - marks[old] + marks[new])
@@ -115,14 +113,14 @@ def from_draft(options: Options, subsystem: int, favoured: Any) -> Any:
     for position in range(n_max):
         key += options.encoding.marks[options.draft[position]]
     place = _place_of(options, key)
-    if options.index[place] == NO_OPTION:
+    if options.lookup[place] == NO_OPTION:
         row = options.size[0]
         options.size[0] += 1
-        options.index[place], options.keys[row] = row, key
+        options.lookup[place], options.keys[row] = row, key
         for position in range(n_max):
             options.genes[row, position] = options.draft[position]
         _evaluate(options, subsystem, row)
-    return options.index[place]
+    return options.lookup[place]
 
 
 @inline
@@ -156,7 +154,7 @@ def make_room(options: Options, held: Array, rows: int) -> None:
 
 @routine
 def _tidy(options: Options, held: Array) -> None:
-    new_row = options.index  # free to borrow, since it is rebuilt below
+    new_row = options.lookup  # free to borrow, since it is rebuilt below
     _clear(new_row)
     for design in range(held.shape[0]):
         for subsystem in range(held.shape[1]):
@@ -173,9 +171,9 @@ def _tidy(options: Options, held: Array) -> None:
         for subsystem in range(held.shape[1]):
             held[design, subsystem] = new_row[held[design, subsystem]]
     options.size[0] = kept
-    _clear(options.index)
+    _clear(options.lookup)
     for row in range(1, kept):
-        options.index[_place_of(options, options.keys[row])] = row
+        options.lookup[_place_of(options, options.keys[row])] = row
 
 
 @inline

@@ -28,9 +28,7 @@ class ReferenceType(types.Type):  # type: ignore[misc]
         self.fields: dict[str, Field] = {}
         offset = 0
         for name, item in value._asdict().items():
-            self.fields[name] = Field(
-                offset, ReferenceType(item) if isinstance(item, tuple) else numba.typeof(item)
-            )
+            self.fields[name] = Field(offset, ReferenceType(item) if isinstance(item, tuple) else numba.typeof(item))
             offset += len(_words(item))
         super().__init__(type(value).__name__)
 
@@ -79,9 +77,7 @@ def _read_field(context: Any, builder: Any, reference: ReferenceType, block: Any
     offset, kind = reference.fields[name]
 
     def word(index: int, machine_type: Any) -> Any:
-        place = builder.bitcast(
-            builder.gep(block, [_WORD(offset + index)], inbounds=True), machine_type.as_pointer()
-        )
+        place = builder.bitcast(builder.gep(block, [_WORD(offset + index)], inbounds=True), machine_type.as_pointer())
         value = builder.load(place)
         # No kernel writes to the block, which lets LLVM move these loads out of loops.
         value.set_metadata("invariant.load", builder.module.add_metadata([]))

@@ -29,14 +29,14 @@ def random_bits(rng: Array) -> Any:
 
 
 @inline
-def scaled(bits: int, count: int) -> int:
+def scaled(bits: Any, count: Any) -> Any:
     """The top 31 of 63 random bits as an integer in [0, count). The low 32 stay free for other uses."""
     return ((bits >> 32) * count) >> 31
 
 
 @inline
 def below(rng: Array, count: int) -> int:
-    return scaled(random_bits(rng), count)
+    return int(scaled(random_bits(rng), count))
 
 
 @inline

@@ -151,10 +151,7 @@ def focus(scoring: Scoring, options: Options, design: Array, subsystem: int) -> 
         for working in range(2):
             scoring.chances[WORKS, subsystem], scoring.chances[FAILS, subsystem] = working, 1 - working
             up, down = _network(scoring)
-            scoring.partial[_IF_FAILED + working, WORKS], scoring.partial[_IF_FAILED + working, FAILS] = (
-                up,
-                down,
-            )
+            scoring.partial[_IF_FAILED + working, WORKS], scoring.partial[_IF_FAILED + working, FAILS] = (up, down)
 
 
 @inline

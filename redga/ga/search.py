@@ -103,9 +103,7 @@ def idle_generations(search: Search) -> int:
 @inline
 def next_generation(search: Search, evaluations: int) -> bool:
     """Start a generation that needs this many evaluations, unless a stop has been reached."""
-    finished = (
-        search.counters[GENERATION] >= search.generations or idle_generations(search) >= search.stagnation
-    )
+    finished = search.counters[GENERATION] >= search.generations or idle_generations(search) >= search.stagnation
     if finished or not can_afford(search, evaluations):
         return False
     search.counters[GENERATION] += 1

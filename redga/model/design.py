@@ -57,9 +57,7 @@ def parse_design(problem: Problem, text: str) -> Design:
     return tuple(found[name] for name in subsystems)
 
 
-def _parse_parts(
-    problem: Problem, subsystem: Subsystem, text: str, start: int
-) -> tuple[tuple[int, ...], int]:
+def _parse_parts(problem: Problem, subsystem: Subsystem, text: str, start: int) -> tuple[tuple[int, ...], int]:
     counts = {component.name: 0 for component in subsystem.components}
     if nothing := _NOTHING.match(text, start):
         return tuple(counts.values()), nothing.end()

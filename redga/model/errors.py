@@ -1,4 +1,4 @@
-"""The one exception that users see as a message rather than a traceback."""
+"""What users see as a message rather than a traceback."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
@@ -6,6 +6,10 @@ from difflib import get_close_matches
 
 class InputError(ValueError):
     """Bad input or usage. The message names the place and the cause."""
+
+
+class InputWarning(UserWarning):
+    """Input was read in a way that the user may want to settle otherwise."""
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

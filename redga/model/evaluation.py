@@ -85,9 +85,7 @@ def system_slots(problem: Problem, values: Sequence[SubsystemValue]) -> list[flo
         for amount in column:
             total = arithmetic.accumulate(total, amount, ledger.takes_max[slot])
         slots[slot] = total if math.isfinite(total) else math.nan
-    slots[HAZARD] = min(
-        slots[HAZARD], arithmetic.CERTAIN_FAILURE
-    )  # two dead subsystems are no worse than one
+    slots[HAZARD] = min(slots[HAZARD], arithmetic.CERTAIN_FAILURE)  # two dead subsystems are no worse than one
     if (diagram := problem.diagram) is not None:
         nodes = diagram.tolist()
         works, fails, _ = zip(*values, strict=True)

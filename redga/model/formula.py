@@ -67,9 +67,7 @@ class _Parser:
 
     def unexpected(self, expected: str) -> InputError:
         token = self.tokens[-1]
-        return self.error(
-            token, f"expected {expected}, found {repr(token.text) if token.text else 'the end'}"
-        )
+        return self.error(token, f"expected {expected}, found {repr(token.text) if token.text else 'the end'}")
 
     def take(self, *symbols: str) -> str | None:
         return self.tokens.pop().text if self.tokens[-1].text in symbols else None

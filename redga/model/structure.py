@@ -91,9 +91,7 @@ def _distinct_rows(rows: Flags) -> tuple[Flags, NDArray[np.intp]]:
 
 def _implied(states: Flags, contains: Flags) -> Flags:
     weights = contains.astype(np.float32)
-    blocks = [
-        states[at : at + _BLOCK].astype(np.float32) @ weights > 0 for at in range(0, len(states), _BLOCK)
-    ]
+    blocks = [states[at : at + _BLOCK].astype(np.float32) @ weights > 0 for at in range(0, len(states), _BLOCK)]
     return np.concatenate(blocks)
 
 

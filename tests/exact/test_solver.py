@@ -82,10 +82,7 @@ def test_many_nines_and_millions(floor, cost, plans, monkeypatch):
     # Four cheap parts fail at 1e-12, so two such subsystems just meet the lower floor. A dear part in
     # place of a cheap one costs 0.02 more and halves the failure, less a hair.
     monkeypatch.setattr(separable, "_PLANS", plans)
-    parts = [
-        {"reliability": 0.99900000001, "cost": 1_000_000.005},
-        {"reliability": 0.9995, "cost": 1_000_000.025},
-    ]
+    parts = [{"reliability": 0.99900000001, "cost": 1_000_000.005}, {"reliability": 0.9995, "cost": 1_000_000.025}]
     data = {"minimize": "cost", "limits": {"reliability": floor}, "subsystems": [{"components": parts}] * 2}
     assert solve(problem_from_dict(data)).best.score == pytest.approx(cost, abs=1e-4)
 
@@ -121,13 +118,10 @@ def test_front_is_that_of_brute_force(data):
     points = {(1 - v["reliability"], *(round(float(v[name]), 9) for name in names)) for v in feasible}
     expected = [p for p in points if not any(q != p and all(map(lambda a, b: a <= b, q, p)) for q in points)]
     found = [
-        (e.unreliability, *(round(e.resources[name], 9) for name in names))
-        for e in front(problem_from_dict(data))
+        (e.unreliability, *(round(e.resources[name], 9) for name in names)) for e in front(problem_from_dict(data))
     ]
     assert len(found) == len(expected)
-    for ours, theirs in zip(
-        *(sorted(rows, key=lambda row: row[1:]) for rows in (found, expected)), strict=True
-    ):
+    for ours, theirs in zip(*(sorted(rows, key=lambda row: row[1:]) for rows in (found, expected)), strict=True):
         assert ours == pytest.approx(tuple(map(float, theirs)), rel=1e-11, abs=1e-25)
 
 

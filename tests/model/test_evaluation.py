@@ -13,9 +13,7 @@ from tests.support import FYFFE, K_OUT_OF_N
 
 
 def single(components, k=1, **keys):
-    return problem_from_dict(
-        {"maximize": "reliability", "subsystems": [{"k": k, "components": components}], **keys}
-    )
+    return problem_from_dict({"maximize": "reliability", "subsystems": [{"k": k, "components": components}], **keys})
 
 
 @settings(max_examples=80)
@@ -34,9 +32,7 @@ def test_every_design_agrees_with_exact_fractions(data):
 
 @pytest.mark.parametrize(("second", "feasible"), [(0.2, True), (0.200001, False)])
 def test_a_limit_forgives_rounding_and_nothing_else(second, feasible):
-    problem = single(
-        [{"reliability": 0.9, "cost": 0.1}, {"reliability": 0.9, "cost": second}], limits={"cost": 0.3}
-    )
+    problem = single([{"reliability": 0.9, "cost": 0.1}, {"reliability": 0.9, "cost": second}], limits={"cost": 0.3})
     assert evaluate_design(problem, ((1, 1),)).feasible == feasible
 
 
@@ -62,19 +58,13 @@ def test_search_spaces_are_the_papers():
     assert f"{read_problem(K_OUT_OF_N).search_space_size():.1e}" == "1.9e+09"
 
 
-names = st.text(st.characters(exclude_categories=["Cc", "Cs", "Cn"]), min_size=1, max_size=6).filter(
-    str.strip
-)
+names = st.text(st.characters(exclude_categories=["Cc", "Cs", "Cn"]), min_size=1, max_size=6).filter(str.strip)
 
 
-@given(
-    names, st.lists(names, min_size=2, max_size=2, unique_by=str.strip), st.tuples(*[st.integers(0, 3)] * 2)
-)
+@given(names, st.lists(names, min_size=2, max_size=2, unique_by=str.strip), st.tuples(*[st.integers(0, 3)] * 2))
 def test_any_names_survive_the_design_text(subsystem, components, counts):
     parts = [{"name": name, "reliability": 0.5} for name in components]
-    problem = problem_from_dict(
-        {"maximize": "reliability", "subsystems": [{"name": subsystem, "components": parts}]}
-    )
+    problem = problem_from_dict({"maximize": "reliability", "subsystems": [{"name": subsystem, "components": parts}]})
     text = format_design(problem, (counts,))
     assert parse_design(problem, text) == (counts,)
     assert text[0] not in "=+-@"
@@ -83,8 +73,7 @@ def test_any_names_survive_the_design_text(subsystem, components, counts):
 def test_a_typed_design_may_be_loose():
     problem = read_problem(K_OUT_OF_N)
     assert (
-        format_design(problem, parse_design(problem, " 2:4*6+10 ; 1: 2x 1 + 2 x 1;"))
-        == "1: 4 x 1; 2: 4 x 6 + 1 x 10"
+        format_design(problem, parse_design(problem, " 2:4*6+10 ; 1: 2x 1 + 2 x 1;")) == "1: 4 x 1; 2: 4 x 6 + 1 x 10"
     )
 
 

@@ -70,12 +70,7 @@ def trial_record(case: Case, trial: int, outcome: Outcome, best: Evaluation | No
     values: list[Any] = [None] * (len(PROBABILITIES) + len(case.problem.quantities) + 1)
     history = []
     if best is not None:
-        values = [
-            best.reliability,
-            best.unreliability,
-            *best.resources.values(),
-            outcome.history[-1].generation,
-        ]
+        values = [best.reliability, best.unreliability, *best.resources.values(), outcome.history[-1].generation]
         # The last step takes the model's own figure, so that the two files agree to the last digit.
         steps = [*outcome.history[:-1], outcome.history[-1]._replace(score=best.score)]
         for generation, evaluations, score in steps:

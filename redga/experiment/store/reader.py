@@ -99,9 +99,7 @@ class StoredCase:
 
 def _step(line: str) -> Step:
     _, generation, evaluations, value, unreliability = line.rstrip("\n").split(",")
-    return Step(
-        int(generation), int(evaluations), float(value), float(unreliability) if unreliability else None
-    )
+    return Step(int(generation), int(evaluations), float(value), float(unreliability) if unreliability else None)
 
 
 def read_proofs(folder: Path, problem: Problem) -> tuple[Proof, Proof]:
@@ -111,9 +109,7 @@ def read_proofs(folder: Path, problem: Problem) -> tuple[Proof, Proof]:
         best = None
         if data.get("status") == "optimal":
             totals = {name: float(data["resources"][name]) for name in problem.quantities}
-            best = Achieved(
-                float(data["reliability"]), float(data["unreliability"]), totals, str(data["design"])
-            )
+            best = Achieved(float(data["reliability"]), float(data["unreliability"]), totals, str(data["design"]))
         return Proof(data.get("status", ""), best, float(data.get("time_limit", 0)))
 
     stored = read_json(folder / layout.EXACT)
@@ -170,32 +166,14 @@ def read_trials(folder: Path, problem: Problem) -> Iterator[Trial]:
 
 
 def _trial(cells: list[str], quantities: Sequence[str]) -> Trial:
-    (
-        _,
-        number,
-        seed,
-        feasible,
-        reliability,
-        unreliability,
-        *totals,
-        generation,
-        evaluations,
-        seconds,
-        design,
-    ) = cells
+    (_, number, seed, feasible, reliability, unreliability, *totals, generation, evaluations, seconds, design) = cells
     best = None
     if {"true": True, "false": False}[feasible.lower()]:
         amounts = dict(zip(quantities, map(float, totals), strict=True))
         best = Achieved(float(reliability), float(unreliability), amounts, design)
-        if not (
-            0 <= best.reliability <= 1
-            and 0 <= best.unreliability <= 1
-            and math.isfinite(sum(amounts.values()))
-        ):
+        if not (0 <= best.reliability <= 1 and 0 <= best.unreliability <= 1 and math.isfinite(sum(amounts.values()))):
             raise ValueError
-    return Trial(
-        int(number), int(seed), best, int(generation) if best else None, int(evaluations), float(seconds)
-    )
+    return Trial(int(number), int(seed), best, int(generation) if best else None, int(evaluations), float(seconds))
 
 
 def has_trials(folder: Path) -> bool:
@@ -218,8 +196,7 @@ def read_case(folder: Path) -> StoredCase | None:
     if manifest is None:
         if has_trials(folder):
             raise Damaged(
-                folder / layout.MANIFEST,
-                "it is missing or not redga's, so the trials beside it have no settings",
+                folder / layout.MANIFEST, "it is missing or not redga's, so the trials beside it have no settings"
             )
         return None
     with reading(folder / layout.MANIFEST):
@@ -263,7 +240,4 @@ def _tell_namesakes_apart(root: Path, cases: list[StoredCase]) -> None:
             case.experiment = Path(os.path.relpath(case.folder.parent, root)).as_posix()
             if case.comparison:
                 place = case.experiment.rpartition("/")[0]
-                case.comparison = {
-                    **case.comparison,
-                    "name": f"{place}/{case.comparison['name']}".lstrip("/"),
-                }
+                case.comparison = {**case.comparison, "name": f"{place}/{case.comparison['name']}".lstrip("/")}

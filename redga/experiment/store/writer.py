@@ -102,9 +102,7 @@ class CaseWriter:
 
     def add_failure(self, trial: int, message: str) -> None:
         with self._owned():
-            self._write_json(
-                layout.FAILURES, {**read_json(self.folder / layout.FAILURES), str(trial): message}
-            )
+            self._write_json(layout.FAILURES, {**read_json(self.folder / layout.FAILURES), str(trial): message})
 
     def add_proofs(self, proofs: dict[str, Any]) -> None:
         with self._owned():

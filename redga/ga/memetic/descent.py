@@ -3,13 +3,7 @@
 from typing import NamedTuple
 
 from redga.ga.jit import inline, routine
-from redga.ga.memetic.neighbourhood import (
-    SHORTLIST,
-    Neighbourhood,
-    add_candidate,
-    add_neighbours,
-    try_candidates,
-)
+from redga.ga.memetic.neighbourhood import SHORTLIST, Neighbourhood, add_candidate, add_neighbours, try_candidates
 from redga.ga.memetic.prices import FAULTY, Prices, adjust_prices
 from redga.ga.options import NO_OPTION, make_room
 from redga.ga.rng import Array, below

@@ -40,12 +40,7 @@ def prepare(problem: Problem, settings: Settings) -> tuple[Search, Population, L
     search = search._replace(stagnation=settings.stagnation or default_stagnation(problem, settings))
     limits = len(search.scoring.ceilings)
     population = Population(
-        held[SHORTLIST:],
-        np.zeros(rows),
-        np.zeros(rows),
-        settings.children,
-        settings.mutations,
-        settings.mutation_rate,
+        held[SHORTLIST:], np.zeros(rows), np.zeros(rows), settings.children, settings.mutations, settings.mutation_rate
     )
     local = LocalSearch(
         prices=new_prices(problem, search.scoring, settings.severity),
@@ -120,7 +115,5 @@ def _assess(search: Search, population: Population, local: LocalSearch) -> bool:
         return False
     evaluate(search, population.designs[CHILD])
     population.violations[CHILD] = violation(local.prices, search.scoring)
-    population.scores[CHILD] = (
-        0.0 if faults(search.scoring) else search.scoring.slots[search.scoring.objective]
-    )
+    population.scores[CHILD] = 0.0 if faults(search.scoring) else search.scoring.slots[search.scoring.objective]
     return True

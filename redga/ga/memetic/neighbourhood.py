@@ -48,9 +48,7 @@ def add_neighbours(options: Options, near: Neighbourhood, count: int, subsystem:
         old = options.genes[option, position]
         if position == 0 or old != options.genes[option, position - 1]:
             for new in range(layout[subsystem, FIRST], layout[subsystem, EMPTY] + 1):
-                count = add_candidate(
-                    options, near, count, replaced(options, subsystem, option, old, np.uint32(new))
-                )
+                count = add_candidate(options, near, count, replaced(options, subsystem, option, old, np.uint32(new)))
     return count
 
 
@@ -77,10 +75,7 @@ def try_candidates(
             return place
         score_option(scoring, search.options, near.candidates[place])
         search.counters[EVALUATIONS] += 1
-        near.merits[place], near.outcomes[place, limits] = (
-            merit(prices, scoring),
-            scoring.slots[scoring.objective],
-        )
+        near.merits[place], near.outcomes[place, limits] = (merit(prices, scoring), scoring.slots[scoring.objective])
         for limit in range(limits):
             near.outcomes[place, limit] = excess(scoring, limit)
         if beats_best(search):

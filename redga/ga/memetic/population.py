@@ -36,18 +36,13 @@ def tournament(population: Population, rng: Array) -> int:
 def crossover(population: Population, mother: int, father: int, rng: Array) -> None:
     """The child takes each subsystem whole from one parent."""
     for subsystem in range(population.designs.shape[1]):
-        population.designs[CHILD, subsystem] = population.designs[
-            mother if below(rng, 2) else father, subsystem
-        ]
+        population.designs[CHILD, subsystem] = population.designs[mother if below(rng, 2) else father, subsystem]
 
 
 @routine
 def place_child(population: Population, member: int) -> None:
     copy_row(population.designs, CHILD, member)
-    population.scores[member], population.violations[member] = (
-        population.scores[CHILD],
-        population.violations[CHILD],
-    )
+    population.scores[member], population.violations[member] = (population.scores[CHILD], population.violations[CHILD])
 
 
 @inline

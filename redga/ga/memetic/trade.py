@@ -52,7 +52,7 @@ def new_market(subsystems: int, limits: int) -> Market:
         subsystems=np.zeros(moves, np.uint32),
         options=np.zeros(moves, np.uint32),
         effects=np.zeros((moves, limits + 1)),
-        chosen=np.zeros(_MAX_MOVES, np.uint32),
+        chosen=np.zeros(_MAX_MOVES, np.int64),
         summed_losses=np.zeros(_MAX_MOVES + 1),
         summed_effects=np.zeros((_MAX_MOVES + 1, limits + 1)),
         busy=np.zeros(subsystems, np.bool_),
@@ -70,10 +70,7 @@ def trade(search: Search, local: LocalSearch, market: Market, design: Array, eff
     scoring, limits, origin = search.scoring, len(market.prices) - 1, market.summed_effects[0]
     origin[limits] = bound = scoring.slots[scoring.objective]
     for limit in range(limits):
-        origin[limit], market.prices[limit] = (
-            excess(scoring, limit),
-            marginal_price(local.prices, scoring, limit),
-        )
+        origin[limit], market.prices[limit] = (excess(scoring, limit), marginal_price(local.prices, scoring, limit))
         bound += market.prices[limit] * origin[limit]
     target = search.best_score[0]
     for subsystem in range(len(design)):
@@ -126,15 +123,11 @@ def _try_trades(
     while True:
         # Later moves lose at least as much as this one.
         least_loss = market.summed_losses[depth] + (size - depth) * market.losses[move]
-        if (
-            not least_loss < target - bound
-            or search.counters[EVALUATIONS] >= stop
-            or not can_afford(search, 2)
-        ):
+        if not least_loss < target - bound or search.counters[EVALUATIONS] >= stop or not can_afford(search, 2):
             if depth == 0:
                 return target
             depth -= 1
-            move = np.int64(market.chosen[depth])
+            move = market.chosen[depth]
             market.busy[market.subsystems[move]] = False
         elif not market.busy[market.subsystems[move]]:
             market.chosen[depth], worst = move, -math.inf

@@ -28,15 +28,9 @@ class Population(NamedTuple):
 
 
 def prepare(problem: Problem, settings: Settings) -> tuple[Search, Population, Penalty, Mutation]:
-    rows, subsystems, encoding = (
-        settings.population + settings.children,
-        len(problem.subsystems),
-        encode(problem),
-    )
+    rows, subsystems, encoding = (settings.population + settings.children, len(problem.subsystems), encode(problem))
     mutation = new_mutation(encoding, settings.mutation_rate)
-    search = new_search(
-        problem, new_options(problem, encoding, rows * subsystems, len(mutation.positions)), settings
-    )
+    search = new_search(problem, new_options(problem, encoding, rows * subsystems, len(mutation.positions)), settings)
     population = Population(
         size=settings.population,
         mutations=settings.mutations,
@@ -64,10 +58,7 @@ def paper_loop(search: Search, population: Population, penalty: Penalty, mutatio
         _rank(population, population.size, weight)
         for child in ranking[population.size :]:
             make_room(options, designs, len(mutation.positions))
-            mother, father = (
-                ranking[select_rank(rng, population.size)],
-                ranking[select_rank(rng, population.size)],
-            )
+            mother, father = (ranking[select_rank(rng, population.size)], ranking[select_rank(rng, population.size)])
             crossover(options, designs[mother], designs[father], designs[child], population.scratch, rng)
             _assess(search, population, penalty, child)
 

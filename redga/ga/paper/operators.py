@@ -1,7 +1,7 @@
 """Selection, crossover and mutation, as in the paper's sections 3.4 and 3.5."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,16 +17,12 @@ class Mutation(NamedTuple):
     """Rather than toss a coin at each position, mutation draws the gap to the next one that changes."""
 
     gaps: Array  # quantiles of the geometric distribution
-    positions: (
-        Array  # for each position of the whole vector, its subsystem, place there, first gene and choices
-    )
+    positions: Array  # for each position of the whole vector, its subsystem, place there, first gene and choices
 
 
 def new_mutation(encoding: Encoding, rate: float) -> Mutation:
     layout = enumerate(encoding.subsystems.tolist())
-    rows = [
-        (index, place, at[FIRST], at[EMPTY] - at[FIRST]) for index, at in layout for place in range(at[N_MAX])
-    ]
+    rows = [(index, place, at[FIRST], at[EMPTY] - at[FIRST]) for index, at in layout for place in range(at[N_MAX])]
     positions = np.array(rows, np.uint32)
     with np.errstate(divide="ignore", over="ignore"):
         gaps = np.log((np.arange(_GAPS) + 0.5) / _GAPS) / -abs(np.log1p(-rate))
@@ -41,14 +37,10 @@ def select_rank(rng: Array, population: int) -> int:
 
 
 @inline
-def crossover(
-    options: Options, mother: Array, father: Array, child: Array, differing: Array, rng: Array
-) -> None:
+def crossover(options: Options, mother: Array, father: Array, child: Array, differing: Array, rng: Array) -> None:
     """Keep the genes that the parents share, and take each other one from either, at even odds."""
     count = np.uint64(0)
-    for subsystem in range(
-        len(child)
-    ):  # listing the differences first spares a branch that is hard to predict
+    for subsystem in range(len(child)):  # listing the differences first spares a branch that is hard to predict
         child[subsystem], differing[count] = mother[subsystem], subsystem
         count += np.uint64(mother[subsystem] != father[subsystem])
     for place in range(count):
@@ -57,7 +49,7 @@ def crossover(
 
 
 @inline
-def _cross_subsystem(options: Options, subsystem: int, mother: int, father: int, rng: Array) -> int:
+def _cross_subsystem(options: Options, subsystem: Any, mother: int, father: int, rng: Array) -> int:
     key, coins = np.uint64(0), random_bits(rng)
     for position in range(options.encoding.subsystems[subsystem, N_MAX]):
         gene = options.genes[father if coins & 1 else mother, position]
