@@ -74,6 +74,6 @@ def _floor_below(witness: Evaluation) -> float:
     smaller = max(min(witness.reliability, witness.unreliability), 1e-300)
     decimals = 2 - math.floor(math.log10(smaller))
     if witness.reliability < 0.5:
-        return math.floor(witness.reliability * 0.999 * 10**decimals) / 10.0**decimals
+        return float(f"{math.floor(witness.reliability * 0.999 * 10.0**decimals)}e-{decimals}")
     exact = 1 - Decimal(max(witness.unreliability * 1.001, 1e-15))
     return float(exact.quantize(Decimal(10) ** -min(decimals, 15), ROUND_FLOOR))

@@ -8,13 +8,15 @@ pyproject.toml bounds its version.
 Kernels allocate nothing: Python hands them every buffer, so they can go without reference counting.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
 from numba import types
 from numba.core import compiler
+from numba.core.caching import FunctionCache
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import cpu_target
 from numba.core.typing.templates import AbstractTemplate, infer, infer_global
@@ -82,17 +84,33 @@ for _large in (arithmetic.k_out_of_n, arithmetic.network, arithmetic.power, arit
     routine(_large)
 
 
-def build_kernel(loop: Kernel, signature: tuple[Any, ...], cache_folder: Path | None) -> Kernel:
-    """Load the loop's machine code from the folder, or compile it and save it there."""
+@contextmanager
+def _configured(cache_folder: Path | None) -> Iterator[None]:
     settings = {**_TUNING, "CACHE_DIR": str(cache_folder or "")}
     with global_compiler_lock:
         usual = {name: getattr(numba.config, name) for name in settings}
-        _Library.current = _Library()
         vars(numba.config).update(settings)
         try:
-            # Without the GIL, a timer or a dying parent can still be heard during a long trial.
-            dispatcher = numba.njit(cache=cache_folder is not None, nogil=True, _nrt=False, error_model="numpy")(loop)
-            kernel: Kernel = dispatcher.compile(signature)
+            yield
         finally:
             vars(numba.config).update(usual)
+
+
+def compile_kernel(loop: Kernel, signature: tuple[Any, ...], cache_folder: Path | None) -> Kernel:
+    """Also saves the machine code in the folder, if given."""
+    with _configured(cache_folder):
+        _Library.current = _Library()
+        # Without the GIL, a timer or a dying parent can still be heard during a long trial.
+        jit = numba.njit(cache=cache_folder is not None, nogil=True, _nrt=False, error_model="numpy")
+        kernel: Kernel = jit(loop).compile(signature)
     return kernel
+
+
+def load_kernel(loop: Kernel, signature: tuple[Any, ...], cache_folder: Path) -> Kernel | None:
+    """None if the folder has no machine code for this processor.
+
+    numba's usual way first imports all that it can compile, which takes longer than a short run's trials.
+    """
+    with _configured(cache_folder):
+        saved = FunctionCache(loop)._load_overload(signature, cpu_target.target_context)
+    return saved.entry_point if saved else None

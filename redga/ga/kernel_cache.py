@@ -2,7 +2,6 @@
 
 import hashlib
 import os
-import shutil
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
@@ -13,9 +12,10 @@ from typing import Any
 
 import numba
 from filelock import FileLock
+from llvmlite.binding import get_host_cpu_name
 from platformdirs import user_cache_path
 
-from redga.ga.jit import Kernel, build_kernel
+from redga.ga.jit import Kernel, compile_kernel, load_kernel
 from redga.ga.references import Reference, ReferenceType
 
 
@@ -30,31 +30,31 @@ def _kernel(loop: Kernel, signature: tuple[Any, ...]) -> Kernel:
         with suppress(OSError):
             return _cached_in(root / f"{loop.__name__}-{_fingerprint()}", loop, signature)
     _announce(loop, "no cache folder is writable, so set NUMBA_CACHE_DIR to keep it")
-    return build_kernel(loop, signature, None)
+    return compile_kernel(loop, signature, None)
 
 
 def _cached_in(folder: Path, loop: Kernel, signature: tuple[Any, ...]) -> Kernel:
-    ready = folder / "ready"
-    folder.parent.mkdir(parents=True, exist_ok=True)
-    lock = FileLock(folder.with_suffix(".lock"))
+    if kernel := _loaded(folder, loop, signature):
+        return kernel
+    folder.mkdir(parents=True, exist_ok=True)
     # One process compiles; the others wait, then load what it saved.
-    with lock:
-        if not ready.exists():
-            return _compile_into(folder, loop, signature)
+    with FileLock(folder / "lock"):
+        if kernel := _loaded(folder, loop, signature):
+            return kernel
+        for index in folder.glob("*/*.nbi"):
+            index.unlink()
+        _announce(loop, "this happens once")
+        return compile_kernel(loop, signature, folder)
+
+
+def _loaded(folder: Path, loop: Kernel, signature: tuple[Any, ...]) -> Kernel | None:
+    # numba would fall back on the package's own folder if this one were missing or read-only.
+    if not os.access(folder, os.W_OK):
+        return None
     try:
-        return build_kernel(loop, signature, folder)
+        return load_kernel(loop, signature, folder)
     except Exception:  # a damaged cache fails in many ways, all mended by compiling again
-        with lock:
-            return _compile_into(folder, loop, signature)
-
-
-def _compile_into(folder: Path, loop: Kernel, signature: tuple[Any, ...]) -> Kernel:
-    shutil.rmtree(folder, ignore_errors=True)
-    folder.mkdir()
-    _announce(loop, "this happens once")
-    kernel = build_kernel(loop, signature, folder)
-    (folder / "ready").touch()
-    return kernel
+        return None
 
 
 def _announce(loop: Kernel, remark: str) -> None:
@@ -78,7 +78,7 @@ def _cache_roots() -> Iterator[Path]:
 def _fingerprint() -> str:
     """numba notices an edit only in the cached function's own file, so the folder's name covers the rest."""
     package = Path(__file__).parent.parent
-    digest = hashlib.sha256(f"{package} {numba.__version__} {sys.version}".encode())
+    digest = hashlib.sha256(f"{package} {numba.__version__} {sys.version} {get_host_cpu_name()}".encode())
     for source in sorted([*package.glob("ga/**/*.py"), *package.glob("model/*.py")]):
         digest.update(f"{source.stat().st_mtime}".encode() + source.read_bytes())
     return digest.hexdigest()[:16]

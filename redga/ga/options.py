@@ -12,14 +12,13 @@ import numpy as np
 from redga.ga.encoding import EMPTY, FAILS, FIRST_AMOUNT, N_MAX, WORKS, Encoding, K, draw_genes, normalize
 from redga.ga.jit import inline, routine
 from redga.ga.rng import Array
+from redga.ga.vectors import COLUMN_BLOCK, GENE_BLOCK
 from redga.model.arithmetic import hazard_of, k_out_of_n, run_steps
 from redga.model.errors import InputError
 from redga.model.ledger import FIRST_RESOURCE, HAZARD, SHORTFALL, Step
 from redga.model.problem import Problem
 
 MAX_TABLE_BYTES = 4 * 2**30
-# Columns are added up this many at a time.
-LANES = 4
 # Row 0 stands for "no option".
 NO_OPTION = 0
 _SPARE_ROWS = 2**16
@@ -27,13 +26,14 @@ _SPARE_ROWS = 2**16
 
 class Options(NamedTuple):
     encoding: Encoding
-    genes: Array
-    columns: Array  # as in the ledger, padded to whole lanes
+    genes: Array  # past a subsystem's n_max, zeros up to a whole block
+    columns: Array  # as in the ledger, padded to whole blocks
     chances: Array  # WORKS and FAILS
     keys: Array
     lookup: Array  # open addressing, from key to row
     size: Array
     draft: Array  # the genes being put together
+    swaps: Array  # in crossover, a bit for each position that the father fills
     scratch: Array
     slots: Array
     count_slot: int
@@ -44,26 +44,31 @@ def steps_array(steps: list[Step]) -> Array:
     return np.array(steps, np.uint32).reshape(-1, 4)
 
 
+def _padded(length: int, block: int) -> int:
+    return -(-length // block) * block
+
+
 def new_options(problem: Problem, encoding: Encoding, most_held: int, most_added: int) -> Options:
     """A table for a search that adds at most `most_added` rows between two calls of `make_room`."""
     ledger, n_max = problem.ledger, int(encoding.subsystems[:, N_MAX].max())
     every_option = sum(math.comb(sub.n_max + len(sub.components), sub.n_max) for sub in problem.subsystems)
     # A table no larger than it need be stays in the processor's caches.
     rows = min((most_held + most_added) * 3 // 2 + _SPARE_ROWS, every_option + most_added + 1)
-    width = -(-ledger.columns // LANES) * LANES
+    width = _padded(ledger.columns, COLUMN_BLOCK)
     if rows * (4 * n_max + 8 * width + 40) > MAX_TABLE_BYTES:
         raise InputError(f"the search would need over {MAX_TABLE_BYTES >> 30} GiB; lower ga.population or n_max")
     return Options(
         encoding=encoding,
-        genes=np.empty((rows, n_max), np.uint32),
+        genes=np.zeros((rows, _padded(n_max, GENE_BLOCK)), np.uint32),
         columns=np.empty((rows, width)),
         chances=np.empty((rows, 2)),
         keys=np.empty(rows, np.uint64),
         lookup=np.zeros(2 << rows.bit_length(), np.uint32),
         size=np.ones(1, np.int64),
         draft=np.zeros(n_max, np.uint32),
+        swaps=np.zeros(n_max // GENE_BLOCK + 1, np.int64),
         scratch=np.zeros((3, n_max)),
-        slots=np.array(ledger.blank + [0.0] * LANES),
+        slots=np.array(ledger.blank + [0.0] * COLUMN_BLOCK),
         count_slot=ledger.count_slot,
         steps=steps_array(ledger.subsystem_steps),
     )
@@ -117,8 +122,8 @@ def from_draft(options: Options, subsystem: int, favoured: Any) -> Any:
         row = options.size[0]
         options.size[0] += 1
         options.lookup[place], options.keys[row] = row, key
-        for position in range(n_max):
-            options.genes[row, position] = options.draft[position]
+        for position in range(options.genes.shape[1]):
+            options.genes[row, position] = options.draft[position] if position < n_max else 0
         _evaluate(options, subsystem, row)
     return options.lookup[place]
 

@@ -13,7 +13,6 @@ from llvmlite import ir
 from numba import types
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import NativeValue, infer_getattr, lower_getattr_generic, models, register_model, unbox
-from numba.np.arrayobj import make_array, populate_array
 
 _WORD = ir.IntType(64)
 
@@ -96,8 +95,10 @@ def _read_field(context: Any, builder: Any, reference: ReferenceType, block: Any
     strides = [_WORD(context.get_abi_sizeof(item))]
     for extent in shape[:0:-1]:
         strides.insert(0, builder.mul(strides[0], extent))
-    array = make_array(kind)(context, builder)
-    populate_array(array, word(0, item.as_pointer()), shape, strides, strides[-1], meminfo=None)
+    array = context.make_array(kind)(context, builder)
+    context.populate_array(
+        array, data=word(0, item.as_pointer()), shape=shape, strides=strides, itemsize=strides[-1], meminfo=None
+    )
     return array._getvalue()
 
 

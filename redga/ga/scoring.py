@@ -10,8 +10,9 @@ import numpy as np
 
 from redga.ga.encoding import FAILS, WORKS
 from redga.ga.jit import inline, routine
-from redga.ga.options import LANES, Options, steps_array
+from redga.ga.options import Options, steps_array
 from redga.ga.rng import Array
+from redga.ga.vectors import COLUMN_BLOCK, sum_rows
 from redga.model.arithmetic import accumulate, hazard_of, network, run_steps
 from redga.model.ledger import HAZARD, SHORTFALL
 from redga.model.problem import Problem
@@ -41,7 +42,7 @@ def new_scoring(problem: Problem) -> Scoring:
     nodes = np.zeros((0, 3), np.uint32) if diagram is None else diagram
     ceilings = [ceiling for ceiling in problem.ceilings if math.isfinite(ceiling.most)]
     return Scoring(
-        slots=np.array(ledger.blank + [0.0] * LANES),
+        slots=np.array(ledger.blank + [0.0] * COLUMN_BLOCK),
         objective=problem.objective_slot,
         limited=np.array([ceiling.slot for ceiling in ceilings], np.uint32),
         ceilings=np.array([ceiling.most for ceiling in ceilings], np.float64),
@@ -60,16 +61,8 @@ def score_design(scoring: Scoring, options: Options, design: Array) -> None:
     if not scoring.plain:
         _score_any(scoring, options.columns, options.chances, design)
         return
-    columns, slots = options.columns, scoring.slots
-    for lane in range(columns.shape[1] // LANES):
-        first = second = third = fourth = 0.0
-        for option in design:
-            first += columns[option, LANES * lane]
-            second += columns[option, LANES * lane + 1]
-            third += columns[option, LANES * lane + 2]
-            fourth += columns[option, LANES * lane + 3]
-        slots[LANES * lane], slots[LANES * lane + 1] = first, second
-        slots[LANES * lane + 2], slots[LANES * lane + 3] = third, fourth
+    for block in range(options.columns.shape[1] // COLUMN_BLOCK):
+        sum_rows(options.columns, design, COLUMN_BLOCK * block, scoring.slots)
 
 
 @routine

@@ -56,11 +56,24 @@ def restart(search: Search, seed: int) -> None:
 @inline
 def evaluate(search: Search, design: Array) -> None:
     """Score a whole design, count it, and keep it if it is the best feasible one so far."""
+    count_and_score(search, design)
+    keep_if_best(search, design)
+
+
+@inline
+def count_and_score(search: Search, design: Array) -> None:
     score_design(search.scoring, search.options, design)
     search.counters[EVALUATIONS] += 1
+
+
+@routine
+def keep_if_best(search: Search, design: Array) -> None:
+    """For the design last scored."""
     if beats_best(search):
         search.best_score[0] = search.scoring.slots[search.scoring.objective]
-        _keep_genes(search.options.genes, design, search.best_genes)
+        for subsystem in range(len(design)):
+            for position in range(search.best_genes.shape[1]):
+                search.best_genes[subsystem, position] = search.options.genes[design[subsystem], position]
         _record(search.history, search.counters, search.best_score[0])
 
 
@@ -69,13 +82,6 @@ def beats_best(search: Search) -> bool:
     """Whether what was last scored does."""
     scoring = search.scoring
     return is_feasible(scoring) & is_better(scoring.slots[scoring.objective], search.best_score[0])
-
-
-@routine
-def _keep_genes(genes: Array, design: Array, kept: Array) -> None:
-    for subsystem in range(len(design)):
-        for position in range(kept.shape[1]):
-            kept[subsystem, position] = genes[design[subsystem], position]
 
 
 @routine

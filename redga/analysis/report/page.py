@@ -61,7 +61,8 @@ def _table(table: Table, titled: bool = True) -> str:
     rows = "\n".join(row(cells, "td") for cells in table.rows)
     return (
         (f"<h3>{escape(table.title)}</h3>\n" if titled else "")
-        + f'<div class="scroll"><table>\n<thead>{row(table.headers, "th")}</thead>\n<tbody>\n{rows}\n</tbody></table></div>\n'
+        + f'<div class="scroll"><table>\n<thead>{row(table.headers, "th")}</thead>\n'
+        + f"<tbody>\n{rows}\n</tbody></table></div>\n"
         + "\n".join(f'<p class="note">{escape(note)}</p>' for note in table.notes)
     )
 

@@ -25,7 +25,8 @@ _LABEL = re.compile(
 _UNIT = re.compile(r"\s*(?:[(\[](.*)[)\]]|(%))\s*$")
 _RATE_UNITS = {r"fits?|.*billion.*": Decimal("1e-9"), r"fpmh|.*million.*": Decimal("1e-6")}
 _PLAIN_UNIT = re.compile(
-    r"(failures?|f|1)? ?(/|per )? ?(?P<time>h|hrs?|hours?|d|days?|y|yrs?|years?|a|s|min|months?|weeks?|cycles?|km)(\^?-1)?"
+    r"(failures?|f|1)? ?(/|per )? ?"
+    r"(?P<time>h|hrs?|hours?|d|days?|y|yrs?|years?|a|s|min|months?|weeks?|cycles?|km)(\^?-1)?"
 )
 _SAME_TIME = {"h": "hour", "hr": "hour", "d": "day", "y": "year", "yr": "year", "a": "year"}
 

@@ -10,7 +10,7 @@ from redga.ga.options import make_room, new_options, random_option
 from redga.ga.paper.operators import Mutation, crossover, mutate, new_mutation, select_rank
 from redga.ga.paper.penalty import Penalty, new_penalty, pressure, score_and_violation
 from redga.ga.rng import Array, below
-from redga.ga.search import Search, evaluate, new_search, next_generation
+from redga.ga.search import Search, count_and_score, keep_if_best, new_search, next_generation
 from redga.ga.settings import Settings
 from redga.ga.sorting import new_keys, rank_key, sort_labels
 from redga.model.problem import Problem
@@ -68,7 +68,7 @@ def paper_loop(search: Search, population: Population, penalty: Penalty, mutatio
             make_room(options, designs, len(mutation.positions))
             rank = 1 + below(rng, open_ranks)  # with replacement
             member = ranking[rank + (rank >= spared)]
-            mutate(options, mutation, designs[member], population.scratch, rng)
+            mutate(options, mutation, designs[member], rng)
             _assess(search, population, penalty, member)
 
 
@@ -87,8 +87,11 @@ def _spare_the_best(population: Population) -> tuple[int, int]:
 
 @inline
 def _assess(search: Search, population: Population, penalty: Penalty, member: int) -> None:
-    evaluate(search, population.designs[member])
-    population.scores[member], population.violations[member] = score_and_violation(penalty, search.scoring)
+    count_and_score(search, population.designs[member])
+    score, violation = score_and_violation(penalty, search.scoring)
+    population.scores[member], population.violations[member] = score, violation
+    if (violation == 0.0) & (score < search.best_score[0]):
+        keep_if_best(search, population.designs[member])
 
 
 @inline

@@ -4,11 +4,13 @@ import math
 from typing import Any, NamedTuple
 
 import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
 
 from redga.ga.encoding import EMPTY, FIRST, N_MAX, Encoding
 from redga.ga.jit import inline
 from redga.ga.options import NO_OPTION, Options, find, from_draft, replaced
 from redga.ga.rng import Array, random_bits, scaled, uniform
+from redga.ga.vectors import GENE_BLOCK, differing_genes
 
 _GAPS = 1024
 
@@ -41,8 +43,9 @@ def crossover(options: Options, mother: Array, father: Array, child: Array, diff
     """Keep the genes that the parents share, and take each other one from either, at even odds."""
     count = np.uint64(0)
     for subsystem in range(len(child)):  # listing the differences first spares a branch that is hard to predict
-        child[subsystem], differing[count] = mother[subsystem], subsystem
-        count += np.uint64(mother[subsystem] != father[subsystem])
+        option, other = mother[subsystem], father[subsystem]
+        child[subsystem], differing[count] = option, subsystem
+        count += np.uint64(option != other)
     for place in range(count):
         at = differing[place]
         child[at] = _cross_subsystem(options, np.int64(at), mother[at], father[at], rng)
@@ -50,28 +53,36 @@ def crossover(options: Options, mother: Array, father: Array, child: Array, diff
 
 @inline
 def _cross_subsystem(options: Options, subsystem: Any, mother: int, father: int, rng: Array) -> int:
-    key, coins = np.uint64(0), random_bits(rng)
-    for position in range(options.encoding.subsystems[subsystem, N_MAX]):
-        gene = options.genes[father if coins & 1 else mother, position]
-        coins = coins >> 1 if position % 32 < 31 else random_bits(rng)
-        options.draft[position] = gene
-        key += options.encoding.marks[gene]
+    genes, marks, key = options.genes, options.encoding.marks, options.keys[mother]
+    blocks, swaps = genes.shape[1] // GENE_BLOCK, options.swaps
+    for block in range(blocks):
+        swaps[block] = pending = differing_genes(genes, mother, father, GENE_BLOCK * block) & random_bits(rng)
+        while pending:
+            position = np.uint64(GENE_BLOCK * block + trailing_zeros(pending))
+            key += marks[genes[father, position]] - marks[genes[mother, position]]
+            pending &= pending - 1
     option: int = find(options, key)
-    return option if option != NO_OPTION else from_draft(options, subsystem, np.int64(options.draft[0]))
+    if option != NO_OPTION:
+        return option
+    for place in range(len(options.draft)):
+        options.draft[place] = genes[father if swaps[place // GENE_BLOCK] >> place % GENE_BLOCK & 1 else mother, place]
+    return from_draft(options, subsystem, np.int64(options.draft[0]))  # type: ignore[no-any-return]
 
 
 @inline
-def mutate(options: Options, mutation: Mutation, design: Array, original: Array, rng: Array) -> None:
+def mutate(options: Options, mutation: Mutation, design: Array, rng: Array) -> None:
     """Each position changes at the mutation rate: to empty or, at even odds, to any component."""
-    for subsystem in range(len(design)):
-        original[subsystem] = design[subsystem]
+    current, original = np.int64(-1), design[0]
     bits = random_bits(rng)
     position = np.int64(mutation.gaps[bits & (_GAPS - 1)])
     while position < len(mutation.positions):
         row = mutation.positions[np.uint64(position)]
         subsystem, place, first, choices = row[0], row[1], row[2], np.int64(row[3])
         new = np.uint32(first + min(scaled(bits, 2 * choices), choices))
-        old = options.genes[original[subsystem], place]
-        design[subsystem] = replaced(options, np.int64(subsystem), design[subsystem], old, new)
+        # Positions are those before this mutation, although each change sorts its subsystem again.
+        option = design[subsystem]
+        current, original = np.int64(subsystem), original if subsystem == current else option
+        old = options.genes[original, place]
+        design[subsystem] = replaced(options, current, option, old, new)
         bits = random_bits(rng)
         position += 1 + mutation.gaps[bits & (_GAPS - 1)]
