@@ -35,7 +35,7 @@ def compared_cases(summaries: Sequence[CaseSummary]) -> dict[str, dict[str, dict
     compared = [(case.stored.comparison, case) for case in summaries if case.stored.comparison and case.trials]
     for comparison, case in sorted(compared, key=lambda pair: pair[0]["position"]):
         groups.setdefault(comparison["name"], {}).setdefault(comparison["variant"], {})[case.stored.name] = case
-    return groups
+    return {name: variants for name, variants in groups.items() if len(variants) > 1}
 
 
 def comparisons(summaries: Sequence[CaseSummary]) -> list[Standing]:

@@ -44,7 +44,8 @@ class ClusterPool:
                 '--scheduler needs Dask: in redga\'s source folder, run pip install ".[cluster]"'
             ) from None
         # Dask would log tracebacks for the faults that are reported here in one line.
-        logging.getLogger("distributed").setLevel(logging.CRITICAL)
+        for name in ("distributed", "distributed.client"):
+            logging.getLogger(name).setLevel(logging.CRITICAL)
         self.distributed: Any = distributed
         self.address, self.patience, self.notify = address, patience, notify
         self.run = _remote_function()
@@ -70,7 +71,7 @@ class ClusterPool:
             self.jobs[self.client.submit(self.run, redga.__version__, pickle.dumps(job), pure=False)] = job
 
     def wait(self) -> list[tuple[Job, Report]]:
-        with self._contact(), suppress(TimeoutError):
+        with self._contact(), self.client.as_current(), suppress(TimeoutError):
             self.distributed.wait(list(self.jobs), timeout=1, return_when="FIRST_COMPLETED")
         ended = [(future, self._report(future)) for future in self.jobs if future.done()]
         if time.monotonic() - self.counted_at > 1:
@@ -114,4 +115,5 @@ class ClusterPool:
         try:
             yield
         except Exception as error:
-            raise InputError(f"--scheduler {self.address}: the scheduler {fault} ({error})") from None
+            cause = str(error).partition("\n")[0].rstrip(":")
+            raise InputError(f"--scheduler {self.address}: the scheduler {fault} ({cause})") from None

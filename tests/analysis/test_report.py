@@ -1,0 +1,97 @@
+import html
+import json
+import os
+import re
+import shutil
+import subprocess
+from xml.etree import ElementTree
+
+import pytest
+
+from tests.analysis.conftest import NASTY
+from tests.support import K_OUT_OF_N, ROOT, invoke, redga
+
+BROWSER = os.environ.get("CHROMIUM") or next(
+    filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
+)
+
+# Added to a copy of the page, this measures it as the browser laid it out.
+PROBE = """<script id="probe">
+document.querySelectorAll("details").forEach(section => section.open = true);
+const overlap = (a, b) => Math.min(a.right, b.right) - Math.max(a.left, b.left) > 1
+    && Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) > 3;
+const figures = [...document.querySelectorAll("figure svg")].map(svg => {
+    const frame = svg.getBoundingClientRect();
+    const texts = [...svg.querySelectorAll("text")], boxes = texts.map(text => text.getBoundingClientRect());
+    return {
+        width: frame.width,
+        smallest: Math.min(...boxes.map(box => Math.min(box.height, box.width > 9 ? box.width : 99))),
+        outside: boxes.filter(box => box.left < frame.left - 1 || box.right > frame.right + 1).length,
+        overlaps: texts.filter((_, at) => boxes.some((box, other) => other != at && overlap(boxes[at], box)))
+            .map(text => text.textContent),
+    };
+});
+document.body.dataset.facts = JSON.stringify({
+    figures,
+    scripts: document.querySelectorAll("script:not(#probe)").length,
+    fetched: performance.getEntriesByType("resource").length,
+    sideways: document.documentElement.scrollWidth > innerWidth,
+    text: document.body.innerText,
+});
+</script></body>"""
+
+
+def in_browser(page, tmp_path):
+    probed = tmp_path / "probed.html"
+    probed.write_text(page.read_text("utf-8").replace("</body>", PROBE), "utf-8")
+    flags = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"]
+    flags += [
+        "--disable-component-update",
+        "--disable-sync",
+        f"--user-data-dir={tmp_path / 'profile'}",
+        "--window-size=1200,900",
+    ]
+    flags += ["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0)
+    dom = subprocess.run(
+        [BROWSER, *flags, "--dump-dom", probed.as_uri()], capture_output=True, encoding="utf-8", timeout=120
+    ).stdout
+    return json.loads(html.unescape(re.search(r'data-facts="([^"]*)"', dom)[1]))
+
+
+@pytest.mark.skipif(BROWSER is None and not os.environ.get("CI"), reason="needs Chromium on PATH, or named in CHROMIUM")
+def test_the_page_is_legible_offline_and_names_stay_text(odd_results, tmp_path):
+    results, large = tmp_path / "results", tmp_path / "large.yaml"
+    shutil.copytree(odd_results, results)
+    large.write_text(invoke("generate", "--subsystems", 100, "--choices", 4, "--seed", 1).stdout)
+    for problem in (large, K_OUT_OF_N, ROOT / "problems" / "bridge.yaml"):
+        redga("run", problem, "--trials", 2, "--set", "ga.generations=1", "--out", results)
+    invoke("report", results)
+    facts = in_browser(results / "report.html", tmp_path)
+    assert (facts["scripts"], facts["fetched"], facts["sideways"]) == (0, 0, False)
+    assert NASTY in facts["text"] and "1-2.00e-18" in facts["text"]
+    # Three figures for each of five experiments, seven designs, and two for the comparison.
+    assert len(facts["figures"]) == 15 + 7 + 2
+    for figure in facts["figures"]:
+        assert figure["width"] > 500 and figure["smallest"] >= 9
+        assert (figure["outside"], figure["overlaps"]) == (0, [])
+
+
+@pytest.mark.parametrize(("kind", "start"), [("svg", b"<?xml"), ("png", b"\x89PNG"), ("pdf", b"%PDF")])
+def test_figures_can_be_saved(odd_results, tmp_path, kind, start):
+    experiment = next(odd_results.glob("*memetic"))
+    invoke("report", experiment, "--out", tmp_path / "r.html", "--figures", tmp_path / "f", "--figure-format", kind)
+    assert [path.read_bytes().startswith(start) for path in (tmp_path / "f").iterdir()] == [True] * 5
+    assert not re.search(r"<script|https?:", (tmp_path / "r.html").read_text("utf-8"))
+
+
+def test_a_diagram_has_a_box_for_each_part(tmp_path):
+    invoke("evaluate", K_OUT_OF_N, "1: 4 x 1 + 2 x 6; 2: 3 x 10", "--diagram", tmp_path / "d.svg")
+    texts = [node.text for node in ElementTree.parse(tmp_path / "d.svg").iter("{http://www.w3.org/2000/svg}text")]
+    assert [texts.count(text) for text in ("part 1", "part 6", "part 10", "needs 4 of 6", "needs 2 of 3")] == [
+        4,
+        2,
+        3,
+        1,
+        1,
+    ]
+    assert "INFEASIBLE" in " ".join(texts)
