@@ -45,7 +45,7 @@ def _nudges(limits: int) -> Array:
 
 def _bounding_weights(core: Knapsack, weights: Array) -> Array:
     """Columns of weights: first those that bound the objective, then one for each limit alone."""
-    spreads = (-core.least(-core.values) - core.least(core.values)).sum(axis=0)
+    spreads = core.spreads
     natural = np.divide(spreads[0], spreads[1:], out=np.zeros(len(core.caps)), where=spreads[1:] > 0)
     multipliers = weights[1:] + _nudges(len(core.caps)) * np.where(weights[1:] > 0, weights[1:], natural)
     nearby = np.column_stack([np.ones(len(multipliers)), np.maximum(multipliers, 0.0)])

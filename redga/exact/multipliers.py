@@ -5,8 +5,10 @@ come from column generation: a simplex with one row for each limit, whose column
 written out because a general solver's absolute tolerances cannot tell hazards of 1e-12 apart.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from operator import mul
 from typing import NamedTuple
 
 import numpy as np
@@ -28,7 +30,12 @@ class Knapsack:
 
     @cached_property
     def starts(self) -> Array:
-        return np.flatnonzero(np.diff(self.owners, prepend=-1))
+        return np.concatenate([[0], (self.owners[1:] != self.owners[:-1]).nonzero()[0] + 1])[: len(self.owners)]
+
+    @cached_property
+    def spreads(self) -> Array:
+        """How far each column's total can vary."""
+        return np.asarray((np.maximum.reduceat(self.values, self.starts) - self.least(self.values)).sum(axis=0))
 
     def least(self, values: Array) -> Array:
         """Each subsystem's least of these values, which have a row for each option."""
@@ -36,7 +43,7 @@ class Knapsack:
 
     def cheapest(self, weights: Array) -> Array:
         priced = self.values @ weights
-        ties = np.flatnonzero(priced == self.least(priced).take(self.owners))
+        ties = (priced == self.least(priced).take(self.owners)).nonzero()[0]
         return ties[ties.searchsorted(self.starts)]
 
 
@@ -53,41 +60,42 @@ def relax(knapsack: Knapsack, deadline: Deadline) -> Relaxation:
     best = Relaxation(weights, totals[0], None)
     if (totals[1:] <= knapsack.caps).all():
         return best._replace(picks=picks)
-    master, least_feasible = _Master(knapsack, totals), np.inf
+    master, least_feasible = _Master(knapsack, totals.tolist()), np.inf
     for _ in range(60 * len(weights)):
         weights = master.prices()
         picks = knapsack.cheapest(weights)
-        totals = knapsack.values[picks].sum(axis=0)
-        bound = totals @ weights - knapsack.caps @ weights[1:]
-        if not weights[0] and bound > _EPSILON * np.abs(totals) @ weights:
+        sums = knapsack.values[picks].sum(axis=0).tolist()
+        excess = [total - cap for total, cap in zip(sums[1:], master.caps, strict=True)]
+        bound = _dot(weights.tolist(), [sums[0], *excess])
+        if not master.is_feasible and bound > _EPSILON * np.abs(sums) @ weights:
             return Relaxation(weights, np.inf, None)
-        if weights[0] and bound > best.bound:
+        if master.is_feasible and bound > best.bound:
             best = Relaxation(weights, bound, best.picks)
-        if totals[0] < least_feasible and (totals[1:] <= knapsack.caps).all():
-            best, least_feasible = best._replace(picks=picks), totals[0]
-        if not deadline.remaining or not master.add_design(totals):
+        if sums[0] < least_feasible and max(excess) <= 0:
+            best, least_feasible = best._replace(picks=picks), sums[0]
+        if not deadline.remaining or not master.add_design(sums):
             break
     return best
 
 
 class _Master:
-    """The best blend of the designs met so far. Until one meets the limits, it minimises their excess."""
+    """The best blend of the designs met so far. Until one meets the limits, it minimises their excess.
 
-    def __init__(self, knapsack: Knapsack, totals: Array) -> None:
+    It has a handful of rows, so it is quicker in plain lists than in arrays.
+    """
+
+    def __init__(self, knapsack: Knapsack, totals: list[float]) -> None:
         limits = len(knapsack.caps)
-        self.caps = knapsack.caps
-        self.scales = -knapsack.least(-knapsack.values[:, 1:]).sum(axis=0) - knapsack.least(knapsack.values[:, 1:]).sum(
-            axis=0
-        )
-        self.scales[self.scales == 0] = 1.0
-        self.inverse = np.eye(limits + 1)
-        self.levels = np.append(np.full(limits, _EPSILON), 1.0)
-        self.kinds = np.full(limits + 1, _SLACK)
-        self.costs = np.zeros(limits + 1)
-        self.duals = np.zeros(limits + 1)
+        self.caps: list[float] = knapsack.caps.tolist()
+        self.scales = [spread or 1.0 for spread in knapsack.spreads[1:].tolist()]
+        # Each row of the basis's inverse, followed by the level of that row's variable.
+        levels = [*[_EPSILON] * limits, 1.0]
+        self.rows = [[*unit, level] for unit, level in zip(np.eye(limits + 1).tolist(), levels, strict=True)]
+        self.kinds, self.costs, self.duals = [_SLACK] * len(levels), [0.0] * len(levels), [0.0] * len(levels)
         self._pivot(self._column(totals), limits, _DESIGN, totals[0])
-        if self.levels.min() < 0:
-            self._pivot(self.inverse @ np.append(-np.ones(limits), 0.0), int(self.levels.argmin()), _ARTIFICIAL, 0.0)
+        lowest = min(range(limits), key=lambda row: self.rows[row][-1])
+        if self.rows[lowest][-1] < 0:
+            self._pivot([*[-1.0] * limits, 0.0], lowest, _ARTIFICIAL, 0.0)
 
     @property
     def is_feasible(self) -> bool:
@@ -96,30 +104,40 @@ class _Master:
     def prices(self) -> Array:
         """The weights for pricing designs. The objective's is 0 while the blend is infeasible."""
         for _ in range(4 * len(self.kinds)):
-            self.duals = (self.costs if self.is_feasible else self.kinds == _ARTIFICIAL) @ self.inverse
-            limit = int(self.duals[:-1].argmax())
-            if self.duals[limit] <= _EPSILON * np.abs(self.duals).max():
+            costs = self.costs if self.is_feasible else [float(kind == _ARTIFICIAL) for kind in self.kinds]
+            self.duals = [_dot(costs, column) for column in zip(*self.rows, strict=True)][:-1]
+            highest = max(self.duals[:-1])
+            if highest <= _EPSILON * max(map(abs, self.duals)):
                 break
-            self._enter(self.inverse[:, limit].copy(), _SLACK, 0.0)
-        return np.append(float(self.is_feasible), np.maximum(0.0, -self.duals[:-1]) / self.scales)
+            self._enter([row[self.duals.index(highest)] for row in self.rows], _SLACK, 0.0)
+        multipliers = (max(0.0, -dual) / scale for dual, scale in zip(self.duals, self.scales, strict=False))
+        return np.array([float(self.is_feasible), *multipliers])
 
-    def add_design(self, totals: Array) -> bool:
+    def add_design(self, totals: list[float]) -> bool:
         """Whether it improves the blend."""
         column, cost = self._column(totals), totals[0] if self.is_feasible else 0.0
-        credit = self.duals @ column
-        return bool(cost - credit < -1e-13 * abs(credit)) and self._enter(self.inverse @ column, _DESIGN, totals[0])
+        credit = _dot(self.duals, column)
+        improves = cost - credit < -1e-13 * abs(credit)
+        return improves and self._enter([_dot(row, column) for row in self.rows], _DESIGN, totals[0])
 
-    def _column(self, totals: Array) -> Array:
-        return np.append((totals[1:] - self.caps) / self.scales, 1.0)
+    def _column(self, totals: list[float]) -> list[float]:
+        return [*((total - cap) / scale for total, cap, scale in zip(totals[1:], self.caps, self.scales, strict=True)), 1.0]
 
-    def _enter(self, direction: Array, kind: int, cost: float) -> bool:
-        rows = np.flatnonzero(direction > 1e-11)
-        if len(rows):
-            self._pivot(direction, rows[(self.levels[rows] / direction[rows]).argmin()], kind, cost)
-        return len(rows) > 0
+    def _enter(self, direction: list[float], kind: int, cost: float) -> bool:
+        ratios = [(self.rows[row][-1] / rate, row) for row, rate in enumerate(direction) if rate > 1e-11]
+        if ratios:
+            self._pivot(direction, min(ratios)[1], kind, cost)
+        return bool(ratios)
 
-    def _pivot(self, direction: Array, row: int, kind: int, cost: float) -> None:
-        inverse_row, level = self.inverse[row] / direction[row], self.levels[row] / direction[row]
-        self.inverse -= direction[:, None] * inverse_row
-        self.levels -= direction * level
-        self.inverse[row], self.levels[row], self.kinds[row], self.costs[row] = inverse_row, level, kind, cost
+    def _pivot(self, direction: list[float], leaving: int, kind: int, cost: float) -> None:
+        pivot = [value / direction[leaving] for value in self.rows[leaving]]
+        self.rows = [
+            [value - rate * change for value, change in zip(row, pivot, strict=True)]
+            for row, rate in zip(self.rows, direction, strict=True)
+        ]
+        self.rows[leaving], self.kinds[leaving], self.costs[leaving] = pivot, kind, cost
+
+
+def _dot(one: Iterable[float], other: Iterable[float]) -> float:
+    """Over the length of the shorter."""
+    return float(sum(map(mul, one, other)))

@@ -26,12 +26,13 @@ _GAP_GROWTH = 1.7
 
 def solve_separable(incumbent: Incumbent, criteria: Criteria, options: list[Options], deadline: Deadline) -> None:
     sizes = [len(option.parts) for option in options]
-    values = np.vstack([option.columns for option in options]) @ criteria.weights.T
+    # Column by column in memory, which is how they are read.
+    values = (criteria.weights @ np.vstack([option.columns for option in options]).T).T
     whole = Knapsack(values, np.repeat(np.arange(len(sizes)), sizes), criteria.caps)
     least = whole.least(values[:, 1:])
     allowance = least + (whole.caps - least.sum(axis=0) + ROUNDING * np.abs(least).sum(axis=0))
-    rows = np.flatnonzero((values[:, 1:] <= allowance.take(whole.owners, axis=0)).all(axis=1))
-    knapsack = Knapsack(values.take(rows, axis=0), whole.owners[rows], whole.caps)
+    rows = np.flatnonzero((values.T[1:] <= allowance.T.take(whole.owners, axis=1)).all(axis=0))
+    knapsack = whole if len(rows) == len(values) else Knapsack(values.T.take(rows, axis=1).T, whole.owners[rows], whole.caps)
     if len(knapsack.starts) == len(sizes):
         numbers = rows - whole.starts[knapsack.owners]
         _Proof(incumbent, options, knapsack, numbers, criteria.offsets[0], deadline).run()
@@ -73,7 +74,7 @@ class _Proof:
         knapsack.caps = np.array(list(map(_round_down, knapsack.caps, steps)))
         self.knapsack = knapsack
         # No design scores more than this.
-        self.worst = float(-knapsack.least(-knapsack.values[:, 0]).sum())
+        self.worst = float(knapsack.least(knapsack.values[:, 0]).sum() + knapsack.spreads[0])
 
     def offer(self, picks: Array) -> bool:
         return self.incumbent.offer(design_of(self.incumbent.problem, self.options, self.numbers[picks]))
@@ -90,7 +91,8 @@ class _Proof:
         knapsack, relaxation = self.knapsack, relax(self.knapsack, self.deadline)
         if math.isinf(relaxation.bound):
             return
-        if relaxation.picks is not None:
+        # A first design is needed where it is the answer, or where time may run out. Otherwise it seldom helps.
+        if relaxation.picks is not None and (math.isfinite(self.deadline.end) or not relaxation.weights[1:].any()):
             self.offer(relaxation.picks)
         priced = knapsack.values @ relaxation.weights
         least = knapsack.least(priced)

@@ -81,9 +81,9 @@ def system_slots(problem: Problem, values: Sequence[SubsystemValue]) -> list[flo
     ledger = problem.ledger
     slots = list(ledger.blank)
     for slot, column in enumerate(zip(*(value.columns for value in values), strict=True)):
-        total = ledger.empty_totals[slot]
+        total, takes_max = ledger.empty_totals[slot], ledger.takes_max[slot]
         for amount in column:
-            total = arithmetic.accumulate(total, amount, ledger.takes_max[slot])
+            total = arithmetic.accumulate(total, amount, takes_max)
         slots[slot] = total if math.isfinite(total) else math.nan
     slots[HAZARD] = min(slots[HAZARD], arithmetic.CERTAIN_FAILURE)  # two dead subsystems are no worse than one
     if (diagram := problem.diagram) is not None:

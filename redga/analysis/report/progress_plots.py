@@ -63,7 +63,7 @@ def convergence_figure(groups: Groups) -> Figure:
         axes.fill_between(
             grid, low, np.where(np.isnan(high), ceiling, high), step="post", color=colour, alpha=0.2, linewidth=0
         )
-    axes.set_yscale("symlog", linthresh=0.1, linscale=0.4)
+    axes.set_yscale("symlog", linthresh=0.1, linscale=0.8)
     axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
     axes.set_ylim(-0.02, max(1.0, axes.get_ylim()[1]))
     axes.set_xlim(right=grid[-1] * 1.1)
