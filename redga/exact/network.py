@@ -21,7 +21,7 @@ MAX_NODES = 5000
 MAX_WORK = 300_000_000
 _BATCH_WORK = 500_000
 # A step of a formula runs in Python, and costs about this many array operations.
-_FORMULA_STEP_WORK = 40
+_FORMULA_STEP_WORK = 120
 
 
 def require_small(problem: Problem) -> None:

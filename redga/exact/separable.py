@@ -12,7 +12,7 @@ from redga.exact.budget import Deadline
 from redga.exact.core_search import ROUNDING, Found, Plan, search_core
 from redga.exact.criteria import Criteria
 from redga.exact.incumbent import Incumbent
-from redga.exact.integer_program import solve_core
+from redga.exact.integer_program import alike_subsystems, solve_core
 from redga.exact.multipliers import Knapsack, Relaxation, relax
 from redga.exact.options import Options, design_of
 from redga.exact.pareto import Array
@@ -70,6 +70,7 @@ class _Proof:
         self.incumbent, self.options, self.deadline = incumbent, options, deadline
         self.numbers = numbers  # of each knapsack row among its subsystem's options
         self.offset = offset
+        self.plans: tuple[Plan, ...] = _PLANS
         self.step, *steps = map(_common_step, knapsack.values.T)
         knapsack.caps = np.array(list(map(_round_down, knapsack.caps, steps)))
         self.knapsack = knapsack
@@ -133,12 +134,15 @@ class _Proof:
     def _search(self, rows: Array, relaxation: Relaxation, target: float) -> bool:
         """Whether all up to the target was searched. If not, a design was found that lowers the target."""
         core = self._core(rows)
-        for plan in _PLANS:
+        for plan in self.plans:
             found = search_core(core, relaxation.weights, target, plan, self.deadline)
             accepted = self._offer_first(rows, found)
             if found.complete and (accepted or not len(found.designs)):
                 return True
             if self.worth_finding < target:
                 return False
+            if 3 * len(alike_subsystems(core)) <= len(core.starts):
+                self.plans = ()  # repeats swell the dynamic program, and shrink the integer one
+                break
         solve_core(core, target, lambda picks: self.offer(rows[picks]), self.deadline)
         return True

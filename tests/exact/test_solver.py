@@ -61,6 +61,24 @@ def test_both_methods_agree_on_larger_problems(seed, objective, monkeypatch):
     assert solve(problem).best.score == pytest.approx(by_dynamic_program, rel=1e-11)
 
 
+def test_repeated_subsystems_share_integer_variables(monkeypatch):
+    data = generate(Recipe(2, 4, seed=3))
+    limits = {name: 6.1 * limit for name, limit in data["limits"].items()}
+    problem = problem_from_dict({**data, "subsystems": data["subsystems"] * 6, "limits": limits})
+    by_dynamic_program = solve(problem).best.score
+    monkeypatch.setattr(separable, "_PLANS", ())
+    assert solve(problem).best.score == pytest.approx(by_dynamic_program, rel=1e-11)
+
+
+@pytest.mark.parametrize("plans", [separable._PLANS, ()])
+def test_a_design_inside_the_solvers_tolerance_is_not_admitted(plans, monkeypatch):
+    monkeypatch.setattr(separable, "_PLANS", plans)
+    parts = [{"reliability": 0.5, "cost": 0}, {"reliability": 0.9, "cost": 1_000_000.00001}]
+    data = {"maximize": "reliability", "n_max": 1, "limits": {"cost": 2e6}, "subsystems": [{"components": parts}] * 2}
+    monkeypatch.setattr(separable, "_common_step", lambda values: 0.0)
+    assert solve(problem_from_dict(data)).best.reliability == pytest.approx(0.45)
+
+
 @pytest.mark.parametrize("weight", published.FYFFE_OPTIMA)
 def test_fyffe_optima(weight):
     problem = read_problem(FYFFE).with_limits({"weight": weight})
