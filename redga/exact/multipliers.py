@@ -30,7 +30,8 @@ class Knapsack:
 
     @cached_property
     def starts(self) -> Array:
-        return np.concatenate([[0], (self.owners[1:] != self.owners[:-1]).nonzero()[0] + 1])[: len(self.owners)]
+        changes: Array = (self.owners[1:] != self.owners[:-1]).nonzero()[0]
+        return np.concatenate([[0], changes + 1])[: len(self.owners)]
 
     @cached_property
     def spreads(self) -> Array:
@@ -121,7 +122,10 @@ class _Master:
         return improves and self._enter([_dot(row, column) for row in self.rows], _DESIGN, totals[0])
 
     def _column(self, totals: list[float]) -> list[float]:
-        return [*((total - cap) / scale for total, cap, scale in zip(totals[1:], self.caps, self.scales, strict=True)), 1.0]
+        return [
+            *((total - cap) / scale for total, cap, scale in zip(totals[1:], self.caps, self.scales, strict=True)),
+            1.0,
+        ]
 
     def _enter(self, direction: list[float], kind: int, cost: float) -> bool:
         ratios = [(self.rows[row][-1] / rate, row) for row, rate in enumerate(direction) if rate > 1e-11]

@@ -32,7 +32,9 @@ def solve_separable(incumbent: Incumbent, criteria: Criteria, options: list[Opti
     least = whole.least(values[:, 1:])
     allowance = least + (whole.caps - least.sum(axis=0) + ROUNDING * np.abs(least).sum(axis=0))
     rows = np.flatnonzero((values.T[1:] <= allowance.T.take(whole.owners, axis=1)).all(axis=0))
-    knapsack = whole if len(rows) == len(values) else Knapsack(values.T.take(rows, axis=1).T, whole.owners[rows], whole.caps)
+    knapsack = (
+        whole if len(rows) == len(values) else Knapsack(values.T.take(rows, axis=1).T, whole.owners[rows], whole.caps)
+    )
     if len(knapsack.starts) == len(sizes):
         numbers = rows - whole.starts[knapsack.owners]
         _Proof(incumbent, options, knapsack, numbers, criteria.offsets[0], deadline).run()

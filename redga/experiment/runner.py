@@ -35,7 +35,8 @@ class Workforce(NamedTuple):
 def run_cases(cases: Sequence[Case], root: Path, workforce: Workforce, force: bool, progress: Progress) -> int:
     """Returns the number of trials that failed."""
     writers = [CaseWriter(root, case) for case in cases]
-    if not force and (conflicts := [(writer, reasons) for writer in writers if (reasons := writer.conflicts())]):
+    guarded = [] if force else [writer for writer in writers if not writer.is_empty()]
+    if conflicts := [(writer, reasons) for writer in guarded if (reasons := writer.conflicts())]:
         raise conflict_error(conflicts)
     try:
         with closing(workforce.start(progress)) as executor, closing(progress):

@@ -13,6 +13,7 @@ from typing import Annotated, Any, TypeVar, get_args
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
 from pydantic_core import ErrorDetails
 
+from redga.model.design import canonical_name
 from redga.model.errors import InputError, suggestion
 
 MAX_NAME_LENGTH = 200
@@ -142,7 +143,7 @@ def to_text(value: object) -> str:
 
 
 def to_name(value: object) -> str:
-    name = to_text(value)
+    name = canonical_name(to_text(value))
     if len(name) > MAX_NAME_LENGTH:
         raise InputError(f"a name may have at most {MAX_NAME_LENGTH} characters")
     if re.search(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]", name):

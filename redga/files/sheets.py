@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from redga.files.text import read_bytes, unicode_encoding
+from redga.model.design import canonical_name
 from redga.model.errors import InputError, InputWarning, suggestion
 
 MAX_ROWS = 200_000
@@ -55,7 +56,7 @@ def read_sheet(path: Path, is_header: IsHeader, sheet: str | None = None, encodi
 def _sheet(source: str, table: Iterable[Iterable[Cell]], is_header: IsHeader, delimiter: str = "") -> Sheet:
     rows: list[Row] = []
     for number, row in enumerate(table, 1):
-        cells = [" ".join(cell.strip("\ufeff\u200b\x1a").split()) if isinstance(cell, str) else cell for cell in row]
+        cells = [_trimmed(cell) if isinstance(cell, str) else cell for cell in row]
         while cells and cells[-1] == "":
             cells.pop()
         if len(rows) >= MAX_ROWS or len(cells) > MAX_COLUMNS:
@@ -64,6 +65,10 @@ def _sheet(source: str, table: Iterable[Iterable[Cell]], is_header: IsHeader, de
             rows.append(Row(number, cells))
     header = next((index for index, row in enumerate(rows[:HEADER_ROWS]) if is_header(row.cells)), None)
     return Sheet(source, rows, header, delimiter)
+
+
+def _trimmed(text: str) -> str:
+    return canonical_name(" ".join(text.strip("\ufeff\u200b\x1a").split()))
 
 
 def _decoded(path: Path, content: bytes, encoding: str | None) -> str:

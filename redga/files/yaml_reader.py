@@ -12,6 +12,7 @@ import yaml
 
 from redga.files.document import Document, KeyPath
 from redga.files.text import read_text
+from redga.model.design import canonical_name
 from redga.model.errors import InputError
 
 MAX_VALUES = 1_000_000
@@ -24,7 +25,7 @@ _MERGE = "<<"
 
 
 def read_yaml(path: Path) -> Document:
-    return parse_yaml(read_text(path), str(path))
+    return parse_yaml(read_text(path).replace("\u00a0", " "), str(path))  # as pasted from a web page
 
 
 def parse_yaml(text: str, source: str) -> Document:
@@ -104,7 +105,7 @@ class _Builder:
             line = event.start_mark.line + 1
             if not isinstance(event, yaml.ScalarEvent):
                 raise self.error(event, "a key must be plain text")
-            key = event.value.strip()
+            key = canonical_name(event.value)
             if key in entries:
                 first = self.result.lines[(*path, key)]
                 raise self.error(event, f"duplicate key {key!r}, first given on line {first}")

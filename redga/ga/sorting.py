@@ -21,7 +21,8 @@ def new_keys(count: int) -> Array:
 @inline
 def rank_key(value: float, label: int) -> Any:
     """An integer that sorts as `value` does, to 11 digits, and breaks ties by a label below 65,536."""
-    bits = np.float64(value).view(np.int64)
+    # Rounded rather than cut, so that noise on either side of a whole number ties with it.
+    bits = np.float64(value).view(np.int64) + _LABEL_MASK // 2
     return ((bits ^ ((bits >> 63) & _LARGEST_KEY)) & ~_LABEL_MASK) | label
 
 

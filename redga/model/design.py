@@ -2,6 +2,7 @@
 
 import json
 import re
+import unicodedata
 from functools import lru_cache
 
 from redga.model.errors import InputError, suggestion
@@ -17,6 +18,11 @@ _NAME = rf'{_QUOTED}|[^":;+]+'
 _HEADING = re.compile(rf"\s*({_NAME})\s*:")
 _TERM = re.compile(rf"\s*(?:([0-9]{{1,9}})(?:\s*[x\u00d7]\s+|\s*\*\s*))?({_NAME})\s*(\+|;|\Z)")
 _NOTHING = re.compile(rf"\s*{_EMPTY}\s*(?:;|\Z)")
+
+
+def canonical_name(name: str) -> str:
+    """Names that look the same are the same: accents are composed, and a no-break space is a space."""
+    return unicodedata.normalize("NFC", name).replace("\u00a0", " ").strip()
 
 
 @lru_cache(maxsize=1 << 16)
@@ -75,8 +81,9 @@ def _parse_parts(problem: Problem, subsystem: Subsystem, text: str, start: int) 
 
 
 def _unquoted(name: str) -> str:
+    name = canonical_name(name)
     try:
-        return str(json.loads(name)) if name.startswith('"') else name.strip()
+        return str(json.loads(name)) if name.startswith('"') else name
     except ValueError:
         return name
 

@@ -26,7 +26,8 @@ def long_batches() -> None:
                 )
                 summary = command("summarize", out)
             print(
-                f"{trials} trials, {shape}: run {run.seconds:.1f} s, parent {run.megabytes:.0f} MB; summarize {summary.seconds:.1f} s",
+                f"{trials} trials, {shape}: run {run.seconds:.1f} s, parent {run.megabytes:.0f} MB; "
+                f"summarize {summary.seconds:.1f} s",
                 flush=True,
             )
 

@@ -36,7 +36,8 @@ def fyffe_optima() -> None:
         ours = median(seconds for seconds, _ in runs)
         apart = max(abs(a - b) for a, b in zip(runs[0][1], theirs, strict=True))
         print(
-            f"33 optima: redga {ours:.3f} s, {name} {seconds:.2f} s, ratio {seconds / ours:.0f}; at most {apart:.0e} apart"
+            f"33 optima: redga {ours:.3f} s, {name} {seconds:.2f} s, "
+            f"ratio {seconds / ours:.0f}; at most {apart:.0e} apart"
         )
 
 

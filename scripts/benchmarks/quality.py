@@ -34,9 +34,11 @@ def paper_examples() -> None:
                 seconds = redga.run(config, out=out, workers=1, trials=trials, seed=SEED, overrides=overrides).seconds
                 cases = redga.summarize(out)
             print(
-                f"{config.stem}, {name}: {cases.optimal.sum()}/{len(seconds)} optimal, {cases.feasible.sum()} feasible, "
+                f"{config.stem}, {name}: {cases.optimal.sum()}/{len(seconds)} optimal, "
+                f"{cases.feasible.sum()} feasible, "
                 f"optimum found in {(cases.optimal > 0).sum()}/{len(cases)} cases, mean {cases['mean'].mean():.6f}, "
-                f"mean max {cases['max'].mean():.6f}, {cases.mean_evaluations.mean():,.0f} evaluations, {1000 * seconds.mean():.1f} ms"
+                f"mean max {cases['max'].mean():.6f}, {cases.mean_evaluations.mean():,.0f} evaluations, "
+                f"{1000 * seconds.mean():.1f} ms"
             )
 
 
@@ -81,7 +83,8 @@ def large_problems() -> None:
                 gaps.append(100 * (best.unreliability / optimum - 1))
                 seconds.append(elapsed)
         print(
-            f"{subsystems} subsystems: unreliability at most {max(gaps):.4f}% above the optimum's, {mean(seconds):.1f} s a trial"
+            f"{subsystems} subsystems: unreliability at most {max(gaps):.4f}% above the optimum's, "
+            f"{mean(seconds):.1f} s a trial"
         )
     sizes = {subsystems: round(_worker_megabytes(Recipe(subsystems, 4, SEED))) for subsystems in (10, 1000, 2000, 4000)}
     print(f"a worker's peak MB, by subsystems: {sizes}")

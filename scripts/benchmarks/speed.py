@@ -37,7 +37,8 @@ def against_pymoo() -> None:
     for name, values in times.items():
         ratios = [theirs / ours for theirs, ours in zip(times["pymoo"], values, strict=True)]
         print(
-            f"{name}: {median(values):.4f} s; a pymoo trial takes {median(ratios):.1f} times as long ({min(ratios):.1f} to {max(ratios):.1f})"
+            f"{name}: {median(values):.4f} s; a pymoo trial takes {median(ratios):.1f} times as long "
+            f"({min(ratios):.1f} to {max(ratios):.1f})"
         )
     for name in searchers:
         with TemporaryDirectory() as cache, patch.dict(os.environ, NUMBA_CACHE_DIR=cache):
@@ -61,6 +62,7 @@ def worker_scaling() -> None:
         one, two = (_run_seconds("--trials", trials, "--workers", workers) for workers in (1, 2))
         apart = timed(_two_separate_runs, trials // 2)[0]
         print(
-            f"{33 * trials} trials: one worker {one:.1f} s, two {two:.1f} s, ratio {one / two:.2f}; two separate runs {one / apart:.2f}",
+            f"{33 * trials} trials: one worker {one:.1f} s, two {two:.1f} s, ratio {one / two:.2f}; "
+            f"two separate runs {one / apart:.2f}",
             flush=True,
         )

@@ -40,7 +40,7 @@ def test_baselines_and_mpi(paper_results):
 def test_the_default_tables(paper_results):
     text = invoke("summarize", paper_results).stdout
     assert max(map(len, text.splitlines())) <= 120
-    assert [line.split()[:4] for line in text.splitlines() if line.startswith("weight=189")][0] == [
+    assert next(line.split()[:4] for line in text.splitlines() if line.startswith("weight=189")) == [
         "weight=189",
         "0.9850",
         "*131",

@@ -49,6 +49,16 @@ AMERICAN = """\
 """
 
 
+UNITS_ROW = """\
+subsystem,k,component,reliability,cost,weight
+,,,[%],EUR,kg
+Pu\u0308mpe,2,a,90,1250,3.5
+Pümpe,2,b,99.5,12.5,1.125
+valve,1,7,100,0,2
+Total,5,,289.5,1262.5,6.625
+"""
+
+
 def read(tmp_path, content, file="parts.csv", **keys):
     if content is not None:
         (tmp_path / file).write_bytes(content if isinstance(content, bytes) else content.encode())
@@ -71,7 +81,9 @@ def parts_of(problem):
     ]
 
 
-@pytest.mark.parametrize("text", [CLEAN, CLEAN.replace(",", "\t"), GERMAN, AMERICAN], ids=["clean", "tabs", "de", "us"])
+@pytest.mark.parametrize(
+    "text", [CLEAN, CLEAN.replace(",", "\t"), GERMAN, AMERICAN, UNITS_ROW], ids=["clean", "tabs", "de", "us", "units"]
+)
 @pytest.mark.parametrize(("encoding", "newline"), [("utf-8", "\n"), ("utf-8-sig", "\r\n"), ("utf-16", "\r")])
 def test_files_as_people_save_them(tmp_path, text, encoding, newline):
     assert parts_of(read(tmp_path, text.replace("\n", newline).encode(encoding))) == parts_of(EXPECTED)

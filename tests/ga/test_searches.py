@@ -84,20 +84,20 @@ def test_a_trial_depends_on_its_seed_alone(algorithm, monkeypatch):
     assert used.run(9)[:3] == Searcher(problem, short).run(9)[:3] != others[0]
 
 
-@pytest.mark.parametrize("algorithm", ALGORITHMS)
+@pytest.mark.parametrize(("algorithm", "factor"), [("paper", 100), ("paper", 0.01), ("memetic", 100)])
 @pytest.mark.parametrize("path", [FYFFE, K_OUT_OF_N])
-def test_the_search_is_the_same_in_other_units(algorithm, path):
+def test_the_search_is_the_same_in_other_units(algorithm, factor, path):
     data = problem_to_dict(read_problem(path))
     scaled = copy.deepcopy(data)
     for amounts in [scaled["limits"], *(part for sub in scaled["subsystems"] for part in sub["components"])]:
-        amounts.update({name: amounts[name] * 128 for name in ("cost", "weight") if name in amounts})
+        amounts.update({name: amounts[name] * factor for name in ("cost", "weight") if name in amounts})
     ours, theirs = (Searcher(problem_from_dict(version), Settings(algorithm)).run(4) for version in (data, scaled))
     assert ours.design == theirs.design
     assert [step.evaluations for step in ours.history] == [step.evaluations for step in theirs.history]
 
 
 @pytest.mark.parametrize(
-    ("algorithm", "evaluations", "last_improvement"), [("paper", 48_040, 29_847), ("memetic", 267_866, 11_837)]
+    ("algorithm", "evaluations", "last_improvement"), [("paper", 48_040, 29_847), ("memetic", 281_388, 4166)]
 )
 def test_a_fixed_seed_keeps_its_outcome(algorithm, evaluations, last_improvement):
     """If this changes on purpose, raise the algorithm's version in ALGORITHM_VERSIONS."""

@@ -21,7 +21,7 @@ from redga.experiment.case import Case
 from redga.experiment.store import layout
 from redga.experiment.store.layout import Damaged, TrialRecord, read_json
 from redga.experiment.store.manifest import differences, manifest_of, read_manifest
-from redga.experiment.store.reader import has_trials, history_lines, read_proofs, read_trials, trial_lines
+from redga.experiment.store.reader import history_lines, read_proofs, read_trials, trial_lines
 from redga.files.text import csv_line, replacing, writing
 from redga.model.errors import InputError
 
@@ -37,12 +37,15 @@ class CaseWriter:
         self.merge_due: float | None = None
         self._manifest_seen: bytes | None = None
 
+    def is_empty(self) -> bool:
+        return not any(os.path.exists(self.folder / name) for name in (layout.JOURNAL, layout.TRIALS))
+
     def conflicts(self) -> list[str]:
-        """Why the stored results cannot be added to."""
+        """Why what is stored cannot be added to."""
         try:
             stored = read_manifest(self.folder)
             if stored is None:
-                return [f"{layout.MANIFEST} is missing or not redga's"] if has_trials(self.folder) else []
+                return [f"{layout.MANIFEST} is missing or not redga's"]
             if changes := differences(stored, manifest_of(self.case)):
                 return changes
             read_proofs(self.folder, self.case.problem)
@@ -58,7 +61,7 @@ class CaseWriter:
             self.folder.mkdir(parents=True, exist_ok=True)
         with self._locked():
             if reasons := self.conflicts():
-                if not force:
+                if not (force or self.is_empty()):
                     raise conflict_error([(self, reasons)])
                 # The manifest goes last, so a crash here never leaves old trials under new settings.
                 for name in (

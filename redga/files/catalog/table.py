@@ -45,11 +45,15 @@ class CatalogTable:
         if sheet.header is None:
             raise missing_header(sheet)
         self.source, self.section = sheet.source, section
-        header = sheet.rows[sheet.header]
+        header, *body = sheet.rows[sheet.header :]
         self.columns = read_columns(self._place(header), list(map(str, header.cells)), section, mentioned)
-        self.rows = [
-            row for row in sheet.rows[sheet.header + 1 :] if row.cells != header.cells and not self._is_total(row)
-        ]
+        if body and self._is_units(body[0]):
+            units = dict(enumerate(body.pop(0).cells))
+            for key, column in self.columns.items():
+                self.columns[key] = column._replace(
+                    unit=str(units.get(column.position, "")).strip("()[]") or column.unit
+                )
+        self.rows = [row for row in body if row.cells != header.cells and not self._is_total(row)]
         for row in self.rows:
             if sheet.delimiter == "," and len(row.cells) > len(header.cells):
                 cause = "more cells than the header has; put quotes round a number or name with a comma in it"
@@ -101,7 +105,12 @@ class CatalogTable:
 
     def _is_total(self, row: Row) -> bool:
         first = next(str(cell) for cell in row.cells if cell != "").lower().rstrip(":")
-        return first in ("total", "totals", "sum", "subtotal") and all(self._cell(row, key) == "" for key in LIFE_KEYS)
+        unnamed = COMPONENT in self.columns and self._cell(row, COMPONENT) == ""
+        blank = unnamed or all(self._cell(row, key) == "" for key in LIFE_KEYS)
+        return first in ("total", "totals", "sum", "subtotal") and blank
+
+    def _is_units(self, row: Row) -> bool:
+        return self._cell(row, SUBSYSTEM) == "" and not any(map(written_number, row.cells))
 
     def _is_wanted(self, key: str) -> bool:
         gaps = [row for row in self.parts if self.numbers[key][row.number] is None]

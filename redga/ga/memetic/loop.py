@@ -87,11 +87,11 @@ def _start_afresh(search: Search, population: Population, local: LocalSearch, ma
 
 @routine
 def _mutate(search: Search, population: Population, local: LocalSearch, rate: float) -> None:
-    """Draw one subsystem anew, and each of the others at this rate."""
+    """Draw one or two subsystems anew, and each of the others at this rate."""
     child = population.designs[CHILD]
-    surely = below(search.rng, len(child))
+    surely, perhaps = below(search.rng, len(child)), below(search.rng, 2 * len(child))
     for subsystem in range(len(child)):
-        if subsystem == surely or uniform(search.rng) < rate:
+        if subsystem in (surely, perhaps) or uniform(search.rng) < rate:
             make_room(search.options, local.held, 1)
             child[subsystem] = random_option(search.options, subsystem, search.rng, below(search.rng, 2) == 0)
 
@@ -104,7 +104,9 @@ def _improve(search: Search, population: Population, local: LocalSearch, market:
     if effort:
         survey(search, local, child)
     if effort and _assess(search, population, local) and not faults(scoring):
-        trade(search, local, market, child, effort)
+        # A deep search aims at the best design alone. A short one makes this child as good as it can.
+        target = search.best_score[0] if effort > _USUAL_EFFORT * len(child) else math.inf
+        trade(search, local, market, child, target, effort)
     _assess(search, population, local)
 
 

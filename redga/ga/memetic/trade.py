@@ -62,8 +62,8 @@ def new_market(subsystems: int, limits: int) -> Market:
 
 
 @routine
-def trade(search: Search, local: LocalSearch, market: Market, design: Array, effort: int) -> None:
-    """Replace a surveyed design, the last one scored, by a trade that beats the best design, if one is found.
+def trade(search: Search, local: LocalSearch, market: Market, design: Array, target: float, effort: int) -> None:
+    """Replace a surveyed design, the last one scored, by the best feasible trade found that beats it and `target`.
 
     Trades of one move are tried first, then of two, and so on, until `effort` of them have been tried.
     """
@@ -72,7 +72,8 @@ def trade(search: Search, local: LocalSearch, market: Market, design: Array, eff
     for limit in range(limits):
         origin[limit], market.prices[limit] = (excess(scoring, limit), marginal_price(local.prices, scoring, limit))
         bound += market.prices[limit] * origin[limit]
-    target = search.best_score[0]
+    if is_feasible(scoring):
+        target = min(target, origin[limits])
     for subsystem in range(len(design)):
         market.start[subsystem] = market.attempt[subsystem] = design[subsystem]
     bound += _list_moves(local, market, design, target - bound)
