@@ -14,7 +14,6 @@ _OBJECTIVE_SIZE = 1e6
 _LIMIT_SIZE = 1e3
 _OPTIONS = {
     "output_flag": False,
-    "threads": 1,
     "mip_rel_gap": 0.0,
     "mip_abs_gap": 0.0,
     "mip_feasibility_tolerance": 1e-9,

@@ -30,8 +30,8 @@ class Knapsack:
 
     @cached_property
     def starts(self) -> Array:
-        changes: Array = (self.owners[1:] != self.owners[:-1]).nonzero()[0]
-        return np.concatenate([[0], changes + 1])[: len(self.owners)]
+        changes = (self.owners[1:] != self.owners[:-1]).nonzero()[0]
+        return np.asarray(np.concatenate([[0], changes + 1])[: len(self.owners)])
 
     @cached_property
     def spreads(self) -> Array:
