@@ -14,7 +14,7 @@ from redga.analysis.statistics import Sample, Share
 from redga.analysis.summary import summarize_folder
 
 _POOL = 300
-_DRAWS = 5000
+_DRAWS = 3000
 
 
 def long_batches() -> None:

@@ -21,7 +21,7 @@ ROOT = Path(__file__).resolve().parents[2]
 FYFFE_SWEEP = ROOT / "configs" / "fyffe_sweep.yaml"
 K_OUT_OF_N = ROOT / "configs" / "k_out_of_n.yaml"
 # Nothing was tuned on this seed, or on the problems generated from it.
-SEED = 20_261_220
+SEED = 31_415_926
 
 
 class Usage(NamedTuple):

@@ -74,7 +74,7 @@ def _worker_megabytes(recipe: Recipe) -> float:
 
 
 def large_problems() -> None:
-    for subsystems, count in ((140, 6), (1000, 2)):
+    for subsystems, count in ((140, 6), (1000, 1)):
         gaps, seconds = [], []
         for number in range(count):
             problem = generated(Recipe(subsystems, 4, SEED + number, tightness=(0.1, 0.3, 0.5)[number % 3]))

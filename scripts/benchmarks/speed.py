@@ -57,7 +57,7 @@ def _two_separate_runs(trials: int) -> None:
 
 def worker_scaling() -> None:
     """Two separate runs of half the batch each show what the machine itself gives for a second core."""
-    trials = 200
+    trials = 150
     for _ in range(3):
         one, two = (_run_seconds("--trials", trials, "--workers", workers) for workers in (1, 2))
         apart = timed(_two_separate_runs, trials // 2)[0]

@@ -97,7 +97,7 @@ def test_the_search_is_the_same_in_other_units(algorithm, factor, path):
 
 
 @pytest.mark.parametrize(
-    ("algorithm", "evaluations", "last_improvement"), [("paper", 48_040, 29_847), ("memetic", 281_388, 4166)]
+    ("algorithm", "evaluations", "last_improvement"), [("paper", 48_040, 29_847), ("memetic", 292_209, 4_166)]
 )
 def test_a_fixed_seed_keeps_its_outcome(algorithm, evaluations, last_improvement):
     """If this changes on purpose, raise the algorithm's version in ALGORITHM_VERSIONS."""

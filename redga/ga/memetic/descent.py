@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from redga.ga.jit import inline, routine
 from redga.ga.memetic.neighbourhood import SHORTLIST, Neighbourhood, add_candidate, add_neighbours, try_candidates
-from redga.ga.memetic.prices import FAULTY, Prices, adjust_prices
-from redga.ga.options import NO_OPTION, make_room
+from redga.ga.memetic.prices import FAULTY, Prices, adjust_prices, scale_reach
+from redga.ga.options import NO_OPTION, make_room, random_option
 from redga.ga.rng import Array, below
 from redga.ga.scoring import adopt, focus, start_sweep
 from redga.ga.search import Search, can_afford, evaluate
@@ -13,6 +13,7 @@ from redga.ga.search import Search, can_afford, evaluate
 _MAX_SWEEPS = 30
 # How much of a shortlist a descent tries, besides the neighbours.
 _FAVOURITES = 4
+_SURVEY_REACH = 16.0
 
 
 class LocalSearch(NamedTuple):
@@ -61,9 +62,12 @@ def _shuffle(order: Array, rng: Array) -> None:
 def survey(search: Search, local: LocalSearch, design: Array) -> None:
     """Renew each subsystem's shortlist, and note what each entry would do to this design."""
     start_sweep(search.scoring, search.options, design)
+    # A trade can make up for a large change, so the shortlists are judged on a nearly straight penalty.
+    scale_reach(local.prices, _SURVEY_REACH)
     for subsystem in range(len(design)):
         count = _explore(search, local, design, subsystem, True) if can_afford(search, 2) else 0
         _renew_shortlist(local, subsystem, count)
+    scale_reach(local.prices, 1 / _SURVEY_REACH)
 
 
 @routine
@@ -76,9 +80,11 @@ def _explore(search: Search, local: LocalSearch, design: Array, subsystem: int, 
     for rank in range(SHORTLIST if widely else _FAVOURITES):
         count = add_candidate(options, near, count, local.shortlists[rank, subsystem])
     if widely:
+        # Good options can lie far apart, so look also around another on the shortlist, or one of like parts.
         remote = local.shortlists[below(search.rng, SHORTLIST), subsystem]
-        if remote != NO_OPTION:
-            count = add_neighbours(options, near, count, subsystem, remote)
+        if remote == NO_OPTION or below(search.rng, 2):
+            remote = random_option(options, subsystem, search.rng, True)
+        count = add_neighbours(options, near, count, subsystem, remote)
     focus(search.scoring, options, design, subsystem)
     return try_candidates(search, local.prices, near, count, design, subsystem)
 

@@ -5,12 +5,13 @@ import math
 import numpy as np
 
 from redga.ga.encoding import encode
-from redga.ga.jit import inline, routine
+from redga.ga.jit import routine
+from redga.ga.memetic.clearing import clear_market
 from redga.ga.memetic.descent import LocalSearch, descend, survey
 from redga.ga.memetic.neighbourhood import SHORTLIST, most_candidates, new_neighbourhood
 from redga.ga.memetic.population import CHILD, Population, crossover, place_child, replace_worst, tournament
 from redga.ga.memetic.prices import new_prices, reset_prices, vary_reach, violation
-from redga.ga.memetic.trade import Market, new_market, trade
+from redga.ga.memetic.trade import Market, new_market, open_market, trade
 from redga.ga.options import NO_OPTION, make_room, new_options, random_option
 from redga.ga.rng import below, uniform
 from redga.ga.scoring import faults
@@ -98,19 +99,30 @@ def _mutate(search: Search, population: Population, local: LocalSearch, rate: fl
 
 @routine
 def _improve(search: Search, population: Population, local: LocalSearch, market: Market, effort: int) -> None:
-    child, scoring = population.designs[CHILD], search.scoring
+    child = population.designs[CHILD]
     vary_reach(local.prices, search.rng)
     descend(search, local, child)
-    if effort:
-        survey(search, local, child)
-    if effort and _assess(search, population, local) and not faults(scoring):
-        # A deep search aims at the best design alone. A short one makes this child as good as it can.
-        target = search.best_score[0] if effort > _USUAL_EFFORT * len(child) else math.inf
-        trade(search, local, market, child, target, effort)
+    if effort and _surveyed(search, population, local):
+        open_market(search, local, market)
+        deep, ready = effort > _USUAL_EFFORT * len(child), True
+        # Clearing trusts that effects add up, which they may not, so a third of the deep searches go without.
+        if deep and below(search.rng, 3):
+            clear_market(local, market.prices, market.summed_effects[0], child, search.rng)
+            ready = _surveyed(search, population, local)
+        if ready:
+            # A deep search aims at the best design alone. A short one makes this child as good as it can.
+            trade(search, local, market, child, search.best_score[0] if deep else math.inf, effort)
     _assess(search, population, local)
 
 
-@inline
+@routine
+def _surveyed(search: Search, population: Population, local: LocalSearch) -> bool:
+    """Survey and score the child. Returns whether it can be traded from."""
+    survey(search, local, population.designs[CHILD])
+    return _assess(search, population, local) and not faults(search.scoring)
+
+
+@routine
 def _assess(search: Search, population: Population, local: LocalSearch) -> bool:
     """Score the child, if the budget allows."""
     if not can_afford(search, 1):

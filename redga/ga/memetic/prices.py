@@ -58,6 +58,12 @@ def vary_reach(prices: Prices, rng: Array) -> None:
 
 
 @inline
+def scale_reach(prices: Prices, factor: float) -> None:
+    for limit in range(len(prices.reach)):
+        prices.reach[limit] *= factor
+
+
+@inline
 def merit(prices: Prices, scoring: Scoring) -> float:
     """The penalised score of what was last scored. Lower is better."""
     if faults(scoring):

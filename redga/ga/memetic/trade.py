@@ -62,18 +62,33 @@ def new_market(subsystems: int, limits: int) -> Market:
 
 
 @routine
+def open_market(search: Search, local: LocalSearch, market: Market) -> None:
+    """Take the prices that hold at the design last scored."""
+    for limit in range(len(market.prices) - 1):
+        market.prices[limit] = marginal_price(local.prices, search.scoring, limit)
+    _note_origin(search, market)
+
+
+@inline
+def _note_origin(search: Search, market: Market) -> float:
+    """Returns the priced outcome of the design last scored."""
+    scoring, limits, origin = search.scoring, len(market.prices) - 1, market.summed_effects[0]
+    origin[limits] = priced = float(scoring.slots[scoring.objective])
+    for limit in range(limits):
+        origin[limit] = excess(scoring, limit)
+        priced += market.prices[limit] * origin[limit]
+    return priced
+
+
+@routine
 def trade(search: Search, local: LocalSearch, market: Market, design: Array, target: float, effort: int) -> None:
     """Replace a surveyed design, the last one scored, by the best feasible trade found that beats it and `target`.
 
     Trades of one move are tried first, then of two, and so on, until `effort` of them have been tried.
     """
-    scoring, limits, origin = search.scoring, len(market.prices) - 1, market.summed_effects[0]
-    origin[limits] = bound = scoring.slots[scoring.objective]
-    for limit in range(limits):
-        origin[limit], market.prices[limit] = (excess(scoring, limit), marginal_price(local.prices, scoring, limit))
-        bound += market.prices[limit] * origin[limit]
+    scoring, bound = search.scoring, _note_origin(search, market)
     if is_feasible(scoring):
-        target = min(target, origin[limits])
+        target = min(target, scoring.slots[scoring.objective])
     for subsystem in range(len(design)):
         market.start[subsystem] = market.attempt[subsystem] = design[subsystem]
     bound += _list_moves(local, market, design, target - bound)
