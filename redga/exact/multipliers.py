@@ -45,7 +45,7 @@ class Knapsack:
     def cheapest(self, weights: Array) -> Array:
         priced = self.values @ weights
         ties = (priced == self.least(priced).take(self.owners)).nonzero()[0]
-        return ties[ties.searchsorted(self.starts)]
+        return np.asarray(ties[ties.searchsorted(self.starts)])
 
 
 class Relaxation(NamedTuple):
