@@ -58,6 +58,7 @@ def _two_separate_runs(trials: int) -> None:
 def worker_scaling() -> None:
     """Two separate runs of half the batch each show what the machine itself gives for a second core."""
     trials = 150
+    _run_seconds(*_ONE_CASE)  # pays for the first compile
     for _ in range(3):
         one, two = (_run_seconds("--trials", trials, "--workers", workers) for workers in (1, 2))
         apart = timed(_two_separate_runs, trials // 2)[0]
