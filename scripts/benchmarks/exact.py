@@ -14,7 +14,7 @@ from redga.files.generator import Recipe
 from redga.model.problem import Problem
 
 # HiGHS overruns its own time limit on large problems, so it runs in a process that is ended after this long.
-_HIGHS_SECONDS = 30
+_HIGHS_SECONDS = 100
 
 
 def _solve_afresh(problems: list[Problem]) -> list[float | None]:
