@@ -4,22 +4,50 @@ The names in `__all__` are the whole public interface; docs/python.md describes 
 this package is internal.
 """
 
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-__version__ = "0.1.0"
-__all__ = ["InputError", "evaluate", "front", "load_problem", "load_results", "run", "solve", "summarize"]
+from redga._version import VERSION
+
+__version__ = VERSION
+__all__ = [
+    "Evaluation",
+    "InputError",
+    "Problem",
+    "Solution",
+    "evaluate",
+    "front",
+    "load_problem",
+    "load_results",
+    "run",
+    "solve",
+    "summarize",
+]
 
 if TYPE_CHECKING:
-    from redga._api import InputError, evaluate, front, load_problem, load_results, run, solve, summarize
+    from redga._api.designs import evaluate, front, load_problem, solve
+    from redga._api.experiments import load_results, run, summarize
+    from redga.exact.solver import Solution
+    from redga.model.errors import InputError
+    from redga.model.evaluation import Evaluation
+    from redga.model.problem import Problem
+
+_HOMES = {
+    "redga._api.designs": ("evaluate", "front", "load_problem", "solve"),
+    "redga._api.experiments": ("load_results", "run", "summarize"),
+    "redga.exact.solver": ("Solution",),
+    "redga.model.errors": ("InputError",),
+    "redga.model.evaluation": ("Evaluation",),
+    "redga.model.problem": ("Problem",),
+}
 
 
 def __getattr__(name: str) -> Any:
     # Imported on first use, so that the command line starts quickly.
-    if name not in __all__:
-        raise AttributeError(f"module 'redga' has no attribute {name!r}")
-    from redga import _api
-
-    return getattr(_api, name)
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(module), name)
+    raise AttributeError(f"module 'redga' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

@@ -4,10 +4,10 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from redga.analysis.render import Table
 from redga.analysis.statistics import rank_test, wilson_interval
 from redga.analysis.summary import CaseSummary, best_known
 from redga.experiment.store.reader import Achieved
+from redga.output.render import Table
 
 ALL_CASES = "all cases"
 

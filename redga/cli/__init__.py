@@ -7,8 +7,8 @@ from typing import Any
 
 import click
 
-from redga import __version__
-from redga.cli import designs, results, run, setup
+from redga._version import VERSION
+from redga.cli import designs, front, results, run, setup
 from redga.cli.common import BAD_INPUT, INTERRUPTED, warn
 from redga.model.errors import InputError
 
@@ -37,7 +37,7 @@ class _Redga(click.Group):
 
 
 @click.group(cls=_Redga, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
-@click.version_option(__version__, "--version", prog_name="redga")
+@click.version_option(VERSION, "--version", prog_name="redga")
 def main() -> None:
     """Choose the components, and how many, for each k-out-of-n subsystem of a system.
 
@@ -56,7 +56,7 @@ for _command in (
     setup.init,
     designs.solve,
     designs.evaluate,
-    designs.front,
+    front.front,
     run.run,
     results.summarize,
     results.check,

@@ -36,6 +36,17 @@ limit_option = click.option(
 )
 
 
+def picture_file(ctx: click.Context, param: click.Parameter, path: Path | None) -> Path | None:
+    if path is not None and path.suffix.lower() not in (".svg", ".png", ".pdf"):
+        raise click.BadParameter(f"{path} must end in .svg, .png or .pdf")
+    return path
+
+
+problem_argument = click.argument("path", metavar="PROBLEM", type=PATH)
+no_mixing_option = click.option("--no-mixing", is_flag=True, help="Allow one component type in each subsystem.")
+strict_option = click.option("--strict", is_flag=True, help="Treat a warning about the input as an error.")
+
+
 def format_option(*formats: str) -> Callable[[Command], Command]:
     choice = click.Choice(formats)
     return click.option("--format", "style", type=choice, default=formats[0], show_default=True, help="Output.")

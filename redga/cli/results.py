@@ -41,9 +41,9 @@ def summarize(folder: Path, style: str) -> None:
     from dataclasses import asdict
 
     from redga.analysis.comparison import comparisons
-    from redga.analysis.render import render_csv, render_json, render_tables
     from redga.analysis.summary import summary_records
-    from redga.analysis.tables import summary_tables
+    from redga.output.render import render_csv, render_json, render_tables
+    from redga.output.summary_tables import summary_tables
 
     summaries, _ = _summaries(folder)
     if style == "csv":
@@ -122,8 +122,8 @@ def report(folder: Path, out: Path | None, figures: Path | None, figure_format: 
       redga report results --out report.html
       redga report results --figures figures --figure-format pdf
     """
-    from redga.analysis.report.page import build_page
     from redga.files.text import write_text
+    from redga.output.results_page import build_page
 
     summaries, damage = _summaries(folder)
     out = out or folder / "report.html"

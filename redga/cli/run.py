@@ -48,12 +48,12 @@ def run(
       redga run problems/fyffe.yaml --limit weight=180 --trials 30 --set ga.algorithm=paper
     """
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    from redga.analysis.render import render_tables
     from redga.analysis.summary import summarize_run
-    from redga.analysis.tables import summary_tables
     from redga.experiment.config import Override, read_cases
     from redga.experiment.progress import Progress
     from redga.experiment.runner import Workforce, run_cases
+    from redga.output.render import render_tables
+    from redga.output.summary_tables import summary_tables
 
     flags = {"trials": trials, "seed": seed}
     overrides = list(map(_override, changes))

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from redga.ga.jit import routine
+from redga.compiler.jit import routine
 from redga.ga.rng import Array, below, scramble
 from redga.model.design import Design
 from redga.model.problem import Problem, Subsystem

@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from redga.compiler.jit import inline, routine
+from redga.compiler.vectors import COLUMN_BLOCK, GENE_BLOCK
 from redga.ga.encoding import EMPTY, FAILS, FIRST_AMOUNT, N_MAX, WORKS, Encoding, K, draw_genes, normalize
-from redga.ga.jit import inline, routine
 from redga.ga.rng import Array
-from redga.ga.vectors import COLUMN_BLOCK, GENE_BLOCK
 from redga.model.arithmetic import hazard_of, k_out_of_n, run_steps
 from redga.model.errors import InputError
 from redga.model.ledger import FIRST_RESOURCE, HAZARD, SHORTFALL, Step

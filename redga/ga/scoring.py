@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from redga.compiler.jit import inline, routine
+from redga.compiler.vectors import COLUMN_BLOCK, sum_rows
 from redga.ga.encoding import FAILS, WORKS
-from redga.ga.jit import inline, routine
 from redga.ga.options import Options, steps_array
 from redga.ga.rng import Array
-from redga.ga.vectors import COLUMN_BLOCK, sum_rows
 from redga.model.arithmetic import accumulate, hazard_of, network, run_steps
 from redga.model.ledger import HAZARD, SHORTFALL
 from redga.model.problem import Problem

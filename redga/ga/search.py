@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from redga.ga.jit import inline, routine
+from redga.compiler.jit import inline, routine
 from redga.ga.options import Options, copy_row
 from redga.ga.rng import Array, seed_rng
 from redga.ga.scoring import Scoring, is_feasible, new_scoring, score_design

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from redga.ga.jit import inline, routine
+from redga.compiler.jit import inline, routine
+from redga.compiler.vectors import KEY_BLOCK, count_smaller
 from redga.ga.rng import Array
-from redga.ga.vectors import KEY_BLOCK, count_smaller
 
 # Up to here, counting the smaller keys in vector registers beats any sort that branches.
 _COUNTING_LIMIT = 400

@@ -5,8 +5,8 @@ import time
 from collections.abc import Callable
 from typing import Any
 
+from redga.compiler.kernel_cache import compiled
 from redga.ga.encoding import decode
-from redga.ga.kernel_cache import compiled
 from redga.ga.search import EVALUATIONS, HISTORY_LENGTH, TIME_IS_UP, Search, restart
 from redga.ga.settings import Improvement, Outcome, Settings
 from redga.model.problem import Problem

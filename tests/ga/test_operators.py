@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 import pytest
 
+from redga.compiler.jit import compile_kernel
+from redga.compiler.references import Reference, ReferenceType
 from redga.files.problem_reader import problem_from_dict
 from redga.ga.encoding import decode
-from redga.ga.jit import compile_kernel
 from redga.ga.options import from_draft, random_option
 from redga.ga.paper.loop import prepare
 from redga.ga.paper.operators import crossover, mutate, select_rank
-from redga.ga.references import Reference, ReferenceType
 from redga.ga.search import restart
 from redga.ga.settings import Settings
 

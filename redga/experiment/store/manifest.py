@@ -7,7 +7,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-import redga
+from redga._version import VERSION
 from redga.experiment.case import Case
 from redga.experiment.store.layout import FORMAT, FORMAT_VERSION, MANIFEST, Damaged, read_json, trial_columns
 from redga.files.problem_writer import problem_to_dict
@@ -42,7 +42,7 @@ def _versions() -> dict[str, str]:
     from importlib.metadata import version
 
     packages = {name: version(name) for name in ("numba", "numpy", "highspy")}
-    return {"redga": redga.__version__, "python": platform.python_version(), **packages}
+    return {"redga": VERSION, "python": platform.python_version(), **packages}
 
 
 def read_manifest(folder: Path) -> dict[str, Any] | None:

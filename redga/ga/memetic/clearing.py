@@ -6,7 +6,7 @@ narrow as it can be.
 
 import math
 
-from redga.ga.jit import routine
+from redga.compiler.jit import routine
 from redga.ga.memetic.descent import LocalSearch
 from redga.ga.memetic.neighbourhood import SHORTLIST
 from redga.ga.options import NO_OPTION

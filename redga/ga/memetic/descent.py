@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from redga.ga.jit import inline, routine
+from redga.compiler.jit import inline, routine
 from redga.ga.memetic.neighbourhood import SHORTLIST, Neighbourhood, add_candidate, add_neighbours, try_candidates
 from redga.ga.memetic.prices import FAULTY, Prices, adjust_prices, scale_reach
 from redga.ga.options import NO_OPTION, make_room, random_option

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
+from redga.compiler.jit import routine
 from redga.ga.encoding import encode
-from redga.ga.jit import routine
 from redga.ga.memetic.clearing import clear_market
 from redga.ga.memetic.descent import LocalSearch, descend, survey
 from redga.ga.memetic.neighbourhood import SHORTLIST, most_candidates, new_neighbourhood

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from redga.compiler.jit import routine
 from redga.ga.encoding import EMPTY, FIRST, N_MAX, Encoding
-from redga.ga.jit import routine
 from redga.ga.memetic.prices import Prices, merit
 from redga.ga.options import NO_OPTION, Options, replaced
 from redga.ga.rng import Array

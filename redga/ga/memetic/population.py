@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from redga.ga.jit import inline, routine
+from redga.compiler.jit import inline, routine
 from redga.ga.options import copy_row
 from redga.ga.rng import Array, below
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from redga.ga.jit import inline, routine
+from redga.compiler.jit import inline, routine
 from redga.ga.limit_sizes import limit_sizes, typical_sizes
 from redga.ga.rng import Array, uniform
 from redga.ga.scoring import Scoring, excess, faults

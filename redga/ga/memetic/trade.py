@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from redga.ga.jit import inline, routine
+from redga.compiler.jit import inline, routine
 from redga.ga.memetic.descent import LocalSearch
 from redga.ga.memetic.neighbourhood import SHORTLIST
 from redga.ga.memetic.prices import marginal_price

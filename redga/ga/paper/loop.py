@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from redga.compiler.jit import inline
 from redga.ga.encoding import encode
-from redga.ga.jit import inline
 from redga.ga.options import make_room, new_options, random_option
 from redga.ga.paper.operators import Mutation, crossover, mutate, new_mutation, select_rank
 from redga.ga.paper.penalty import Penalty, new_penalty, pressure, score_and_violation

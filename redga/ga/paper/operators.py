@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
+from redga.compiler.jit import inline
+from redga.compiler.vectors import GENE_BLOCK, differing_genes
 from redga.ga.encoding import EMPTY, FIRST, N_MAX, Encoding
-from redga.ga.jit import inline
 from redga.ga.options import NO_OPTION, Options, find, from_draft, replaced
 from redga.ga.rng import Array, random_bits, scaled, uniform
-from redga.ga.vectors import GENE_BLOCK, differing_genes
 
 _GAPS = 1024
 

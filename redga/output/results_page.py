@@ -6,20 +6,20 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-import redga
+from redga._version import VERSION
 from redga.analysis.comparison import compared_cases, comparison_tables, comparisons
-from redga.analysis.design_tables import parts_table, totals_table
-from redga.analysis.render import Table
-from redga.analysis.report.block_diagram import block_diagram
-from redga.analysis.report.figures import inline_svg, save_figure
-from redga.analysis.report.progress_plots import Groups, convergence_figure, success_figure
-from redga.analysis.report.sweep_plot import sweep_figure
 from redga.analysis.summary import CaseSummary, by_experiment
-from redga.analysis.tables import design_status, experiment_tables, objective_text
 from redga.files.text import file_name
 from redga.model.design import parse_design
 from redga.model.errors import InputError
 from redga.model.evaluation import evaluate_design
+from redga.output.block_diagram import block_diagram
+from redga.output.design_tables import parts_table, totals_table
+from redga.output.figures import inline_svg, save_figure
+from redga.output.progress_plots import Groups, convergence_figure, success_figure
+from redga.output.render import Table
+from redga.output.summary_tables import design_status, experiment_tables, objective_text
+from redga.output.sweep_plot import sweep_figure
 
 # Subsystems drawn for one experiment. Past this, a case has its parts list without a diagram.
 MAX_DRAWN = 5000
@@ -45,7 +45,7 @@ def build_page(summaries: Sequence[CaseSummary], damage: Sequence[str], figures:
             '<meta name="viewport" content="width=device-width, initial-scale=1">',
             f"<title>redga report</title>\n<style>\n{Path(__file__).with_suffix('.css').read_text('utf-8')}</style>",
             "</head>\n<body>\n<h1>Redundancy allocation report</h1>",
-            f'<p class="note">Cases: {len(summaries):,}. Trials: {trials:,}. Made by redga {redga.__version__}.</p>',
+            f'<p class="note">Cases: {len(summaries):,}. Trials: {trials:,}. Made by redga {VERSION}.</p>',
             f"<nav>{links}</nav>",
             *body,
             "</body>\n</html>\n",

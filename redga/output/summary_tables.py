@@ -3,11 +3,11 @@
 from collections.abc import Callable, Sequence
 
 from redga.analysis.comparison import comparison_tables, comparisons
-from redga.analysis.render import Table, amount_text, reliability_text
 from redga.analysis.summary import NO_MIXING, PUBLISHED_FIGURES, CaseSummary, by_experiment, limit_names, mean_of
 from redga.experiment.store.reader import Achieved
 from redga.model.arithmetic import with_tolerance
 from redga.model.problem import RELIABILITY
+from redga.output.render import Table, amount_text, reliability_text
 
 Column = tuple[str, Callable[[CaseSummary], str]]
 

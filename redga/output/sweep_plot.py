@@ -8,7 +8,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from redga.analysis.report.figures import (
+from redga.analysis.summary import CaseSummary, limit_names, mean_of
+from redga.experiment.store.reader import Achieved
+from redga.model.problem import complement
+from redga.output.figures import (
     BLUE,
     GREEN,
     INK,
@@ -19,9 +22,6 @@ from redga.analysis.report.figures import (
     shortened,
     styled,
 )
-from redga.analysis.summary import CaseSummary, limit_names, mean_of
-from redga.experiment.store.reader import Achieved
-from redga.model.problem import complement
 
 _MOST_LABELS = 16
 

@@ -9,9 +9,9 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
 from redga.analysis.convergence import Array, best_so_far, evaluation_grid
-from redga.analysis.report.figures import PALETTE, log_axis, new_figure, shortened, styled
 from redga.analysis.summary import CaseSummary, best_known
 from redga.experiment.store.reader import Achieved
+from redga.output.figures import PALETTE, log_axis, new_figure, shortened, styled
 
 # One line for each: an experiment's cases, by label.
 Groups = Mapping[str, Sequence[CaseSummary]]

@@ -15,8 +15,8 @@ from filelock import FileLock
 from llvmlite.binding import get_host_cpu_name
 from platformdirs import user_cache_path
 
-from redga.ga.jit import Kernel, compile_kernel, load_kernel
-from redga.ga.references import Reference, ReferenceType
+from redga.compiler.jit import Kernel, compile_kernel, load_kernel
+from redga.compiler.references import Reference, ReferenceType
 
 
 def compiled(loop: Kernel, arguments: tuple[Any, ...]) -> Callable[[], None]:
@@ -79,6 +79,6 @@ def _fingerprint() -> str:
     """numba notices an edit only in the cached function's own file, so the folder's name covers the rest."""
     package = Path(__file__).parent.parent
     digest = hashlib.sha256(f"{package} {numba.__version__} {sys.version} {get_host_cpu_name()}".encode())
-    for source in sorted([*package.glob("ga/**/*.py"), *package.glob("model/*.py")]):
+    for source in sorted([*package.glob("compiler/*.py"), *package.glob("ga/**/*.py"), *package.glob("model/*.py")]):
         digest.update(f"{source.stat().st_mtime}".encode() + source.read_bytes())
     return digest.hexdigest()[:16]

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from typing import Any
 
-from redga.analysis.render import Table, amount_text, reliability_text
 from redga.model.design import format_parts
 from redga.model.evaluation import Evaluation
 from redga.model.ledger import FIRST_RESOURCE, HAZARD
 from redga.model.problem import PROBABILITIES, RELIABILITY, UNRELIABILITY, Problem
+from redga.output.render import Table, amount_text, reliability_text
 
 
 def weakest_subsystem(evaluation: Evaluation) -> int:

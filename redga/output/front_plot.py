@@ -6,17 +6,9 @@ from itertools import accumulate
 
 from matplotlib.figure import Figure
 
-from redga.analysis.report.figures import (
-    BLUE,
-    SKY,
-    label_reliability,
-    new_figure,
-    plots_unreliability,
-    shortened,
-    styled,
-)
 from redga.model.evaluation import Evaluation
 from redga.model.problem import Problem
+from redga.output.figures import BLUE, SKY, label_reliability, new_figure, plots_unreliability, shortened, styled
 
 _MOST_PANELS = 6
 

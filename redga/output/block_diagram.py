@@ -8,11 +8,11 @@ from typing import Any
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 
-from redga.analysis.design_tables import weakest_subsystem
-from redga.analysis.render import amount_text, reliability_text
-from redga.analysis.report.figures import GREY, INK, VERMILION, shortened, styled
 from redga.model.evaluation import Evaluation
 from redga.model.problem import Problem
+from redga.output.design_tables import weakest_subsystem
+from redga.output.figures import GREY, INK, VERMILION, shortened, styled
+from redga.output.render import amount_text, reliability_text
 
 _WIDTH, _MARGIN = 10.0, 0.35
 _FONT, _CHARACTER = 8, 0.068

@@ -1,53 +1,24 @@
-"""The calls that `import redga` offers."""
+"""The calls that run experiments and read their results."""
 
 import math
 import warnings
 from collections.abc import Iterable, Mapping
 from contextlib import ExitStack
-from os import PathLike
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Any
 
+from redga._api.designs import File
 from redga.analysis.summary import CaseSummary, summarize_folder, summary_records
-from redga.exact import front as exact_front
-from redga.exact import solver
 from redga.experiment.config import Override, read_cases
 from redga.experiment.progress import Progress
 from redga.experiment.runner import Workforce, run_cases
 from redga.experiment.store.layout import case_folder, trial_columns
 from redga.experiment.store.reader import StoredCase, read_case
-from redga.files.problem_reader import problem_from_dict, read_problem
-from redga.model.design import parse_design
-from redga.model.errors import InputError as InputError
-from redga.model.evaluation import Evaluation, evaluate_design
-from redga.model.problem import Problem
+from redga.model.errors import InputError
 
 if TYPE_CHECKING:
     from pandas import DataFrame
-
-File = str | PathLike[str]
-
-
-def load_problem(source: File | Mapping[str, Any], *, limits: Mapping[str, float] | None = None) -> Problem:
-    """Read a problem file, or a mapping with its keys. `limits` adds to or replaces its own."""
-    problem = problem_from_dict(source) if isinstance(source, Mapping) else read_problem(Path(source))
-    return problem.with_limits(limits or {})
-
-
-def solve(problem: Problem, *, no_mixing: bool = False, time_limit: float | None = None) -> solver.Solution:
-    """The proven optimum, as a `status`, the `best` design's evaluation, and a `bound`."""
-    return solver.solve(problem.without_mixing() if no_mixing else problem, time_limit)
-
-
-def evaluate(problem: Problem, design: str) -> Evaluation:
-    """The reliability, totals and slack of a design such as "intake: 2 x standard; outlet: 1 x basic"."""
-    return evaluate_design(problem, parse_design(problem, design))
-
-
-def front(problem: Problem, *, no_mixing: bool = False) -> list[Evaluation]:
-    """Every non-dominated design within the limits, least reliable first."""
-    return exact_front.front(problem.without_mixing() if no_mixing else problem)
 
 
 def run(
