@@ -12,11 +12,10 @@ from typing import NamedTuple
 import numpy as np
 
 from redga.exact.budget import Deadline
+from redga.exact.criteria import ROUNDING as ROUNDING
 from redga.exact.multipliers import Knapsack
 from redga.exact.pareto import Array, non_dominated
 
-# Relative allowance for rounding, always in favour of keeping a design.
-ROUNDING = 1e-13
 _WORTH_FILTERING = 400
 _SPREADS = (0.003, 0.01, 0.03, 0.1, 0.3, 1.0)
 _GROWTH = 8

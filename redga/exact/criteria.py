@@ -12,6 +12,9 @@ from redga.model.arithmetic import TOLERANCE
 from redga.model.ledger import HAZARD, Ledger
 from redga.model.problem import Problem
 
+# Relative allowance for rounding, always in favour of keeping a design.
+ROUNDING = 1e-13
+
 
 @dataclass(frozen=True)
 class Criteria:
@@ -23,6 +26,12 @@ class Criteria:
     caps: Array
     peak_caps: Array  # by column: the most that any one subsystem may have, from limits on a max()
     separable: bool  # if not, `goals` and `limits` leave something out, and no column is known to be better low
+    goal_unreliability: Array  # a goal's value also has the system's unreliability, times this
+    reliability_may_harm: bool  # through a formula; then only equally reliable rows can be compared
+
+    @property
+    def curved(self) -> bool:
+        return bool(self.goal_unreliability.any())
 
     @property
     def weights(self) -> Array:
@@ -46,7 +55,9 @@ def criteria_of(problem: Problem, goal_slots: Sequence[int]) -> Criteria:
             peak_caps[slot] = most
     # Sums here run in another order than the model's, which has the last word on every design.
     caps += TOLERANCE / 10 * np.abs(caps)
-    return Criteria(goals[:, :-1], goals[:, -1], limits[:, :-1], caps, peak_caps, separable)
+    return Criteria(
+        goals[:, :-1], goals[:, -1], limits[:, :-1], caps, peak_caps, separable, np.zeros(len(goals)), False
+    )
 
 
 def resource_limits(criteria: Criteria) -> tuple[Array, Array]:

@@ -5,6 +5,8 @@ a target, and either finds the optimum or proves the target too low.
 """
 
 import math
+from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -17,6 +19,9 @@ from redga.exact.multipliers import Knapsack, Relaxation, relax
 from redga.exact.options import Options, design_of
 from redga.exact.pareto import Array
 from redga.model.arithmetic import TOLERANCE
+from redga.model.design import Design
+
+DesignOf = Callable[[Array], Design]
 
 # A narrow search often settles a target, or finds a design that lowers it, before a wide one is needed.
 _NARROW = Plan(1000, ties_first=True)
@@ -25,19 +30,34 @@ _GAP_GROWTH = 1.7
 
 
 def solve_separable(incumbent: Incumbent, criteria: Criteria, options: list[Options], deadline: Deadline) -> None:
-    sizes = [len(option.parts) for option in options]
+    groups = [option.columns for option in options]
+    solve_groups(incumbent, criteria, groups, partial(design_of, incumbent.problem, options), deadline)
+
+
+def solve_groups(
+    incumbent: Incumbent, criteria: Criteria, groups: Sequence[Array], design: DesignOf, deadline: Deadline
+) -> None:
+    """Prove the optimum of groups in series, each an array of ledger columns. `design` gets a row of each."""
+    sizes = [len(group) for group in groups]
+    if not all(sizes):
+        return
     # Column by column in memory, which is how they are read.
-    values = (criteria.weights @ np.vstack([option.columns for option in options]).T).T
+    values = (criteria.weights @ np.vstack(groups).T).T
     whole = Knapsack(values, np.repeat(np.arange(len(sizes)), sizes), criteria.caps)
+    solve_knapsack(whole, incumbent, lambda rows: design(rows - whole.starts), deadline, criteria.offsets[0])
+
+
+def solve_knapsack(
+    whole: Knapsack, incumbent: Incumbent, design: DesignOf, deadline: Deadline, offset: float = 0.0
+) -> None:
+    """`design` gets rows of the knapsack. A design's score is its total in column 0, plus the offset."""
+    values = whole.values
     least = whole.least(values[:, 1:])
     allowance = least + (whole.caps - least.sum(axis=0) + ROUNDING * np.abs(least).sum(axis=0))
     rows = np.flatnonzero((values.T[1:] <= allowance.T.take(whole.owners, axis=1)).all(axis=0))
-    knapsack = (
-        whole if len(rows) == len(values) else Knapsack(values.T.take(rows, axis=1).T, whole.owners[rows], whole.caps)
-    )
-    if len(knapsack.starts) == len(sizes):
-        numbers = rows - whole.starts[knapsack.owners]
-        _Proof(incumbent, options, knapsack, numbers, criteria.offsets[0], deadline).run()
+    knapsack = Knapsack(values.T.take(rows, axis=1).T, whole.owners[rows], whole.caps)
+    if len(knapsack.starts) == len(whole.starts):
+        _Proof(incumbent, lambda picks: design(rows[picks]), knapsack, offset, deadline).run()
 
 
 def _common_step(values: Array) -> float:
@@ -61,16 +81,9 @@ def _round_down(value: float, step: float) -> float:
 
 class _Proof:
     def __init__(
-        self,
-        incumbent: Incumbent,
-        options: list[Options],
-        knapsack: Knapsack,
-        numbers: Array,
-        offset: float,
-        deadline: Deadline,
+        self, incumbent: Incumbent, design: DesignOf, knapsack: Knapsack, offset: float, deadline: Deadline
     ) -> None:
-        self.incumbent, self.options, self.deadline = incumbent, options, deadline
-        self.numbers = numbers  # of each knapsack row among its subsystem's options
+        self.incumbent, self.design, self.deadline = incumbent, design, deadline
         self.offset = offset
         self.plans: tuple[Plan, ...] = _PLANS
         self.step, *steps = map(_common_step, knapsack.values.T)
@@ -80,7 +93,7 @@ class _Proof:
         self.worst = float(knapsack.least(knapsack.values[:, 0]).sum() + knapsack.spreads[0])
 
     def offer(self, picks: Array) -> bool:
-        return self.incumbent.offer(design_of(self.incumbent.problem, self.options, self.numbers[picks]))
+        return self.incumbent.offer(self.design(picks))
 
     @property
     def worth_finding(self) -> float:
@@ -101,10 +114,10 @@ class _Proof:
         least = knapsack.least(priced)
         rounding = ROUNDING * (np.abs(least).sum() + np.abs(knapsack.caps) @ relaxation.weights[1:])
         reduced = priced - least[knapsack.owners]
-        cleared = max(relaxation.bound - rounding, np.nextafter(knapsack.least(knapsack.values[:, 0]).sum(), -np.inf))
+        cleared = np.nextafter(max(relaxation.bound - rounding, knapsack.least(knapsack.values[:, 0]).sum()), -np.inf)
         gap = self._first_gap(reduced[reduced > rounding])
         while cleared < _round_down(self.worth_finding, self.step):
-            self.incumbent.bound = float(cleared + self.offset)
+            self.incumbent.bound = max(self.incumbent.bound, float(cleared + self.offset))
             target = _round_down(min(relaxation.bound + gap, self.worth_finding), self.step)
             if target > cleared:
                 if not self._search(self._rows(reduced, target - relaxation.bound + 2 * rounding), relaxation, target):

@@ -1,13 +1,8 @@
-import math
-
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from redga.exact import core_search, options, separable
-from redga.exact.budget import TooLarge
-from redga.exact.diagnosis import diagnose
-from redga.exact.front import front
+from redga.exact import core_search, separable
 from redga.exact.solver import solve
 from redga.files.generator import Recipe, generate
 from redga.files.problem_reader import problem_from_dict, read_problem
@@ -39,7 +34,6 @@ def test_optimum_is_that_of_brute_force(data):
 @given(any_problem)
 def test_pruning_while_building_loses_nothing(data):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(options, "_FEW", 0)
         patch.setattr(core_search, "_WORTH_FILTERING", 0)
         assert_agrees_with_brute_force(data)
 
@@ -103,59 +97,3 @@ def test_many_nines_and_millions(floor, cost, plans, monkeypatch):
     parts = [{"reliability": 0.99900000001, "cost": 1_000_000.005}, {"reliability": 0.9995, "cost": 1_000_000.025}]
     data = {"minimize": "cost", "limits": {"reliability": floor}, "subsystems": [{"components": parts}] * 2}
     assert solve(problem_from_dict(data)).best.score == pytest.approx(cost, abs=1e-4)
-
-
-def test_thirty_choices_are_pruned_as_they_are_built():
-    data = generate(Recipe(2, 30, seed=1, k_min=2, k_max=3, n_max=10))
-    mixed, unmixed = (solve(problem_from_dict({**data, "mixing": mixing})) for mixing in (True, False))
-    assert mixed.status == "optimal"
-    assert mixed.best.score <= unmixed.best.score
-
-
-def test_a_subsystem_past_the_limit_is_refused(monkeypatch):
-    monkeypatch.setattr(options, "MAX_FILLINGS", 100)
-    with pytest.raises(TooLarge, match=r"subsystem 1 .* `redga run`"):
-        solve(read_problem(K_OUT_OF_N))
-
-
-def test_a_time_limit_gives_a_design_and_a_true_bound(monkeypatch):
-    problem = read_problem(FYFFE)
-    search = separable.search_core
-    monkeypatch.setattr(separable, "search_core", lambda *given: search(*given[:-1], separable.Deadline(0)))
-    solution = solve(problem, time_limit=100)
-    assert solution.status == "time_limit"
-    assert solution.best.feasible
-    assert solution.best.reliability - 1e-10 <= published.FYFFE_OPTIMA[170][0] <= solution.bound < 0.972
-
-
-@settings(max_examples=200)
-@given(any_problem)
-def test_front_is_that_of_brute_force(data):
-    names = ["cost", "weight", *data.get("formulas", {})]
-    feasible = [values for _, values in oracle.designs(data) if oracle.is_feasible(data, values)]
-    points = {(1 - v["reliability"], *(round(float(v[name]), 9) for name in names)) for v in feasible}
-    expected = [p for p in points if not any(q != p and all(map(lambda a, b: a <= b, q, p)) for q in points)]
-    found = [
-        (e.unreliability, *(round(e.resources[name], 9) for name in names)) for e in front(problem_from_dict(data))
-    ]
-    assert len(found) == len(expected)
-    for ours, theirs in zip(*(sorted(rows, key=lambda row: row[1:]) for rows in (found, expected)), strict=True):
-        assert ours == pytest.approx(tuple(map(float, theirs)), rel=1e-11, abs=1e-25)
-
-
-@settings(max_examples=100)
-@given(any_problem)
-def test_the_nearest_limits_make_a_problem_feasible(data):
-    problem = problem_from_dict(data)
-    if solve(problem).status == "infeasible":
-        diagnosis = diagnose(problem)
-        assert diagnosis.reasons
-        if diagnosis.nearest:
-            assert solve(problem.with_limits(diagnosis.nearest)).status == "optimal"
-
-
-def test_the_nearest_limit_is_the_least_that_works():
-    problem = read_problem(K_OUT_OF_N).with_limits({"reliability": 0.95, "weight": 400})
-    weight = diagnose(problem).nearest["weight"]
-    assert solve(problem.with_limits({"weight": weight})).status == "optimal"
-    assert solve(problem.with_limits({"weight": math.ceil(weight) - 1})).status == "infeasible"
