@@ -1,18 +1,13 @@
-"""Tables of text, and the formats that they are printed in."""
+"""Numbers as text, and the formats that tables and data are printed in."""
 
 import json
 import math
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
-from textwrap import fill, wrap
-from typing import Any
 
 from redga.files.text import csv_line
-
-TERMINAL_WIDTH = 120
-_GAP = 2
-_NARROWEST_TEXT = 40
+from redga.output.table import Table as Table
+from redga.output.terminal import display_width, padded, terminal_table, terminal_width
 
 _LATEX = {
     "\\": r"\textbackslash{}",
@@ -26,26 +21,6 @@ _LATEX = {
     "*": "{*}",
     **{character: "\\" + character for character in "&%$#_{}"},
 }
-
-
-@dataclass
-class Table:
-    """Cells are finished text. A newline in a header is a place to break it on a terminal."""
-
-    title: str
-    headers: list[str]
-    rows: list[list[str]]
-    notes: list[str] = field(default_factory=list)
-    # The columns that hold words. The others hold numbers, and align right.
-    text_columns: tuple[int, ...] = (0,)
-
-    @property
-    def alignment(self) -> list[str]:
-        return ["left" if column in self.text_columns else "right" for column in range(len(self.headers))]
-
-    @property
-    def one_line_headers(self) -> list[str]:
-        return [header.replace("\n", " ").strip() for header in self.headers]
 
 
 def amount_text(value: float | None, digits: int = 12) -> str:
@@ -65,22 +40,23 @@ def reliability_text(reliability: float, unreliability: float, decimals: int = 6
     return f"{reliability:.{digits}e}" if 0 < reliability < 1e-3 else f"{reliability:.{decimals}f}"
 
 
-def render_tables(tables: Iterable[Table], style: str) -> str:
-    """`style` is table, markdown or latex."""
-    render = {"table": _terminal, "markdown": _markdown, "latex": _latex}[style]
-    return "\n\n".join(map(render, tables))
+def render_tables(tables: Iterable[Table], style: str, width: int | None = None) -> str:
+    """`style` is table, markdown or latex. The first fits `width`, which by default is that of standard output."""
+    if style == "table":
+        return "\n\n".join(terminal_table(table, width or terminal_width()) for table in tables)
+    return "\n\n".join(map({"markdown": _markdown, "latex": _latex}[style], tables))
 
 
 def render_csv(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     return "".join(map(csv_line, [headers, *rows])).removesuffix("\n")
 
 
-def render_json(data: Any) -> str:
+def render_json(data: object) -> str:
     """Strict JSON: an undefined or infinite number is null."""
     return json.dumps(_finite(data), indent=2, allow_nan=False)
 
 
-def _finite(data: Any) -> Any:
+def _finite(data: object) -> object:
     if isinstance(data, dict):
         return {key: _finite(value) for key, value in data.items()}
     if isinstance(data, list | tuple):
@@ -88,62 +64,18 @@ def _finite(data: Any) -> Any:
     return None if isinstance(data, float) and not math.isfinite(data) else data
 
 
-def _terminal(table: Table) -> str:
-    widths = [
-        max(map(len, [*header.split("\n"), *(row[column] for row in table.rows)]))
-        for column, header in enumerate(table.headers)
-    ]
-    rows = [list(row) for row in table.rows]
-    if table.text_columns:  # the widest column of words wraps
-        widest = max(table.text_columns, key=widths.__getitem__)
-        room = TERMINAL_WIDTH - sum(widths) + widths[widest] - _GAP * (len(widths) - 1)
-        if widths[widest] > (room := max(_NARROWEST_TEXT, room)):
-            widths[widest] = room
-            for row in rows:
-                row[widest] = _wrapped(row[widest], room)
-    # Columns that still do not fit go on in a further block, which repeats the first.
-    blocks = [[0]]
-    for column in range(1, len(widths)):
-        if len(blocks[-1]) > 1 and sum(widths[shown] + _GAP for shown in blocks[-1]) + widths[column] > TERMINAL_WIDTH:
-            blocks.append([0])
-        blocks[-1].append(column)
-    body = "\n\n".join(_grid(rows, table.headers, table.alignment, block, "simple") for block in blocks)
-    title = [fill(table.title, TERMINAL_WIDTH), ""] if table.title else []
-    return "\n".join([*title, body, *(fill(note, TERMINAL_WIDTH) for note in table.notes)])
-
-
-def _grid(rows: list[list[str]], headers: list[str], alignment: list[str], columns: Sequence[int], style: str) -> str:
-    import tabulate
-
-    def shown(cells: list[str]) -> list[str]:
-        return [cells[column] for column in columns]
-
-    usual, tabulate.MIN_PADDING = tabulate.MIN_PADDING, 0
-    try:
-        sides = shown(alignment) if rows else None
-        return tabulate.tabulate(map(shown, rows), shown(headers), style, disable_numparse=True, colalign=sides)
-    finally:
-        tabulate.MIN_PADDING = usual
-
-
-def _wrapped(text: str, width: int) -> str:
-    """Break at semicolons where possible, which keeps each subsystem of a design on one line."""
-    lines = [""]
-    for clause in re.split(r"(?<=;) ", text):
-        if lines[-1] and len(lines[-1]) + 1 + len(clause) <= width:
-            lines[-1] += f" {clause}"
-        else:
-            lines += wrap(clause, width, break_on_hyphens=False)
-    return "\n".join(filter(None, lines))
-
-
 def _markdown(table: Table) -> str:
     def escaped(text: str) -> str:
         return re.sub(r"[\\`*\[\]<>|&~$]|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", text)
 
-    rows = [list(map(escaped, row)) for row in table.rows]
-    headers = list(map(escaped, table.one_line_headers))
-    body = _grid(rows, headers, table.alignment, range(len(headers)), "pipe")
+    def line(cells: Sequence[str]) -> str:
+        return "| " + " | ".join(map(padded, cells, widths, table.alignment)) + " |"
+
+    headers, *rows = [list(map(escaped, row)) for row in [table.one_line_headers, *table.all_rows]]
+    widths = [max(map(display_width, column)) for column in zip(headers, *rows, strict=True)]
+    dashes = ["-" * (width + 1) for width in widths]
+    rules = [f":{rule}" if side == "left" else f"{rule}:" for rule, side in zip(dashes, table.alignment, strict=True)]
+    body = "\n".join([line(headers), f"|{'|'.join(rules)}|", *map(line, rows)])
     return "\n\n".join([f"### {escaped(table.title)}", body, *map(escaped, table.notes)])
 
 
@@ -159,6 +91,8 @@ def _latex(table: Table) -> str:
         for column, side in enumerate(table.alignment)
     ]
     lines = [r"\begin{table}", r"\centering\scriptsize", rf"\caption{{{escaped(table.title)}}}"]
-    lines += [rf"\begin{{tabular}}{{{''.join(columns)}}}", r"\hline", line(table.one_line_headers), r"\hline"]
-    lines += [*map(line, table.rows), r"\hline", r"\end{tabular}"]
-    return "\n".join([*lines, *(rf"\par {escaped(note)}" for note in table.notes), r"\end{table}"])
+    lines += [rf"\begin{{tabular}}{{{''.join(columns)}}}", r"\hline"]
+    for rows in filter(None, ([table.one_line_headers], table.rows, table.totals)):
+        lines += [*map(line, rows), r"\hline"]
+    lines += [r"\end{tabular}", *(rf"\par {escaped(note)}" for note in table.notes), r"\end{table}"]
+    return "\n".join(lines)

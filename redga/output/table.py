@@ -1,0 +1,33 @@
+"""A table of finished text, which every format can lay out."""
+
+from dataclasses import dataclass, field
+
+
+@dataclass
+class Table:
+    """Cells are finished text. A newline in a header is a place to break it on a terminal."""
+
+    title: str
+    headers: list[str]
+    rows: list[list[str]]
+    notes: list[str] = field(default_factory=list)
+    # The columns that hold words. The others hold numbers, and align right.
+    text_columns: tuple[int, ...] = (0,)
+    # Rows that close the table, below a rule.
+    totals: list[list[str]] = field(default_factory=list)
+    # How many of the first columns name a row. A table that is too wide repeats them in each block of columns.
+    key_columns: int = 1
+    # Whether a long cell goes on in the next block of columns, rather than wrap, if it fits on one line there.
+    one_line_rows: bool = False
+
+    @property
+    def alignment(self) -> list[str]:
+        return ["left" if column in self.text_columns else "right" for column in range(len(self.headers))]
+
+    @property
+    def one_line_headers(self) -> list[str]:
+        return [header.replace("\n", " ").strip() for header in self.headers]
+
+    @property
+    def all_rows(self) -> list[list[str]]:
+        return [*self.rows, *self.totals]
