@@ -1,108 +1,116 @@
-"""Passing named tuples of arrays to kernels by reference.
+"""Named tuples and variables as numba types that are passed by address. `layout` says where their fields lie."""
 
-numba passes a tuple as all of its scalars, seven or more for each array. With thirty arrays in play,
-that makes every call slow to compile and to run. So a tuple is laid out once in a block of words, and
-kernels get the block's address. To their code it still reads as the tuple.
-"""
-
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numba
 import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.core.typing.templates import AttributeTemplate
-from numba.extending import NativeValue, infer_getattr, lower_getattr_generic, models, register_model, unbox
+from numba.core import cgutils
+from numba.core.base import BaseContext
+from numba.core.datamodel import DataModelManager
+from numba.core.typing.templates import AttributeTemplate, Signature
+from numba.extending import infer_getattr, lower_getattr_generic, lower_setattr_generic, models, register_model
 
-_WORD = ir.IntType(64)
+from redga.compiler.layout import WORD_BYTES, Layout
+
+WORD = ir.IntType(64)
+ADDRESS = ir.IntType(8).as_pointer()
 
 
-class Field(NamedTuple):
+class TypedField(NamedTuple):
     offset: int
-    type: Any
+    type: types.Type
 
 
 class ReferenceType(types.Type):  # type: ignore[misc]
-    def __init__(self, value: Any) -> None:
-        self.fields: dict[str, Field] = {}
-        offset = 0
-        for name, item in value._asdict().items():
-            self.fields[name] = Field(offset, ReferenceType(item) if isinstance(item, tuple) else numba.typeof(item))
-            offset += len(_words(item))
-        super().__init__(type(value).__name__)
+    def __init__(self, layout: Layout) -> None:
+        self.layout = layout
+        self.mutable = layout.kind == "variables"
+        self.fields = {field.name: TypedField(field.offset, _numba_type(field.layout)) for field in layout.fields}
+        self._key = repr(layout)  # numba hashes types all the time, and a string remembers its hash
+        super().__init__(layout.name)
 
     @property
-    def key(self) -> Any:
-        return self.name, tuple(self.fields.items())
+    def key(self) -> str:
+        return self._key
 
 
-class Reference:
-    """Keeps the tuple and its block alive for as long as a kernel may use them."""
-
-    def __init__(self, value: tuple[Any, ...]) -> None:
-        self.value = value
-        self.block = np.array(_words(value), np.uint64)
-        self.address = self.block.ctypes.data
+def _numba_type(layout: Layout) -> types.Type:
+    if layout.kind in ("tuple", "variables"):
+        return ReferenceType(layout)
+    number = numba.from_dtype(np.dtype(layout.name))
+    return types.Array(number, layout.dimensions, "C") if layout.kind == "array" else number
 
 
-def _words(item: Any) -> list[int]:
-    if isinstance(item, np.ndarray):
-        assert item.flags.c_contiguous
-        return [item.ctypes.data, *item.shape]
-    if isinstance(item, tuple):
-        return [word for part in item for word in _words(part)]
-    return [int(np.float64(item).view(np.uint64))] if isinstance(item, float) else [int(item)]
-
-
-def _model(manager: Any, reference: ReferenceType) -> Any:
-    return models.PrimitiveModel(manager, reference, _WORD.as_pointer())
-
-
-def _unbox(reference: ReferenceType, value: Any, context: Any) -> Any:
-    address = context.pyapi.object_getattr_string(value, "address")
-    pointer = context.pyapi.long_as_voidptr(address)
-    context.pyapi.decref(address)
-    return NativeValue(context.builder.bitcast(pointer, _WORD.as_pointer()))
+def _model(manager: DataModelManager, reference: ReferenceType) -> models.PrimitiveModel:
+    return models.PrimitiveModel(manager, reference, ADDRESS)
 
 
 class _Fields(AttributeTemplate):  # type: ignore[misc]
     key = ReferenceType
 
-    def generic_resolve(self, reference: ReferenceType, name: str) -> Any:
+    def generic_resolve(self, reference: ReferenceType, name: str) -> types.Type | None:
         return reference.fields[name].type if name in reference.fields else None
 
 
-def _read_field(context: Any, builder: Any, reference: ReferenceType, block: Any, name: str) -> Any:
+def _pointer(builder: ir.IRBuilder, address: ir.Value, offset: int, pointee: ir.Type) -> ir.Value:
+    return builder.bitcast(builder.gep(address, [WORD(offset)], inbounds=True), pointee.as_pointer())
+
+
+def read_field(
+    context: BaseContext, builder: ir.IRBuilder, reference: ReferenceType, address: ir.Value, name: str
+) -> ir.Value:
     offset, kind = reference.fields[name]
 
-    def word(index: int, machine_type: Any) -> Any:
-        place = builder.bitcast(builder.gep(block, [_WORD(offset + index)], inbounds=True), machine_type.as_pointer())
-        value = builder.load(place)
-        # No kernel writes to the block, which lets LLVM move these loads out of loops.
-        value.set_metadata("invariant.load", builder.module.add_metadata([]))
+    def load(word: int, machine_type: ir.Type) -> ir.Value:
+        value = builder.load(_pointer(builder, address, offset + WORD_BYTES * word, machine_type))
+        if not reference.mutable:  # which lets LLVM move the load out of loops
+            value.set_metadata("invariant.load", builder.module.add_metadata([]))
         return value
 
     if isinstance(kind, ReferenceType):
-        return builder.gep(block, [_WORD(offset)], inbounds=True)
-    if not isinstance(kind, types.Array):
-        return (
-            builder.trunc(word(0, _WORD), ir.IntType(1))
-            if kind == types.boolean
-            else word(0, context.get_value_type(kind))
-        )
-    item = context.get_data_type(kind.dtype)
-    shape = [word(1 + axis, _WORD) for axis in range(kind.ndim)]
-    strides = [_WORD(context.get_abi_sizeof(item))]
+        return load(0, ADDRESS) if kind.mutable else builder.gep(address, [WORD(offset)], inbounds=True)
+    if isinstance(kind, types.Array):
+        data = load(0, context.get_data_type(kind.dtype).as_pointer())
+        return _array(context, builder, kind, data, [load(1 + axis, WORD) for axis in range(kind.ndim)])
+    return context.data_model_manager[kind].from_data(builder, load(0, context.get_data_type(kind)))
+
+
+def _array(
+    context: BaseContext, builder: ir.IRBuilder, kind: types.Array, data: ir.Value, shape: list[ir.Value]
+) -> ir.Value:
+    """numba's value for a C-contiguous array that nothing owns."""
+    strides, items = [WORD(context.get_abi_sizeof(context.get_data_type(kind.dtype)))], shape[0]
     for extent in shape[:0:-1]:
         strides.insert(0, builder.mul(strides[0], extent))
-    array = context.make_array(kind)(context, builder)
-    context.populate_array(
-        array, data=word(0, item.as_pointer()), shape=shape, strides=strides, itemsize=strides[-1], meminfo=None
-    )
-    return array._getvalue()
+        items = builder.mul(items, extent)
+    members = {
+        "nitems": items,
+        "itemsize": strides[-1],
+        "data": data,
+        "shape": cgutils.pack_array(builder, shape),
+        "strides": cgutils.pack_array(builder, strides),
+    }
+    model = context.data_model_manager[kind]
+    array = model.get_value_type()(None)
+    for name, member in members.items():
+        array = builder.insert_value(array, member, model.get_field_position(name))
+    return array
+
+
+def _write_field(
+    context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: list[ir.Value], name: str
+) -> None:
+    (reference, given_type), (address, given) = signature.args, values
+    if not reference.mutable:
+        raise TypeError(f"a kernel cannot assign to {reference.name}.{name}, which is a field of a tuple")
+    offset, kind = reference.fields[name]
+    value = context.cast(builder, given, given_type, kind)
+    context.pack_value(builder, kind, value, _pointer(builder, address, offset, context.get_data_type(kind)))
 
 
 register_model(ReferenceType)(_model)
-unbox(ReferenceType)(_unbox)
 infer_getattr(_Fields)
-lower_getattr_generic(ReferenceType)(_read_field)
+lower_getattr_generic(ReferenceType)(read_field)
+lower_setattr_generic(ReferenceType)(_write_field)

@@ -1,79 +1,45 @@
-"""Three steps of the hot loops as vector instructions, which numba does not find for loops this short.
+"""Steps of hot loops that compile to vector or bit instructions, which numba does not find for loops this short.
 
-They are LLVM's portable vectors, so they compile on any processor. None checks bounds: callers pad their
-arrays to whole blocks.
+These are the plain twins, which say what each does; `intrinsics` has what is compiled in their place. That checks
+no bounds, so callers pad their arrays to whole blocks.
 """
 
-from typing import Any
+import numpy as np
+from numpy.typing import NDArray
 
-from llvmlite import ir
-from numba import types
-from numba.core import cgutils
-from numba.extending import intrinsic
-
-KEY_BLOCK = 16
-GENE_BLOCK = 8
-COLUMN_BLOCK = 4
-
-_WORD = ir.IntType(64)
+COUNT_BLOCK = 16
+COMPARE_BLOCK = 8
+SUM_BLOCK = 4
 
 
-def _array(context: Any, builder: Any, signature: Any, arguments: Any, which: int) -> Any:
-    return context.make_array(signature.args[which])(context, builder, arguments[which])
+def padded(length: int, block: int) -> int:
+    """The length, rounded up to whole blocks."""
+    return -(-length // block) * block
 
 
-def _block(builder: Any, array: Any, start: Any, lanes: int) -> Any:
-    """A pointer to `lanes` items from `start`, counting along the rows."""
-    return builder.bitcast(builder.gep(array.data, [start]), ir.VectorType(array.data.type.pointee, lanes).as_pointer())
+def count_smaller(keys: NDArray[np.int64], start: int, key: int) -> int:
+    """How many of the COUNT_BLOCK keys from `start` are below `key`."""
+    return int(np.count_nonzero(keys[start : start + COUNT_BLOCK] < key))
 
 
-def _row_block(builder: Any, table: Any, row: Any, start: Any, lanes: int) -> Any:
-    offset = builder.add(builder.mul(builder.zext(row, _WORD), builder.extract_value(table.shape, 1)), start)
-    return builder.load(_block(builder, table, offset, lanes), align=4)
+def differing_columns(table: NDArray[np.uint32], one: int, other: int, start: int) -> int:
+    """A bit for each of the COMPARE_BLOCK columns from `start` at which two rows differ, lowest bit first."""
+    return sum(1 << bit for bit in range(COMPARE_BLOCK) if table[one, start + bit] != table[other, start + bit])
 
 
-def _bits(builder: Any, flags: Any) -> Any:
-    return builder.zext(builder.bitcast(flags, ir.IntType(flags.type.count)), _WORD)
+def sum_rows(table: NDArray[np.float64], rows: NDArray[np.uint32], start: int, totals: NDArray[np.float64]) -> None:
+    """Add up the chosen rows, in order, over the SUM_BLOCK columns from `start`, into those columns of `totals`."""
+    columns = slice(start, start + SUM_BLOCK)
+    totals[columns] = 0.0
+    for row in rows:
+        totals[columns] += table[row, columns]
 
 
-@intrinsic  # type: ignore[untyped-decorator]
-def count_smaller(_: Any, keys: Any, start: Any, key: Any) -> Any:
-    """How many of keys[start : start + KEY_BLOCK] are below `key`."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        array = _array(context, builder, signature, arguments, 0)
-        block = builder.load(_block(builder, array, arguments[1], KEY_BLOCK), align=8)
-        first_lane = builder.insert_element(block.type(None), arguments[2], _WORD(0))
-        repeated = builder.shuffle_vector(first_lane, first_lane, ir.VectorType(ir.IntType(32), KEY_BLOCK)(None))
-        return builder.ctpop(_bits(builder, builder.icmp_signed("<", block, repeated)))
-
-    return types.int64(keys, types.int64, types.int64), generate
+def trailing_zeros(bits: int) -> int:
+    """The position of the lowest bit that is set. There must be one."""
+    return int(bits & -bits).bit_length() - 1
 
 
-@intrinsic  # type: ignore[untyped-decorator]
-def differing_genes(_: Any, genes: Any, one: Any, other: Any, start: Any) -> Any:
-    """A bit for each of the GENE_BLOCK positions from `start` at which two rows differ."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        table = _array(context, builder, signature, arguments, 0)
-        blocks = [_row_block(builder, table, row, arguments[3], GENE_BLOCK) for row in arguments[1:3]]
-        return _bits(builder, builder.icmp_unsigned("!=", *blocks))
-
-    return types.int64(genes, types.uint32, types.uint32, types.int64), generate
-
-
-@intrinsic  # type: ignore[untyped-decorator]
-def sum_rows(_: Any, table: Any, rows: Any, start: Any, totals: Any) -> Any:
-    """Add up the chosen rows of the table, in order, over the COLUMN_BLOCK columns from `start`."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        values, chosen, target = (_array(context, builder, signature, arguments, which) for which in (0, 1, 3))
-        total = cgutils.alloca_once_value(builder, ir.VectorType(ir.DoubleType(), COLUMN_BLOCK)(None))
-        with cgutils.for_range(builder, builder.extract_value(chosen.shape, 0)) as loop:
-            row = builder.load(builder.gep(chosen.data, [loop.index]))
-            block = _row_block(builder, values, row, arguments[2], COLUMN_BLOCK)
-            builder.store(builder.fadd(builder.load(total), block), total)
-        builder.store(builder.load(total), _block(builder, target, arguments[2], COLUMN_BLOCK), align=8)
-        return context.get_dummy_value()
-
-    return types.none(table, rows, types.int64, totals), generate
+def float_bits(value: float) -> int:
+    """The 64 bits of a float, as a signed integer."""
+    return int(np.float64(value).view(np.int64))

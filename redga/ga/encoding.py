@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from redga.compiler.jit import routine
 from redga.ga.rng import Array, below, scramble
 from redga.model.design import Design
 from redga.model.problem import Problem, Subsystem
@@ -57,7 +56,6 @@ def decode(problem: Problem, encoding: Encoding, genes: Array) -> Design:
     return tuple(design)
 
 
-@routine
 def draw_genes(encoding: Encoding, subsystem: int, genes: Array, rng: Array, alike: bool) -> None:
     """Between k and n_max components, each drawn uniformly (the paper's section 3.2), or all alike."""
     layout = encoding.subsystems[subsystem]
@@ -71,7 +69,6 @@ def draw_genes(encoding: Encoding, subsystem: int, genes: Array, rng: Array, ali
             genes[position] = layout[FIRST] + below(rng, layout[EMPTY] - layout[FIRST])
 
 
-@routine
 def normalize(encoding: Encoding, subsystem: int, genes: Array, favoured: int) -> None:
     """Sort the genes and drop any beyond the stock. Without mixing, all become the `favoured` component."""
     n_max, empty = encoding.subsystems[subsystem, N_MAX], encoding.subsystems[subsystem, EMPTY]

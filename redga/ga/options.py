@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from redga.compiler.jit import inline, routine
-from redga.compiler.vectors import COLUMN_BLOCK, GENE_BLOCK
+from redga.compiler import inline
+from redga.compiler.vectors import COMPARE_BLOCK, SUM_BLOCK
 from redga.ga.encoding import EMPTY, FAILS, FIRST_AMOUNT, N_MAX, WORKS, Encoding, K, draw_genes, normalize
 from redga.ga.rng import Array
 from redga.model.arithmetic import hazard_of, k_out_of_n, run_steps
@@ -54,21 +54,21 @@ def new_options(problem: Problem, encoding: Encoding, most_held: int, most_added
     every_option = sum(math.comb(sub.n_max + len(sub.components), sub.n_max) for sub in problem.subsystems)
     # A table no larger than it need be stays in the processor's caches.
     rows = min((most_held + most_added) * 3 // 2 + _SPARE_ROWS, every_option + most_added + 1)
-    width = _padded(ledger.columns, COLUMN_BLOCK)
+    width = _padded(ledger.columns, SUM_BLOCK)
     if rows * (4 * n_max + 8 * width + 40) > MAX_TABLE_BYTES:
         raise InputError(f"the search would need over {MAX_TABLE_BYTES >> 30} GiB; lower ga.population or n_max")
     return Options(
         encoding=encoding,
-        genes=np.zeros((rows, _padded(n_max, GENE_BLOCK)), np.uint32),
+        genes=np.zeros((rows, _padded(n_max, COMPARE_BLOCK)), np.uint32),
         columns=np.empty((rows, width)),
         chances=np.empty((rows, 2)),
         keys=np.empty(rows, np.uint64),
         lookup=np.zeros(2 << rows.bit_length(), np.uint32),
         size=np.ones(1, np.int64),
         draft=np.zeros(n_max, np.uint32),
-        swaps=np.zeros(n_max // GENE_BLOCK + 1, np.int64),
+        swaps=np.zeros(n_max // COMPARE_BLOCK + 1, np.int64),
         scratch=np.zeros((3, n_max)),
-        slots=np.array(ledger.blank + [0.0] * COLUMN_BLOCK),
+        slots=np.array(ledger.blank + [0.0] * SUM_BLOCK),
         count_slot=ledger.count_slot,
         steps=steps_array(ledger.subsystem_steps),
     )
@@ -110,7 +110,6 @@ def random_option(options: Options, subsystem: int, rng: Array, alike: bool) -> 
     return from_draft(options, subsystem, np.int64(options.draft[0]))
 
 
-@routine
 def from_draft(options: Options, subsystem: int, favoured: Any) -> Any:
     """The row for the draft's genes, added if it is new."""
     normalize(options.encoding, subsystem, options.draft, favoured)
@@ -157,7 +156,6 @@ def make_room(options: Options, held: Array, rows: int) -> None:
         _tidy(options, held)
 
 
-@routine
 def _tidy(options: Options, held: Array) -> None:
     new_row = options.lookup  # free to borrow, since it is rebuilt below
     _clear(new_row)

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from redga.compiler.jit import inline
+from redga.compiler import inline
 
 Array = NDArray[Any]
 

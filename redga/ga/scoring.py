@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from redga.compiler.jit import inline, routine
-from redga.compiler.vectors import COLUMN_BLOCK, sum_rows
+from redga.compiler import inline
+from redga.compiler.vectors import SUM_BLOCK, sum_rows
 from redga.ga.encoding import FAILS, WORKS
 from redga.ga.options import Options, steps_array
 from redga.ga.rng import Array
@@ -42,7 +42,7 @@ def new_scoring(problem: Problem) -> Scoring:
     nodes = np.zeros((0, 3), np.uint32) if diagram is None else diagram
     ceilings = [ceiling for ceiling in problem.ceilings if math.isfinite(ceiling.most)]
     return Scoring(
-        slots=np.array(ledger.blank + [0.0] * COLUMN_BLOCK),
+        slots=np.array(ledger.blank + [0.0] * SUM_BLOCK),
         objective=problem.objective_slot,
         limited=np.array([ceiling.slot for ceiling in ceilings], np.uint32),
         ceilings=np.array([ceiling.most for ceiling in ceilings], np.float64),
@@ -61,11 +61,10 @@ def score_design(scoring: Scoring, options: Options, design: Array) -> None:
     if not scoring.plain:
         _score_any(scoring, options.columns, options.chances, design)
         return
-    for block in range(options.columns.shape[1] // COLUMN_BLOCK):
-        sum_rows(options.columns, design, COLUMN_BLOCK * block, scoring.slots)
+    for block in range(options.columns.shape[1] // SUM_BLOCK):
+        sum_rows(options.columns, design, SUM_BLOCK * block, scoring.slots)
 
 
-@routine
 def _score_any(scoring: Scoring, columns: Array, chances: Array, design: Array) -> None:
     for column in range(len(scoring.takes_max)):
         scoring.slots[column] = _total(columns, design, column, scoring.takes_max[column], len(design))
@@ -76,7 +75,6 @@ def _score_any(scoring: Scoring, columns: Array, chances: Array, design: Array) 
     run_steps(scoring.steps, scoring.slots)
 
 
-@routine
 def _total(columns: Array, design: Array, column: int, takes_max: bool, left_out: int) -> float:
     total = -math.inf if takes_max else 0.0
     for subsystem in range(len(design)):

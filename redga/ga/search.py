@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from redga.compiler.jit import inline, routine
+from redga.compiler import inline
 from redga.ga.options import Options, copy_row
 from redga.ga.rng import Array, seed_rng
 from redga.ga.scoring import Scoring, is_feasible, new_scoring, score_design
@@ -66,7 +66,6 @@ def count_and_score(search: Search, design: Array) -> None:
     search.counters[EVALUATIONS] += 1
 
 
-@routine
 def keep_if_best(search: Search, design: Array) -> None:
     """For the design last scored."""
     if beats_best(search):
@@ -84,7 +83,6 @@ def beats_best(search: Search) -> bool:
     return is_feasible(scoring) & is_better(scoring.slots[scoring.objective], search.best_score[0])
 
 
-@routine
 def _record(history: Array, counters: Array, score: float) -> None:
     row = counters[HISTORY_LENGTH]
     if row == len(history):  # full, so keep every other row

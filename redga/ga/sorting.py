@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from redga.compiler.jit import inline, routine
-from redga.compiler.vectors import KEY_BLOCK, count_smaller
+from redga.compiler import inline
+from redga.compiler.vectors import COUNT_BLOCK, count_smaller, float_bits
 from redga.ga.rng import Array
 
 # Up to here, counting the smaller keys in vector registers beats any sort that branches.
@@ -15,18 +15,17 @@ _LARGEST_KEY = 2**63 - 1
 
 
 def new_keys(count: int) -> Array:
-    return np.zeros(count + KEY_BLOCK, np.int64)
+    return np.zeros(count + COUNT_BLOCK, np.int64)
 
 
 @inline
 def rank_key(value: float, label: int) -> Any:
     """An integer that sorts as `value` does, to 11 digits, and breaks ties by a label below 65,536."""
     # Rounded rather than cut, so that noise on either side of a whole number ties with it.
-    bits = np.float64(value).view(np.int64) + _LABEL_MASK // 2
+    bits = float_bits(value) + _LABEL_MASK // 2
     return ((bits ^ ((bits >> 63) & _LARGEST_KEY)) & ~_LABEL_MASK) | label
 
 
-@routine
 def sort_labels(keys: Array, count: int, labels: Array) -> None:
     """Write the labels of the first `count` keys in the keys' order."""
     if count > _COUNTING_LIMIT:
@@ -34,17 +33,16 @@ def sort_labels(keys: Array, count: int, labels: Array) -> None:
         for place in range(count):
             labels[place] = keys[place] & _LABEL_MASK
         return
-    for padding in range(KEY_BLOCK):
+    for padding in range(COUNT_BLOCK):
         keys[count + padding] = _LARGEST_KEY
     for place in range(count):
         rank = start = 0
         while start < count:
             rank += count_smaller(keys, start, keys[place])
-            start += KEY_BLOCK
+            start += COUNT_BLOCK
         labels[rank] = keys[place] & _LABEL_MASK
 
 
-@routine
 def shell_sort(keys: Array, count: int) -> None:
     gap = count
     while gap > 1:

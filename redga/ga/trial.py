@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable
 from typing import Any
 
-from redga.compiler.kernel_cache import compiled
+from redga.compiler import compiled
 from redga.ga.encoding import decode
 from redga.ga.search import EVALUATIONS, HISTORY_LENGTH, TIME_IS_UP, Search, restart
 from redga.ga.settings import Improvement, Outcome, Settings
@@ -31,7 +31,7 @@ class Searcher:
         self.problem = problem
         self.time_limit = settings.time_limit
         self.search: Search = arguments[0]
-        self.kernel = compiled(loop, arguments)
+        self.kernel = compiled(loop, *arguments, title=f"the {settings.algorithm} GA")
 
     def run(self, seed: int) -> Outcome:
         started, search = time.perf_counter(), self.search

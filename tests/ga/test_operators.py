@@ -7,8 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pytest
 
-from redga.compiler.jit import compile_kernel
-from redga.compiler.references import Reference, ReferenceType
+from redga.compiler import compiled
 from redga.files.problem_reader import problem_from_dict
 from redga.ga.encoding import decode
 from redga.ga.options import from_draft, random_option
@@ -56,8 +55,7 @@ def draws():
     search, _, _, mutation = prepare(PROBLEM, Settings("paper", mutation_rate=0.1))
     restart(search, 5)
     found = Draws(np.zeros((4, DRAWS), np.int64), np.zeros((4, 1), np.uint32), np.array([[0, 0, 1, 3], [0, 2, 2, 2]]))
-    arguments = search, mutation, found
-    compile_kernel(draw_all, tuple(map(ReferenceType, arguments)), None)(*map(Reference, arguments))
+    compiled(draw_all, search, mutation, found, title="the operators")()
     ranks, *options = found.results
 
     def shares(rows):

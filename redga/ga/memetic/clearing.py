@@ -6,7 +6,6 @@ narrow as it can be.
 
 import math
 
-from redga.compiler.jit import routine
 from redga.ga.memetic.descent import LocalSearch
 from redga.ga.memetic.neighbourhood import SHORTLIST
 from redga.ga.options import NO_OPTION
@@ -16,7 +15,6 @@ _STEPS = 300
 _FIRST_STEP, _SHRINK = 0.4, 0.985
 
 
-@routine
 def clear_market(local: LocalSearch, prices: Array, origin: Array, design: Array, rng: Array) -> None:
     """Climb to the prices of highest bound, and give each subsystem of the design its favourite at those.
 
@@ -36,7 +34,6 @@ def clear_market(local: LocalSearch, prices: Array, origin: Array, design: Array
     _take_favourites(local, prices, origin, design)
 
 
-@routine
 def _take_favourites(local: LocalSearch, prices: Array, origin: Array, design: Array) -> float:
     """Returns the priced outcome predicted for the design, which no trade can score below."""
     start = 0.0

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from redga.compiler.jit import inline, routine
+from redga.compiler import inline
 from redga.ga.memetic.neighbourhood import SHORTLIST, Neighbourhood, add_candidate, add_neighbours, try_candidates
 from redga.ga.memetic.prices import FAULTY, Prices, adjust_prices, scale_reach
 from redga.ga.options import NO_OPTION, make_room, random_option
@@ -25,7 +25,6 @@ class LocalSearch(NamedTuple):
     order: Array
 
 
-@routine
 def descend(search: Search, local: LocalSearch, design: Array) -> None:
     """Give each subsystem in turn its best neighbouring option, until none changes."""
     for _ in range(_MAX_SWEEPS):
@@ -58,7 +57,6 @@ def _shuffle(order: Array, rng: Array) -> None:
         order[pick] = placed
 
 
-@routine
 def survey(search: Search, local: LocalSearch, design: Array) -> None:
     """Renew each subsystem's shortlist, and note what each entry would do to this design."""
     start_sweep(search.scoring, search.options, design)
@@ -70,7 +68,6 @@ def survey(search: Search, local: LocalSearch, design: Array) -> None:
     scale_reach(local.prices, 1 / _SURVEY_REACH)
 
 
-@routine
 def _explore(search: Search, local: LocalSearch, design: Array, subsystem: int, widely: bool) -> int:
     """Try the subsystem's own option first, then its neighbours and its shortlist. Returns the count."""
     options, near = search.options, local.near

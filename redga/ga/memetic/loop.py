@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 
-from redga.compiler.jit import routine
 from redga.ga.encoding import encode
 from redga.ga.memetic.clearing import clear_market
 from redga.ga.memetic.descent import LocalSearch, descend, survey
@@ -76,7 +75,6 @@ def memetic_loop(search: Search, population: Population, local: LocalSearch, mar
             replace_worst(population)
 
 
-@routine
 def _start_afresh(search: Search, population: Population, local: LocalSearch, market: Market) -> None:
     """Fill the population with local optima from random designs. Prices and shortlists carry over."""
     for member in range(len(population.designs) - 1):
@@ -86,7 +84,6 @@ def _start_afresh(search: Search, population: Population, local: LocalSearch, ma
             place_child(population, member)
 
 
-@routine
 def _mutate(search: Search, population: Population, local: LocalSearch, rate: float) -> None:
     """Draw one or two subsystems anew, and each of the others at this rate."""
     child = population.designs[CHILD]
@@ -97,7 +94,6 @@ def _mutate(search: Search, population: Population, local: LocalSearch, rate: fl
             child[subsystem] = random_option(search.options, subsystem, search.rng, below(search.rng, 2) == 0)
 
 
-@routine
 def _improve(search: Search, population: Population, local: LocalSearch, market: Market, effort: int) -> None:
     child = population.designs[CHILD]
     vary_reach(local.prices, search.rng)
@@ -115,14 +111,12 @@ def _improve(search: Search, population: Population, local: LocalSearch, market:
     _assess(search, population, local)
 
 
-@routine
 def _surveyed(search: Search, population: Population, local: LocalSearch) -> bool:
     """Survey and score the child. Returns whether it can be traded from."""
     survey(search, local, population.designs[CHILD])
     return _assess(search, population, local) and not faults(search.scoring)
 
 
-@routine
 def _assess(search: Search, population: Population, local: LocalSearch) -> bool:
     """Score the child, if the budget allows."""
     if not can_afford(search, 1):

@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from redga.compiler.jit import routine
 from redga.ga.encoding import EMPTY, FIRST, N_MAX, Encoding
 from redga.ga.memetic.prices import Prices, merit
 from redga.ga.options import NO_OPTION, Options, replaced
@@ -40,7 +39,6 @@ def new_neighbourhood(search: Search) -> Neighbourhood:
     )
 
 
-@routine
 def add_neighbours(options: Options, near: Neighbourhood, count: int, subsystem: int, option: int) -> int:
     """List the options that add, remove or replace one component. Returns the new count."""
     layout = options.encoding.subsystems
@@ -52,7 +50,6 @@ def add_neighbours(options: Options, near: Neighbourhood, count: int, subsystem:
     return count
 
 
-@routine
 def add_candidate(options: Options, near: Neighbourhood, count: int, option: int) -> int:
     if option == NO_OPTION or near.listed[option]:
         return count
@@ -62,7 +59,6 @@ def add_candidate(options: Options, near: Neighbourhood, count: int, option: int
     return count + 1
 
 
-@routine
 def try_candidates(
     search: Search, prices: Prices, near: Neighbourhood, count: int, design: Array, subsystem: int
 ) -> int:

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from redga.compiler.jit import inline, routine
+from redga.compiler import inline
 from redga.ga.options import copy_row
 from redga.ga.rng import Array, below
 
@@ -26,7 +26,6 @@ def _is_fitter(population: Population, one: int, other: int) -> bool:
     return bool(population.scores[one] < population.scores[other])
 
 
-@routine
 def tournament(population: Population, rng: Array) -> int:
     one, other = below(rng, len(population.designs) - 1), below(rng, len(population.designs) - 1)
     return one if _is_fitter(population, one, other) else other
@@ -39,7 +38,6 @@ def crossover(population: Population, mother: int, father: int, rng: Array) -> N
         population.designs[CHILD, subsystem] = population.designs[mother if below(rng, 2) else father, subsystem]
 
 
-@routine
 def place_child(population: Population, member: int) -> None:
     copy_row(population.designs, CHILD, member)
     population.scores[member], population.violations[member] = (population.scores[CHILD], population.violations[CHILD])

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from redga.compiler.jit import inline, routine
+from redga.compiler import inline
 from redga.ga.limit_sizes import limit_sizes, typical_sizes
 from redga.ga.rng import Array, uniform
 from redga.ga.scoring import Scoring, excess, faults
@@ -95,7 +95,6 @@ def marginal_price(prices: Prices, scoring: Scoring, limit: int) -> float:
     return slope * scoring.slots[scoring.objective] if prices.logarithmic else slope
 
 
-@routine
 def adjust_prices(prices: Prices, scoring: Scoring) -> None:
     if faults(scoring):
         return

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from redga.compiler.jit import inline, routine
+from redga.compiler import inline
 from redga.ga.memetic.descent import LocalSearch
 from redga.ga.memetic.neighbourhood import SHORTLIST
 from redga.ga.memetic.prices import marginal_price
@@ -61,7 +61,6 @@ def new_market(subsystems: int, limits: int) -> Market:
     )
 
 
-@routine
 def open_market(search: Search, local: LocalSearch, market: Market) -> None:
     """Take the prices that hold at the design last scored."""
     for limit in range(len(market.prices) - 1):
@@ -80,7 +79,6 @@ def _note_origin(search: Search, market: Market) -> float:
     return priced
 
 
-@routine
 def trade(search: Search, local: LocalSearch, market: Market, design: Array, target: float, effort: int) -> None:
     """Replace a surveyed design, the last one scored, by the best feasible trade found that beats it and `target`.
 
@@ -164,7 +162,6 @@ def _try_trades(
         move += 1
 
 
-@routine
 def _confirm(search: Search, market: Market, design: Array, size: int, target: float) -> float:
     attempt, scoring = market.attempt, search.scoring
     for move in market.chosen[:size]:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from redga.compiler.jit import inline
+from redga.compiler import inline
 from redga.ga.encoding import encode
 from redga.ga.options import make_room, new_options, random_option
 from redga.ga.paper.operators import Mutation, crossover, mutate, new_mutation, select_rank

@@ -4,10 +4,9 @@ import math
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
-from redga.compiler.jit import inline
-from redga.compiler.vectors import GENE_BLOCK, differing_genes
+from redga.compiler import inline
+from redga.compiler.vectors import COMPARE_BLOCK, differing_columns, trailing_zeros
 from redga.ga.encoding import EMPTY, FIRST, N_MAX, Encoding
 from redga.ga.options import NO_OPTION, Options, find, from_draft, replaced
 from redga.ga.rng import Array, random_bits, scaled, uniform
@@ -54,18 +53,20 @@ def crossover(options: Options, mother: Array, father: Array, child: Array, diff
 @inline
 def _cross_subsystem(options: Options, subsystem: Any, mother: int, father: int, rng: Array) -> int:
     genes, marks, key = options.genes, options.encoding.marks, options.keys[mother]
-    blocks, swaps = genes.shape[1] // GENE_BLOCK, options.swaps
+    blocks, swaps = genes.shape[1] // COMPARE_BLOCK, options.swaps
     for block in range(blocks):
-        swaps[block] = pending = differing_genes(genes, mother, father, GENE_BLOCK * block) & random_bits(rng)
+        swaps[block] = pending = differing_columns(genes, mother, father, COMPARE_BLOCK * block) & random_bits(rng)
         while pending:
-            position = np.uint64(GENE_BLOCK * block + trailing_zeros(pending))
+            position = np.uint64(COMPARE_BLOCK * block + trailing_zeros(pending))
             key += marks[genes[father, position]] - marks[genes[mother, position]]
             pending &= pending - 1
     option: int = find(options, key)
     if option != NO_OPTION:
         return option
     for place in range(len(options.draft)):
-        options.draft[place] = genes[father if swaps[place // GENE_BLOCK] >> place % GENE_BLOCK & 1 else mother, place]
+        options.draft[place] = genes[
+            father if swaps[place // COMPARE_BLOCK] >> place % COMPARE_BLOCK & 1 else mother, place
+        ]
     return from_draft(options, subsystem, np.int64(options.draft[0]))  # type: ignore[no-any-return]
 
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from redga.compiler.jit import inline
+from redga.compiler import inline
 from redga.ga.limit_sizes import limit_sizes, typical_sizes
 from redga.ga.rng import Array
 from redga.ga.scoring import Scoring, excess, faults
