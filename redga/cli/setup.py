@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from redga.cli.common import PATH, FiniteRange
+from redga.cli.printing import emit, out_option
 
 
 @click.command()
@@ -18,10 +19,11 @@ def init(folder: Path, force: bool) -> None:
     Example:
       redga init study && cd study && redga run configs/k_out_of_n.yaml
     """
+    from redga.files.paths import from_system
     from redga.files.shipped import copy_shipped
 
     for path in copy_shipped(folder, force):
-        click.echo(path)
+        click.echo(from_system(str(path)))
 
 
 @click.command(context_settings={"show_default": True})
@@ -46,12 +48,13 @@ def init(folder: Path, force: bool) -> None:
     metavar="T",
     help="0 leaves room for n_max parts a subsystem, 1 for k.",
 )
-def generate(k: int | None, **options: Any) -> None:
+@out_option
+def generate(k: int | None, out: Path | None, **options: Any) -> None:
     """Print a random k-out-of-n problem that is always feasible.
 
     \b
     Example:
-      redga generate --subsystems 20 --choices 4 --seed 1 --objective cost > random.yaml
+      redga generate --subsystems 20 --choices 4 --seed 1 --objective cost --out random.yaml
     """
     from dataclasses import asdict
 
@@ -61,6 +64,5 @@ def generate(k: int | None, **options: Any) -> None:
     options["k_min"] = k or options["k_min"]
     options["k_max"] = k or options["k_max"] or max(options["k_min"], min(Recipe.k_max, options["n_max"]))
     recipe = Recipe(**options)
-    text = problem_yaml(generate(recipe))
     flags = " ".join(f"--{name.replace('_', '-')} {value}" for name, value in asdict(recipe).items())
-    click.echo(f"# redga generate {flags}\n{text}", nl=False)
+    emit(f"# redga generate {flags}\n{problem_yaml(generate(recipe))}", out)

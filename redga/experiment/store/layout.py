@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from redga.experiment.case import Case
+from redga.files.paths import extended_if_long
 from redga.files.text import csv_line, file_name
 from redga.ga.settings import Outcome
 from redga.model.errors import InputError
@@ -25,7 +26,8 @@ FAILURES = "failures.json"
 JOURNAL = "journal.jsonl"
 LOCK = ".lock"
 
-LEADING_COLUMNS = ("case", "trial", "seed", "feasible", *PROBABILITIES)
+KEY_COLUMNS = ("case", "trial", "seed", "feasible")
+LEADING_COLUMNS = (*KEY_COLUMNS, *PROBABILITIES)
 TRAILING_COLUMNS = ("generation", "evaluations", "seconds", "design")
 HISTORY_COLUMNS = ("trial", "generation", "evaluations", "value", "unreliability")
 
@@ -47,7 +49,7 @@ class TrialRecord(NamedTuple):
 
 
 def case_folder(root: Path, case: Case) -> Path:
-    return root / file_name(case.experiment) / file_name(case.name)
+    return extended_if_long(root / file_name(case.experiment) / file_name(case.name))
 
 
 def quantity_columns(problem: Problem, taken: Sequence[str]) -> list[str]:
@@ -118,7 +120,8 @@ def read_journal(folder: Path) -> dict[int, TrialRecord]:
             record = TrialRecord(*json.loads(line))
         except (ValueError, TypeError):
             continue
-        records[record.trial] = record
+        if tuple(map(type, record)) == (int, str, str):
+            records[record.trial] = record
     return records
 
 

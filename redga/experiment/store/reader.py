@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 from redga.experiment.store import layout
 from redga.experiment.store.layout import Damaged, data_lines, read_journal, read_json, reading
 from redga.experiment.store.manifest import read_manifest
+from redga.files.paths import extended, extended_if_long, from_system
 from redga.files.problem_reader import problem_from_dict
 from redga.model.arithmetic import hazard_of
 from redga.model.errors import InputError
@@ -73,6 +74,12 @@ class StoredCase:
     problem: Problem
     published: dict[str, Any]
     comparison: dict[str, Any] | None
+    problem_label: str  # which of an experiment's several problems this is; empty if it has one
+    warnings: tuple[str, ...]  # from reading the problem
+    seed: int
+    settings: dict[str, Any]  # the config's `ga` keys that apply to the algorithm
+    algorithm_version: int | str
+    versions: dict[str, str]  # of redga, Python and the libraries, at the first trial
 
     def trials(self) -> Iterator[Trial]:
         return read_trials(self.folder, self.problem)
@@ -178,11 +185,29 @@ def _trial(cells: list[str], quantities: Sequence[str]) -> Trial:
 
 def has_trials(folder: Path) -> bool:
     """Whether the folder holds trials that redga wrote, whatever has become of their manifest."""
+    if _opening(folder / layout.TRIALS).startswith(",".join(layout.KEY_COLUMNS)):
+        return True
     try:
-        with (folder / layout.TRIALS).open(encoding="utf-8-sig", errors="replace") as file:
-            return file.readline(1000).startswith(",".join(layout.LEADING_COLUMNS))
+        return bool(read_journal(folder))
+    except Damaged:
+        return False
+
+
+def _is_case(folder: Path) -> bool:
+    """Whether redga wrote the folder, going by what is left of its files."""
+    return (
+        has_trials(folder)
+        or layout.FORMAT in _opening(folder / layout.MANIFEST)
+        or '"optimum": {"status"' in _opening(folder / layout.EXACT)
+    )
+
+
+def _opening(path: Path) -> str:
+    try:
+        with path.open(encoding="utf-8-sig", errors="replace") as file:
+            return file.read(1000)
     except OSError:
-        return os.path.exists(folder / layout.JOURNAL) and os.path.exists(folder / layout.LOCK)
+        return ""
 
 
 def read_case(folder: Path) -> StoredCase | None:
@@ -190,7 +215,7 @@ def read_case(folder: Path) -> StoredCase | None:
     try:
         manifest = read_manifest(folder)
     except Damaged:
-        if has_trials(folder) or os.path.exists(folder / layout.LOCK):
+        if _is_case(folder):
             raise
         return None
     if manifest is None:
@@ -210,6 +235,12 @@ def read_case(folder: Path) -> StoredCase | None:
             problem=problem_from_dict(manifest["problem"]),
             published=dict(manifest["published"] or {}),
             comparison=manifest["comparison"],
+            problem_label=str(manifest.get("problem_label", "")),
+            warnings=tuple(map(str, manifest.get("warnings", ()))),
+            seed=int(manifest["seed"]),
+            settings=dict(manifest["ga"]),
+            algorithm_version=manifest["algorithm_version"],
+            versions=dict(manifest.get("versions") or {}),
         )
 
 
@@ -218,11 +249,12 @@ def find_cases(root: Path) -> tuple[list[StoredCase], list[str]]:
     if not root.is_dir():
         raise InputError(f"{root}: no such folder")
     cases, damage = [], []
-    for folder, subfolders, files in os.walk(root):
+    top = extended(root)
+    for folder, subfolders, files in os.walk(top):
         subfolders[:] = sorted(name for name in subfolders if not name.startswith("."))
-        if layout.MANIFEST in files or layout.TRIALS in files:
+        if {layout.MANIFEST, layout.TRIALS, layout.JOURNAL}.intersection(files):
             try:
-                cases.append(read_case(Path(folder)))
+                cases.append(read_case(extended_if_long(root / Path(folder).relative_to(top))))
             except InputError as error:
                 damage.append(str(error))
     found = [case for case in cases if case is not None]
@@ -234,10 +266,11 @@ def _tell_namesakes_apart(root: Path, cases: list[StoredCase]) -> None:
     """Experiments of one name in several folders go by their folders' paths."""
     folders: dict[str, set[Path]] = {}
     for case in cases:
-        folders.setdefault(case.experiment, set()).add(case.folder.parent)
+        folders.setdefault(case.experiment, set()).add(extended(case.folder.parent))
     for case in cases:
         if len(folders[case.experiment]) > 1:
-            case.experiment = Path(os.path.relpath(case.folder.parent, root)).as_posix()
+            relative = os.path.relpath(extended(case.folder.parent), extended(root))
+            case.experiment = from_system(Path(relative).as_posix())
             if case.comparison:
                 place = case.experiment.rpartition("/")[0]
                 case.comparison = {**case.comparison, "name": f"{place}/{case.comparison['name']}".lstrip("/")}

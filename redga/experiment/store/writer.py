@@ -3,6 +3,8 @@
 A finished trial is appended to a journal at once. From time to time the journal is merged into the sorted
 CSV files, each replaced whole, and only then removed. A crash at any point leaves every trial in one or the
 other. All of this happens under the folder's lock.
+
+Windows will not replace a file that another program has open. The merge then waits for a later turn.
 """
 
 import hashlib
@@ -10,7 +12,7 @@ import itertools
 import json
 import os
 import time
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -22,7 +24,7 @@ from redga.experiment.store import layout
 from redga.experiment.store.layout import Damaged, TrialRecord, read_json
 from redga.experiment.store.manifest import differences, manifest_of, read_manifest
 from redga.experiment.store.reader import history_lines, read_proofs, read_trials, trial_lines
-from redga.files.text import csv_line, replacing, writing
+from redga.files.text import FileInUse, csv_line, remove, replacing, sync_folder, writing
 from redga.model.errors import InputError
 
 _MERGE_SECONDS = 1.0
@@ -35,6 +37,9 @@ class CaseWriter:
         self.case = case
         self.folder = layout.case_folder(root, case)
         self.merge_due: float | None = None
+        self.file_in_use: Path | None = None  # what the last merge could not replace
+        self._new_proofs: dict[str, Any] = {}
+        self._new_failures: dict[str, str] = {}
         self._manifest_seen: bytes | None = None
 
     def is_empty(self) -> bool:
@@ -63,16 +68,7 @@ class CaseWriter:
             if reasons := self.conflicts():
                 if not (force or self.is_empty()):
                     raise conflict_error([(self, reasons)])
-                # The manifest goes last, so a crash here never leaves old trials under new settings.
-                for name in (
-                    layout.JOURNAL,
-                    layout.TRIALS,
-                    layout.HISTORY,
-                    layout.EXACT,
-                    layout.FAILURES,
-                    layout.MANIFEST,
-                ):
-                    (self.folder / name).unlink(missing_ok=True)
+                self._clear()
             done = {trial for trial, _ in trial_lines(self.folder, self.case.problem)}
             manifest, stored = manifest_of(self.case), read_manifest(self.folder)
             manifest["trials"] = max(self.case.trials, max(done, default=0))
@@ -97,27 +93,23 @@ class CaseWriter:
         with self._owned():
             with writing(self.folder / layout.JOURNAL), (self.folder / layout.JOURNAL).open("ab") as journal:
                 journal.write(text.encode())
-            self.merge_due = self.merge_due or time.monotonic() + _MERGE_SECONDS
-            if time.monotonic() >= self.merge_due:
-                started = time.monotonic()
-                self._merge()
-                self.merge_due = started + max(_MERGE_SECONDS, _MERGE_SPACING * (time.monotonic() - started))
+            self._merge_if_due()
 
-    def add_failure(self, trial: int, message: str) -> None:
+    def add_failures(self, reasons: Mapping[int, str]) -> None:
+        self._new_failures |= {str(trial): reason for trial, reason in reasons.items()}
         with self._owned():
-            self._write_json(layout.FAILURES, {**read_json(self.folder / layout.FAILURES), str(trial): message})
+            self._merge_if_due()
 
     def add_proofs(self, proofs: dict[str, Any]) -> None:
-        with self._owned():
-            stored = read_json(self.folder / layout.EXACT)
-            settled = {key: proof for key, proof in stored.items() if proof["status"] != "time_limit"}
-            self._write_json(layout.EXACT, {**proofs, **settled})
+        self._new_proofs = proofs
+        with self._owned(), self._postponing():
+            self._write_proofs()
 
     def close(self) -> None:
         if self.merge_due is not None:
             with self._owned():
+                self.merge_due = None
                 self._merge()
-            self.merge_due = None
 
     @contextmanager
     def _locked(self) -> Iterator[None]:
@@ -135,21 +127,61 @@ class CaseWriter:
                 self._manifest_seen = digest
             yield
 
+    @contextmanager
+    def _postponing(self) -> Iterator[None]:
+        """Leave to the next merge what cannot be written now."""
+        try:
+            yield
+        except FileInUse as error:
+            self.file_in_use = error.path
+            self.merge_due = self.merge_due or time.monotonic() + _MERGE_SECONDS
+
+    def _clear(self) -> None:
+        # The manifest goes last, so a crash here never leaves old trials under new settings.
+        for name in (layout.TRIALS, layout.HISTORY, layout.JOURNAL, layout.EXACT, layout.FAILURES, layout.MANIFEST):
+            remove(self.folder / name)
+
+    def _merge_if_due(self) -> None:
+        started = time.monotonic()
+        self.merge_due = self.merge_due or started + _MERGE_SECONDS
+        if started >= self.merge_due:
+            self._merge()
+            self.merge_due = started + max(_MERGE_SECONDS, _MERGE_SPACING * (time.monotonic() - started))
+
     def _merge(self) -> None:
+        self.file_in_use = None
+        for write in (self._write_proofs, self._write_trials, self._write_failures):
+            with self._postponing():
+                write()
+
+    def _write_trials(self) -> None:
         if not os.path.exists(self.folder / layout.JOURNAL):
             return
         histories = (line for _, lines in history_lines(self.folder) for line in lines)
         self._write(layout.HISTORY, itertools.chain([csv_line(layout.HISTORY_COLUMNS)], histories))
         rows = (line for _, line in trial_lines(self.folder, self.case.problem))
         self._write(layout.TRIALS, itertools.chain([csv_line(layout.trial_columns(self.case.problem))], rows))
-        (self.folder / layout.JOURNAL).unlink()
-        if failures := read_json(self.folder / layout.FAILURES):
+        sync_folder(self.folder)  # or a power cut could undo the renames and keep the removal
+        remove(self.folder / layout.JOURNAL)
+
+    def _write_proofs(self) -> None:
+        if self._new_proofs:
+            stored = read_json(self.folder / layout.EXACT)
+            settled = {key: proof for key, proof in stored.items() if proof["status"] in ("optimal", "infeasible")}
+            self._write_json(layout.EXACT, self._new_proofs | settled)
+            self._new_proofs = {}
+
+    def _write_failures(self) -> None:
+        """Those of trials that have not succeeded since."""
+        stored = read_json(self.folder / layout.FAILURES)
+        if failures := stored | self._new_failures:
             for trial, _ in trial_lines(self.folder, self.case.problem):
                 failures.pop(str(trial), None)
-            if failures:
+            if not failures:
+                remove(self.folder / layout.FAILURES)
+            elif failures != stored:
                 self._write_json(layout.FAILURES, failures)
-            else:
-                (self.folder / layout.FAILURES).unlink()
+        self._new_failures = {}
 
     def _write_json(self, name: str, data: dict[str, Any]) -> None:
         entries = (f"  {json.dumps(key)}: {json.dumps(value)}" for key, value in data.items())
