@@ -3,7 +3,7 @@
 import math
 import warnings
 from collections.abc import Iterable, Mapping
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Any
@@ -12,7 +12,7 @@ from redga._api.designs import File
 from redga.analysis.summary import CaseSummary, summarize_folder, summary_records
 from redga.experiment.config import Override, read_cases
 from redga.experiment.progress import Progress
-from redga.experiment.runner import Workforce, run_cases
+from redga.experiment.runner import run_cases, start_executor
 from redga.experiment.store.layout import case_folder, trial_columns
 from redga.experiment.store.reader import StoredCase, read_case
 from redga.model.errors import InputError
@@ -47,7 +47,9 @@ def run(
     cases = read_cases(Path(config), changes, list((limits or {}).items()))
     with ExitStack() as stack:
         root = Path(stack.enter_context(TemporaryDirectory()) if out is None else out)
-        if failures := run_cases(cases, root, Workforce(workers, scheduler), force, Progress(quiet=True)):
+        progress = Progress(quiet=True)
+        executor = stack.enter_context(closing(start_executor(workers, scheduler, 30, progress)))
+        if failures := run_cases(cases, root, executor, force, progress):
             warnings.warn(f"{failures} trials failed, and are left out", stacklevel=2)
         return _trials_frame(filter(None, (read_case(case_folder(root, case)) for case in cases)))
 

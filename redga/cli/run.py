@@ -1,4 +1,5 @@
 import signal
+from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -51,7 +52,7 @@ def run(
     from redga.analysis.summary import summarize_run
     from redga.experiment.config import Override, read_cases
     from redga.experiment.progress import Progress
-    from redga.experiment.runner import Workforce, run_cases
+    from redga.experiment.runner import run_cases, start_executor
     from redga.output.render import render_tables
     from redga.output.summary_tables import summary_tables
 
@@ -62,7 +63,9 @@ def run(
     cases = read_cases(config, overrides, [split_assignment("--limit", text) for text in limits])
     if scheduler is not None and workers:
         warn("--workers has no effect with --scheduler")
-    failures = run_cases(cases, out, Workforce(workers, scheduler, scheduler_timeout), force, Progress())
+    progress = Progress()
+    with closing(start_executor(workers, scheduler, scheduler_timeout, progress)) as executor:
+        failures = run_cases(cases, out, executor, force, progress)
     click.echo(render_tables(summary_tables(summarize_run(out, cases)), "table"))
     if failures:
         warn(f"{failures} trials failed; the same command tries them again")

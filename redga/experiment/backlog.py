@@ -38,7 +38,8 @@ class Backlog:
         if not trials:
             self.queues.popleft()
         self.size -= len(taken)
-        return Job(index, self.cases[index], () if taken == [PROOFS] else tuple(taken))
+        is_last_attempt = self.crashes[index, taken[0]] == _ATTEMPTS - 1
+        return Job(index, self.cases[index], () if taken == [PROOFS] else tuple(taken), is_last_attempt)
 
     def _goes_alone(self, index: int, trial: int) -> bool:
         return trial == PROOFS or (index, trial) in self.crashes

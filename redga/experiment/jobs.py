@@ -27,6 +27,7 @@ class Job:
     index: int  # of the case in its run
     case: Case
     trials: tuple[int, ...]
+    is_last_attempt: bool = False
 
 
 @dataclass

@@ -8,24 +8,30 @@ import gc
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from multiprocessing.connection import Connection, wait
-from typing import Any
+from multiprocessing.context import DefaultContext
+from multiprocessing.process import BaseProcess
+from typing import cast
 
+from redga.experiment.cores import available_cores
 from redga.experiment.jobs import Job, Report, execute
 
-
-def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+_STOP_SIGNALS = {signal.SIGINT, signal.SIGTERM}
+_MAX_WINDOWS_WORKERS = 61  # it waits on no more handles at once
 
 
 class LocalPool:
-    def __init__(self, workers: int) -> None:
-        self.slots = workers
-        self.processes: dict[Any, multiprocessing.Process] = {}
-        self.busy: dict[Any, Job] = {}
+    def __init__(self, workers: int | None) -> None:
+        """By default, one worker for each available core."""
+        self.slots = workers or available_cores()
+        if sys.platform == "win32":
+            self.slots = min(self.slots, _MAX_WINDOWS_WORKERS)
+        self.processes: dict[Connection, BaseProcess] = {}
+        self.busy: dict[Connection, Job] = {}
 
     def submit(self, job: Job) -> None:
         pipe = next((pipe for pipe in self.processes if pipe not in self.busy), None) or self._start()
@@ -35,8 +41,8 @@ class LocalPool:
 
     def wait(self) -> list[tuple[Job, Report]]:
         ended = []
-        ready: list[Any] = wait(list(self.busy), timeout=1.0)
-        for pipe in ready:
+        ready = wait(list(self.busy), timeout=1.0)
+        for pipe in [pipe for pipe in self.busy if pipe in ready]:
             try:
                 report = pipe.recv()
             except (EOFError, OSError):
@@ -50,16 +56,17 @@ class LocalPool:
         for pipe in list(self.processes):
             self._stop(pipe)
 
-    def _start(self) -> Any:
+    def _start(self) -> Connection:
         pipe, far_end = multiprocessing.Pipe()
-        process = multiprocessing.Process(target=_serve, args=(far_end,), daemon=True)
-        with _signals_held():
+        with _start_method() as method, _signals_held(method):
+            context = cast(DefaultContext, multiprocessing.get_context(method))
+            process = context.Process(target=_serve, args=(far_end,), daemon=True)
             process.start()
             self.processes[pipe] = process
         far_end.close()
         return pipe
 
-    def _stop(self, pipe: Any) -> int | None:
+    def _stop(self, pipe: Connection) -> int | None:
         process = self.processes.pop(pipe)
         process.join(0.1 if process.exitcode is None else 0)
         process.kill()
@@ -68,21 +75,31 @@ class LocalPool:
         return process.exitcode
 
 
-_STOP_SIGNALS = {signal.SIGINT, signal.SIGTERM}
+@contextmanager
+def _start_method() -> Iterator[str]:
+    """The caller's, but never the fork server: it outlives the run, and would pass on our signal mask."""
+    chosen = multiprocessing.get_start_method(allow_none=True)
+    method = chosen or multiprocessing.get_all_start_methods()[0]
+    try:
+        yield "fork" if method == "fork" else "spawn"
+    finally:
+        if chosen is None:  # spawning fixes the method, which the caller may yet want to set
+            multiprocessing.set_start_method(None, force=True)
 
 
 @contextmanager
-def _signals_held() -> Iterator[None]:
+def _signals_held(method: str) -> Iterator[None]:
     """A starting worker inherits this, so Ctrl-C cannot reach it before it is ready to ignore it."""
     if not hasattr(signal, "pthread_sigmask"):
         yield
         return
-    if multiprocessing.get_start_method() != "fork":
-        from multiprocessing import resource_tracker
-
-        resource_tracker.ensure_running()  # its own start would lift the mask
-    before = signal.pthread_sigmask(signal.SIG_BLOCK, _STOP_SIGNALS)
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, ())
     try:
+        if method == "spawn":
+            from multiprocessing import resource_tracker
+
+            resource_tracker.ensure_running()  # its own start would lift the mask
+        signal.pthread_sigmask(signal.SIG_BLOCK, _STOP_SIGNALS)
         yield
     finally:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)

@@ -3,43 +3,36 @@
 from collections.abc import Sequence
 from contextlib import closing, suppress
 from pathlib import Path
-from typing import NamedTuple
 
 from redga.experiment.backlog import PROOFS, Backlog
 from redga.experiment.case import Case
 from redga.experiment.jobs import Executor, Job, Report
-from redga.experiment.local_pool import LocalPool, available_cores
+from redga.experiment.local_pool import LocalPool
 from redga.experiment.progress import Progress
 from redga.experiment.store.writer import CaseWriter, conflict_error
 from redga.model.errors import InputError
 
-# This many crashes in a row for each slot mean that no job can run at all.
+# This many crashes in a row for each job that runs at once mean that no job can run at all.
 _HOPELESS = 10
 
 
-class Workforce(NamedTuple):
-    """Local processes, or else a Dask scheduler and how many seconds to wait while it has no workers."""
+def start_executor(workers: int | None, scheduler: str | None, timeout: float, progress: Progress) -> Executor:
+    """Local processes, or else a Dask cluster, with `timeout` seconds to wait while it has no workers."""
+    if scheduler is None:
+        return LocalPool(workers)
+    from redga.experiment.cluster import ClusterPool
 
-    workers: int | None = None
-    scheduler: str | None = None
-    patience: float = 30.0
-
-    def start(self, progress: Progress) -> Executor:
-        if self.scheduler is None:
-            return LocalPool(self.workers or available_cores())
-        from redga.experiment.cluster import ClusterPool
-
-        return ClusterPool(self.scheduler, self.patience, progress.note)
+    return ClusterPool(scheduler, timeout, progress.note)
 
 
-def run_cases(cases: Sequence[Case], root: Path, workforce: Workforce, force: bool, progress: Progress) -> int:
+def run_cases(cases: Sequence[Case], root: Path, executor: Executor, force: bool, progress: Progress) -> int:
     """Returns the number of trials that failed."""
     writers = [CaseWriter(root, case) for case in cases]
     guarded = [] if force else [writer for writer in writers if not writer.is_empty()]
     if conflicts := [(writer, reasons) for writer in guarded if (reasons := writer.conflicts())]:
         raise conflict_error(conflicts)
     try:
-        with closing(workforce.start(progress)) as executor, closing(progress):
+        with closing(progress):
             run = _Run(writers, force, progress)
             run.complete(executor)
     except BaseException:
@@ -56,7 +49,7 @@ class _Run:
         self.writers, self.progress = writers, progress
         self.backlog = Backlog([writer.case for writer in writers])
         self.trials_left = [0] * len(writers)
-        self.running = self.failures = self.crashes_in_a_row = 0
+        self.running = self.most_running = self.failures = self.crashes_in_a_row = 0
         for index, writer in reversed(list(enumerate(writers))):
             missing = writer.open(force)
             self.trials_left[index] = len(missing)
@@ -74,18 +67,24 @@ class _Run:
                 self.crashes_in_a_row = self.crashes_in_a_row + 1 if report.crash else 0
                 if report.refusal:
                     raise InputError(report.refusal)
-                if self.crashes_in_a_row >= _HOPELESS * executor.slots:
+                if self.crashes_in_a_row >= _HOPELESS * self.most_running:
                     self.progress.note(f"giving up: {self.crashes_in_a_row} jobs in a row failed; {report.crash}")
                     self.failures += sum(self.trials_left)
                     self.backlog.size = self.running = 0
                     break
         for writer in self.writers:
             writer.close()
+            if writer.file_in_use:
+                self.progress.note(
+                    f"{writer.file_in_use} is open in another program, so it is out of date. No trial is lost; "
+                    "the same command brings it up to date"
+                )
 
     def _feed(self, executor: Executor) -> None:
         while self.backlog.size and self.running < executor.slots:
             executor.submit(self.backlog.take(executor.slots))
             self.running += 1
+        self.most_running = max(self.most_running, self.running)
 
     def _store(self, job: Job, report: Report, failed: dict[int, str]) -> None:
         writer, case = self.writers[job.index], job.case
@@ -95,8 +94,9 @@ class _Run:
             writer.add_proofs(report.proofs)
         if reason := failed.pop(PROOFS, None):
             self.progress.note(f"{case.label}: no optimum was proven: {reason}")
+        if failed:
+            writer.add_failures(failed)
         for trial, reason in failed.items():
-            writer.add_failure(trial, reason)
             self.progress.note(f"{case.label}: trial {trial} (seed {case.trial_seed(trial)}) failed: {reason}")
         self.failures += len(failed)
         self.trials_left[job.index] -= len(report.finished) + len(failed)

@@ -7,7 +7,7 @@ import subprocess
 
 import pytest
 
-from tests.support import redga, stored_trials, wait_until
+from tests.support import ROOT, invoke, redga, stored_trials, summary_rows, wait_until
 
 pytest.importorskip("distributed")
 
@@ -19,16 +19,16 @@ def cluster(tmp_path, start):
     class Cluster:
         def __init__(self):
             file = tmp_path / "scheduler.json"
-            flags = "--port", 0, "--scheduler-file", file
+            flags = "--port", 0, "--scheduler-file", file, "--preload", "import sys\nsys.modules['redga'] = None"
             self.scheduler = start("-m", "distributed.cli.dask_scheduler", *LOOPBACK, *flags, stderr=subprocess.DEVNULL)
             wait_until(lambda: file.exists() and file.read_text().rstrip().endswith("}"))
             self.address = json.loads(file.read_text())["address"]
 
-        def add_worker(self, *flags):
+        def add_worker(self, *flags, nanny=False):
             # In a folder of its own, and told of no path, as on another machine.
             folder = tmp_path / f"worker{len(list(tmp_path.glob('worker*')))}"
             folder.mkdir()
-            flags = self.address, *LOOPBACK, "--no-nanny", "--nthreads", 2, *flags
+            flags = self.address, *LOOPBACK, "--nanny" if nanny else "--no-nanny", "--nthreads", 2, *flags
             return start("-m", "distributed.cli.dask_worker", *flags, cwd=folder, stderr=subprocess.DEVNULL)
 
     return Cluster()
@@ -46,11 +46,44 @@ def test_a_cluster_gives_the_local_results_even_if_a_worker_is_killed(tmp_path, 
     assert len(list(out.rglob("exact.json"))) == 2
 
 
-def test_a_worker_of_another_version_is_refused(tmp_path, batch, cluster):
-    cluster.add_worker("--preload", "import redga\nredga.__version__ = '0.0.1'")
-    errors = redga("run", batch.config, "--out", tmp_path / "out", "--scheduler", cluster.address, status=2).stderr
-    assert "has redga 0.0.1" in errors
+@pytest.mark.parametrize(
+    ("disguise", "found"),
+    [
+        ("import redga\nredga.__version__ = '0.0.1'", "has redga 0.0.1"),
+        ("import sys\nsys.modules['redga'] = None", "has no redga installed"),
+        ("import platform\nplatform.python_version = lambda: '3.99.0'", "has Python 3.99.0"),
+        ("import distributed\ndistributed.__version__ = '2001.1.0'", "has Dask 2001.1.0"),
+    ],
+    ids=["redga", "no redga", "Python", "Dask"],
+)
+def test_a_worker_of_another_version_is_refused_before_any_work(tmp_path, batch, cluster, disguise, found):
+    cluster.add_worker("--preload", disguise)
+    errors = invoke("run", batch.config, "--out", tmp_path / "out", "--scheduler", cluster.address, status=2).stderr
+    assert found in errors
     assert not stored_trials(tmp_path / "out")
+
+
+KILLER = """
+import os, pathlib
+from redga.experiment import jobs
+from redga.experiment.store.layout import trial_record as real_record
+def record(case, trial, *results):
+    if (case.name, trial) == ("weight=170", 2):
+        with pathlib.Path("../attempts").open("a") as attempts:
+            attempts.write("x")
+        os._exit(1)
+    return real_record(case, trial, *results)
+jobs.trial_record = record
+"""
+
+
+def test_a_trial_that_kills_its_worker_gets_three_attempts_and_harms_no_other(tmp_path, batch, cluster):
+    (tmp_path / "killer.py").write_text(KILLER)
+    cluster.add_worker("--preload", tmp_path / "killer.py", nanny=True)
+    flags = "--out", tmp_path / "out", "--trials", 3, "--scheduler", cluster.address, "--scheduler-timeout", 100
+    assert "trial 2" in invoke("run", batch.config, *flags, status=1).stderr
+    assert (tmp_path / "attempts").read_text() == "xxx"
+    assert [(row["trials"], row["failed"]) for row in summary_rows(tmp_path / "out")] == [("3", "0"), ("2", "1")]
 
 
 def test_a_cluster_without_workers_does_not_hang(tmp_path, batch, cluster):
@@ -76,6 +109,6 @@ def test_an_unreachable_scheduler_is_reported(tmp_path, batch):
 
 def test_a_missing_extra_is_reported(tmp_path, batch):
     (tmp_path / "distributed.py").write_text("raise ImportError")
-    env = {**os.environ, "PYTHONPATH": str(tmp_path)}
+    env = {**os.environ, "PYTHONPATH": os.pathsep.join([str(tmp_path), str(ROOT)])}
     errors = redga("run", batch.config, "--out", tmp_path, "--scheduler", "127.0.0.1:0", env=env, status=2).stderr
     assert 'pip install ".[cluster]"' in errors
