@@ -51,7 +51,10 @@ def unicode_encoding(content: bytes) -> str:
 
 
 def read_text(path: Path) -> str:
-    content = read_bytes(path)
+    return decode_text(path, read_bytes(path))
+
+
+def decode_text(path: Path, content: bytes) -> str:
     try:
         return content.decode(unicode_encoding(content))
     except UnicodeDecodeError as error:
