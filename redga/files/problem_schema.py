@@ -1,26 +1,37 @@
 """The keys of a problem file, and the limits on their values."""
 
+from collections.abc import Mapping
 from typing import Annotated, Any, Literal
 
 from pydantic import ConfigDict, Field
 
 from redga.files.document import Exact, Name, Number, Section, Text, Whole
+from redga.model.measure import WITHOUT_REPAIR
+from redga.model.subsystem import Redundancy, SwitchModel
 
 MAX_SUBSYSTEMS = 10_000
 MAX_CHOICES = 1000
 MAX_N = 200
 MAX_RESOURCES = 100
 MAX_FORMULAS = 50
+MAX_STAGES = 100
 DEFAULT_N_MAX = 8
+ERLANG = "erlang"
 
 Size = Annotated[Whole, Field(ge=1, le=MAX_N)]
 Positive = Annotated[Number, Field(gt=0)]
+Share = Annotated[Number, Field(ge=0, le=1)]
 Probability = Annotated[Exact, Field(ge=0, le=1)]
 
 
 class WeibullSection(Section):
     scale: Positive
     shape: Positive
+
+
+class ErlangSection(Section):
+    rate: Positive
+    shape: Annotated[Whole, Field(ge=1, le=MAX_STAGES)]
 
 
 class ComponentSection(Section):
@@ -35,8 +46,30 @@ class ComponentSection(Section):
     weibull: WeibullSection | None = None
     max_count: Annotated[Whole, Field(ge=0)] | None = None
 
+    @property
+    def reliability_keys(self) -> tuple[str, ...]:
+        """The keys by which it gives its reliability or lifetime. An `erlang` that is a plain number is a resource."""
+        keys = [key for key in (*WITHOUT_REPAIR, "failure_rate", "mtbf", "weibull") if getattr(self, key) is not None]
+        return (*keys, ERLANG) if isinstance((self.model_extra or {}).get(ERLANG), Mapping) else tuple(keys)
 
-class SubsystemSection(Section):
+    @property
+    def gives_probability(self) -> bool:
+        return self.reliability is not None or self.unreliability is not None
+
+
+class LawSection(Section):
+    """The keys that may stand on a subsystem or, as the default, at the top of the file."""
+
+    redundancy: Redundancy | None = None
+    switch: Share | None = None
+    switch_model: SwitchModel | None = None
+    dormancy: Share | None = None
+    common_cause: Share | None = None
+    demand: Positive | None = None
+    optional: bool | None = None
+
+
+class SubsystemSection(LawSection):
     name: Name | None = None
     k: Size = 1
     n_max: Size | None = None
@@ -55,9 +88,9 @@ class CatalogSection(Section):
     encoding: Name | None = None
 
 
-class ProblemSection(CatalogSection):
+class ProblemSection(CatalogSection, LawSection):
     name: Name | None = None
-    maximize: Literal["reliability"] | None = None
+    maximize: Literal["reliability", "availability"] | None = None
     minimize: Name | None = None
     limits: dict[Name, Any] | None = None
     n_max: Size = DEFAULT_N_MAX
@@ -65,4 +98,5 @@ class ProblemSection(CatalogSection):
     mission_time: Positive | None = None
     subsystems: Annotated[list[SubsystemSection], Field(min_length=1, max_length=MAX_SUBSYSTEMS)]
     paths: Annotated[list[Annotated[list[Name], Field(min_length=1)]], Field(min_length=1)] | None = None
+    structure: Any = None
     formulas: Annotated[dict[Name, Text], Field(max_length=MAX_FORMULAS)] | None = None

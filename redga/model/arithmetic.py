@@ -1,6 +1,6 @@
 """Reliability and formula arithmetic.
 
-These functions keep to the Python that numba compiles, and write only into buffers that they are given,
+Apart from `complement`, these functions keep to the Python that numba compiles, and write only into buffers that they are given,
 so the same code serves the model (on lists), the GA's kernels (on arrays) and the exact solver (on lists of
 arrays, many designs at once).
 
@@ -9,10 +9,27 @@ equals the unreliability to full precision.
 """
 
 import math
-from typing import Any
+from decimal import Decimal
+from typing import Protocol, TypeVar
 
-# A list in the model, an array in a kernel.
-Buffer = Any
+Item = TypeVar("Item")
+Row = TypeVar("Row", covariant=True)
+
+
+class Indexed(Protocol[Row]):
+    """A list in the model, an array in a kernel."""
+
+    def __len__(self) -> int: ...
+    def __getitem__(self, index: int, /) -> Row: ...
+
+
+class Buffer(Indexed[Item], Protocol[Item]):
+    def __setitem__(self, index: int, value: Item, /) -> None: ...
+
+
+Integers = Indexed[int]
+Floats = Buffer[float]
+FloatTable = Indexed[Floats]
 
 # Stands in for -log 0, so that sums and differences of hazards stay finite.
 CERTAIN_FAILURE = 1e6
@@ -20,7 +37,7 @@ CERTAIN_FAILURE = 1e6
 # Relative. Well above the rounding of a long sum, well below any difference that a user means.
 TOLERANCE = 1e-12
 
-ADD, SUBTRACT, MULTIPLY, DIVIDE, POWER, EXP, LOG, SQRT, COPY = range(9)
+ADD, SUBTRACT, MULTIPLY, DIVIDE, POWER, EXP, LOG, SQRT, COPY, SURVIVAL, FAILURE = range(11)
 _LARGEST_EXPONENT = 709.0
 
 
@@ -41,7 +58,17 @@ def hazard_of(reliability: float, unreliability: float) -> float:
     return -math.log(reliability) if reliability > 0.0 else CERTAIN_FAILURE
 
 
-def k_out_of_n(k: int, n: int, works: Buffer, fails: Buffer, exactly: Buffer) -> tuple[float, float]:
+def probabilities_of(hazard: float) -> tuple[float, float]:
+    """Reliability and unreliability."""
+    return math.exp(-hazard), abs(math.expm1(-hazard))
+
+
+def complement(probability: float) -> float:
+    """1 - p in decimal, as the user wrote p: the complement of 0.999 is 0.001, not 0.0010000000000000009."""
+    return float(1 - Decimal(repr(probability)))
+
+
+def k_out_of_n(k: int, n: int, works: Indexed[float], fails: Indexed[float], exactly: Floats) -> tuple[float, float]:
     """Reliability and unreliability of n unlike components, of which k must work.
 
     `exactly` gets the chances that 0 to k - 1 work. Nothing is subtracted, so both results keep full precision.
@@ -61,7 +88,9 @@ def k_out_of_n(k: int, n: int, works: Buffer, fails: Buffer, exactly: Buffer) ->
     return enough, too_few
 
 
-def network(nodes: Buffer, works: Buffer, fails: Buffer, up: Buffer, down: Buffer) -> tuple[float, float]:
+def network(
+    nodes: Indexed[Integers], works: Indexed[float], fails: Indexed[float], up: Floats, down: Floats
+) -> tuple[float, float]:
     """Reliability and unreliability of a decision diagram, given those of its subsystems.
 
     `up` and `down` are scratch space, two longer than `nodes`; `redga.model.structure` has the layout.
@@ -73,6 +102,19 @@ def network(nodes: Buffer, works: Buffer, fails: Buffer, up: Buffer, down: Buffe
         up[node + 2] = fails[subsystem] * up[if_failed] + works[subsystem] * up[if_working]
         down[node + 2] = fails[subsystem] * down[if_failed] + works[subsystem] * down[if_working]
     return up[len(nodes) + 1], down[len(nodes) + 1]
+
+
+def add(left: float, right: float) -> float:
+    """The sum. Cancellation lays bare the operands' rounding, which no tolerance relative to the result can cover.
+
+    So a sum that is a short decimal but for that rounding becomes the decimal: 6.000009 - 6 is 9e-6.
+    """
+    total, size = left + right, abs(left)
+    if not (abs(total) < size / 16 and 1e-9 < size < 1e12):
+        return total
+    scale = math.pow(10.0, 12 - math.floor(math.log10(size)))  # 13 digits of the operands, and exact
+    decimal = math.floor(total * scale + 0.5) / scale
+    return decimal if abs(decimal - total) <= 4e-15 * size else total
 
 
 def power(base: float, exponent: float) -> float:
@@ -88,9 +130,9 @@ def power(base: float, exponent: float) -> float:
 def operate(operation: int, left: float, right: float) -> float:
     """One step of a formula. NaN means undefined, and spreads to all that is computed from it."""
     if operation == ADD:
-        value = left + right
+        value = add(left, right)
     elif operation == SUBTRACT:
-        value = left - right
+        value = add(left, -right)
     elif operation == MULTIPLY:
         value = left * right
     elif operation == DIVIDE:
@@ -103,12 +145,16 @@ def operate(operation: int, left: float, right: float) -> float:
         value = math.log(left) if left > 0.0 else math.nan
     elif operation == SQRT:
         value = math.sqrt(left) if left >= 0.0 else math.nan
+    elif operation == SURVIVAL:
+        value = math.exp(-left)
+    elif operation == FAILURE:
+        value = abs(math.expm1(-left))
     else:
         value = left
     return value if math.isfinite(value) else math.nan
 
 
-def run_steps(steps: Buffer, slots: Buffer) -> None:
+def run_steps(steps: Indexed[Integers], slots: Floats) -> None:
     """Run rows of (operation, target, left, right), whose last three index `slots`."""
     for step in range(len(steps)):
         slots[steps[step][1]] = operate(steps[step][0], slots[steps[step][2]], slots[steps[step][3]])

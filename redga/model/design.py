@@ -3,20 +3,36 @@
 import json
 import re
 import unicodedata
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 from redga.model.errors import InputError, suggestion
 from redga.model.problem import Problem, Subsystem
 
 # For each subsystem, the count of each of its components, in the problem's order.
+# Where spares are allowed, plain counts stand for their most reliable split.
 Design = tuple[tuple[int, ...], ...]
+
+
+class Split(tuple[int, ...]):
+    """One subsystem's counts, with the number of those parts that wait as spares."""
+
+    spares: int
+
+    def __new__(cls, counts: Iterable[int], spares: int = 0) -> "Split":
+        split = super().__new__(cls, counts)
+        split.spares = spares
+        return split
+
 
 MAX_COUNT = 1000
 _EMPTY = "0"
+_SPARE = " (standby)"
 _QUOTED = r'"(?:[^"\\]|\\.)*"'
 _NAME = rf'{_QUOTED}|[^":;+]+'
 _HEADING = re.compile(rf"\s*({_NAME})\s*:")
-_TERM = re.compile(rf"\s*(?:([0-9]{{1,9}})(?:\s*[x\u00d7]\s+|\s*\*\s*))?({_NAME})\s*(\+|;|\Z)")
+_TERM = re.compile(rf"\s*(?:([0-9]{{1,9}})(?:\s*[x\u00d7]\s+|\s*\*\s*))?((?:{_NAME})(?:\s*\(standby\))?)\s*(\+|;|\Z)")
+_SPARE_ENDING = re.compile(r"\s*\(standby\)\Z", re.IGNORECASE)
 _NOTHING = re.compile(rf"\s*{_EMPTY}\s*(?:;|\Z)")
 
 
@@ -32,9 +48,27 @@ def _written(name: str) -> str:
     return name if plain else json.dumps(name, ensure_ascii=not name.isprintable())
 
 
+def spares_of(subsystem: Subsystem, counts: Sequence[int]) -> int:
+    """How many of the parts wait as spares."""
+    if isinstance(counts, Split):
+        return counts.spares
+    size = sum(counts)
+    if subsystem.standby is None or size != max(counts):
+        return 0
+    return subsystem.law_for(size).best_spares[counts.index(size)][size]
+
+
 def format_parts(subsystem: Subsystem, counts: tuple[int, ...]) -> str:
-    pairs = zip(subsystem.components, counts, strict=True)
-    return " + ".join([f"{count} x {_written(part.name)}" for part, count in pairs if count]) or _EMPTY
+    spares = spares_of(subsystem, counts)
+    terms = []
+    for part, count in zip(subsystem.components, counts, strict=True):
+        if count:
+            looks_like_a_spare = subsystem.standby and _SPARE_ENDING.search(part.name)
+            name = json.dumps(part.name, ensure_ascii=False) if looks_like_a_spare else _written(part.name)
+            terms.append(f"{count - spares} x {name}")
+            if spares:
+                terms.append(f"{spares} x {name}{_SPARE}")
+    return " + ".join(terms) or _EMPTY
 
 
 def format_design(problem: Problem, design: Design) -> str:
@@ -67,17 +101,48 @@ def _parse_parts(problem: Problem, subsystem: Subsystem, text: str, start: int) 
     counts = {component.name: 0 for component in subsystem.components}
     if nothing := _NOTHING.match(text, start):
         return tuple(counts.values()), nothing.end()
+    spares = 0
     while term := _TERM.match(text, start):
-        name, start = _unquoted(term[2]), term.end()
-        if name not in counts:
-            cause = f"subsystem {subsystem.name!r} has no component {name!r}{suggestion(name, counts)}"
-            raise InputError(f"design: {cause}")
-        counts[name] += int(term[1] or 1)
+        name, is_spare = _component_named(subsystem, term[2])
+        count, start = int(term[1] or 1), term.end()
+        counts[name] += count
+        spares += count if is_spare else 0
         if counts[name] > MAX_COUNT:
             raise InputError(f"design: subsystem {subsystem.name!r} has more than {MAX_COUNT:,} of {name!r}")
         if term[3] != "+":
-            return tuple(counts.values()), start
+            return _with_spares(subsystem, tuple(counts.values()), spares), start
     raise _malformed(problem, start)
+
+
+def _component_named(subsystem: Subsystem, text: str) -> tuple[str, bool]:
+    """Its name, and whether it is marked as a spare. A component's own name may end as that mark does."""
+    names = [component.name for component in subsystem.components]
+    whole = _unquoted(text)
+    unmarked = _unquoted(_SPARE_ENDING.sub("", text.strip()))
+    if unmarked != whole and unmarked in names and (subsystem.standby or whole not in names):
+        return unmarked, True
+    if whole not in names:
+        cause = f"subsystem {subsystem.name!r} has no component {unmarked!r}{suggestion(unmarked, names)}"
+        raise InputError(f"design: {cause}")
+    return whole, False
+
+
+def _with_spares(subsystem: Subsystem, counts: tuple[int, ...], spares: int) -> tuple[int, ...]:
+    """Unmarked parts all run, except under `redundancy: standby`, which has only one split."""
+    if not spares:
+        return Split(counts) if subsystem.redundancy in ("either", "mixed") else counts
+    size = sum(counts)
+    place = f"design: subsystem {subsystem.name!r}"
+    if subsystem.standby is None:
+        raise InputError(f"{place} is active, and has no spares; set its 'redundancy' in the problem file")
+    if size != max(counts):
+        raise InputError(f"{place} has spares, so all of its parts must be of one type")
+    allowed = subsystem.spare_counts(subsystem.components[counts.index(size)], size)
+    if spares not in allowed:
+        choices = " or ".join(map(str, allowed)) if len(allowed) < 3 else f"at most {allowed[-1]}"
+        rule = f"'redundancy: {subsystem.redundancy}' allows {choices}"
+        raise InputError(f"{place} has {spares} of its {size} parts on standby, where {rule}")
+    return Split(counts, spares)
 
 
 def _unquoted(name: str) -> str:

@@ -1,14 +1,21 @@
 """A design's reliability and totals, and whether it is feasible."""
 
 import math
+import operator
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from redga.model import arithmetic
-from redga.model.design import Design, format_design
+from redga.model.arithmetic import complement
+from redga.model.arithmetic import probabilities_of as probabilities_of
+from redga.model.design import Design, Split, format_design, spares_of
+from redga.model.laws.combine import filling_chances, shortfall
+from redga.model.laws.packed import scratch_width
 from redga.model.ledger import FIRST_RESOURCE, HAZARD, SHORTFALL
-from redga.model.problem import RELIABILITY, UNRELIABILITY, Problem, Subsystem, complement
+from redga.model.measure import HOURS_PER_YEAR, WITH_REPAIR, WITHOUT_REPAIR, Measure
+from redga.model.problem import Problem
+from redga.model.subsystem import Subsystem
 
 
 class SubsystemValue(NamedTuple):
@@ -19,7 +26,18 @@ class SubsystemValue(NamedTuple):
 
 @dataclass(frozen=True)
 class Evaluation:
-    """What a design achieves and uses. An undefined formula has the value NaN."""
+    """What a design achieves and uses.
+
+    Attributes:
+        design: The design as one line of text, which `redga.evaluate` reads.
+        feasible: Whether it breaks no rule and no limit.
+        reliability: The chance that the system works. With repair, this is its availability.
+        unreliability: The complement, at full precision however small.
+        availability, unavailability, downtime_hours_per_year: With repair; otherwise None.
+        resources: The total of each resource and formula. An undefined formula has the value NaN.
+        slack: The room left under each limit, negative where it is broken.
+        violations: A sentence for each broken rule or limit.
+    """
 
     design: str
     reliability: float
@@ -31,26 +49,36 @@ class Evaluation:
     score: float = field(repr=False)
     counts: Design = field(repr=False)
     subsystems: tuple[SubsystemValue, ...] = field(repr=False)
+    measure: Measure = field(default=WITHOUT_REPAIR, repr=False)
 
     @property
     def feasible(self) -> bool:
         return not self.violations
 
+    @property
+    def availability(self) -> float | None:
+        return self.reliability if self.measure == WITH_REPAIR else None
+
+    @property
+    def unavailability(self) -> float | None:
+        return self.unreliability if self.measure == WITH_REPAIR else None
+
+    @property
+    def downtime_hours_per_year(self) -> float | None:
+        return self.unreliability * HOURS_PER_YEAR if self.measure == WITH_REPAIR else None
+
     def to_dict(self) -> dict[str, Any]:
         """The keys that `solve` and `evaluate` print as JSON."""
+        downtime = {"downtime_hours_per_year": self.downtime_hours_per_year} if self.measure == WITH_REPAIR else {}
         return {
             "feasible": self.feasible,
-            "reliability": self.reliability,
-            "unreliability": self.unreliability,
+            self.measure.works: self.reliability,
+            self.measure.fails: self.unreliability,
+            **downtime,
             "resources": dict(self.resources),
             "slack": dict(self.slack),
             "design": self.design,
         }
-
-
-def probabilities_of(hazard: float) -> tuple[float, float]:
-    """Reliability and unreliability."""
-    return math.exp(-hazard), abs(math.expm1(-hazard))
 
 
 def objective_of(problem: Problem, score: float) -> float:
@@ -58,20 +86,31 @@ def objective_of(problem: Problem, score: float) -> float:
     return probabilities_of(score)[0] if problem.maximizes_reliability else score
 
 
+def subsystem_chances(subsystem: Subsystem, counts: Sequence[int]) -> tuple[float, float]:
+    """Reliability and unreliability."""
+    size = sum(counts)
+    law = subsystem.law_for(size)
+    if isinstance(counts, Split) and size == max(counts):
+        return law.splits[counts.index(size)][size][counts.spares]
+    scratch = [[0.0] * scratch_width(law.subsystem) for _ in range(3)]
+    return filling_chances(law.tables, 0, _filling(counts), size, scratch)
+
+
+def _filling(counts: Sequence[int]) -> list[int]:
+    return [index for index, count in enumerate(counts) for _ in range(count)]
+
+
 def evaluate_subsystem(problem: Problem, subsystem: Subsystem, counts: Sequence[int]) -> SubsystemValue:
     slots = list(problem.ledger.blank)
-    works: list[float] = []
-    fails: list[float] = []
     for component, count in zip(subsystem.components, counts, strict=True):
         if count:
-            works += [component.reliability] * count
-            fails += [component.unreliability] * count
             for slot, amount in enumerate(component.amounts, FIRST_RESOURCE):
                 slots[slot] += count * amount
-    up, down = arithmetic.k_out_of_n(subsystem.k, len(works), works, fails, [0.0] * subsystem.k)
+    size = sum(counts)
+    up, down = subsystem_chances(subsystem, counts)
     slots[HAZARD] = arithmetic.hazard_of(up, down)
-    slots[SHORTFALL] = max(0, subsystem.k - len(works))
-    slots[problem.ledger.count_slot] = len(works)
+    slots[SHORTFALL] = shortfall(subsystem.law_for(size).tables, 0, _filling(counts), size)
+    slots[problem.ledger.count_slot] = size
     arithmetic.run_steps(problem.ledger.subsystem_steps, slots)
     return SubsystemValue(min(up, 1.0), min(down, 1.0), slots[: problem.ledger.columns])
 
@@ -80,10 +119,11 @@ def system_slots(problem: Problem, values: Sequence[SubsystemValue]) -> list[flo
     """The system's ledger, from one value for each subsystem."""
     ledger = problem.ledger
     slots = list(ledger.blank)
+    add = arithmetic.add if ledger.subsystem_steps else operator.add  # only the terms of a sum() can cancel
     for slot, column in enumerate(zip(*(value.columns for value in values), strict=True)):
         total, takes_max = ledger.empty_totals[slot], ledger.takes_max[slot]
         for amount in column:
-            total = arithmetic.accumulate(total, amount, takes_max)
+            total = arithmetic.accumulate(total, amount, True) if takes_max else add(total, amount)
         slots[slot] = total if math.isfinite(total) else math.nan
     slots[HAZARD] = min(slots[HAZARD], arithmetic.CERTAIN_FAILURE)  # two dead subsystems are no worse than one
     if (diagram := problem.diagram) is not None:
@@ -96,20 +136,23 @@ def system_slots(problem: Problem, values: Sequence[SubsystemValue]) -> list[flo
 
 
 def evaluate_design(problem: Problem, design: Design) -> Evaluation:
-    pairs = list(zip(problem.subsystems, design, strict=True))
+    pairs = [(sub, _settled(sub, counts)) for sub, counts in zip(problem.subsystems, design, strict=True)]
+    design = tuple(counts for _, counts in pairs)
     values = tuple(evaluate_subsystem(problem, subsystem, counts) for subsystem, counts in pairs)
     slots = system_slots(problem, values)
     reliability, unreliability = probabilities_of(slots[HAZARD])
     totals = {name: slots[problem.ledger.slot_of[name]] for name in problem.quantities}
-    violations = [rule for pair in pairs for rule in _broken_rules(*pair, problem.mixing)]
+    violations: list[str] = []
+    for (subsystem, counts), value in zip(pairs, values, strict=True):
+        violations += _broken_rules(subsystem, counts, value.columns[SHORTFALL] > 0, problem.mixing)
     violations += [f"{name} is undefined" for name, total in totals.items() if math.isnan(total)]
-    used = {**totals, RELIABILITY: unreliability, UNRELIABILITY: unreliability}
+    used = totals | dict.fromkeys(problem.measure, unreliability)
     slack = {}
     for name, slot, most in problem.ceilings:
         limit = problem.limits[name]
-        slack[name] = (complement(limit) if name == RELIABILITY else limit) - used[name]
+        slack[name] = (complement(limit) if name == problem.measure.works else limit) - used[name]
         if slots[slot] > most:
-            side = "below" if name == RELIABILITY else "over"
+            side = "below" if name == problem.measure.works else "over"
             violations.append(f"{name} is {-slack[name]:.6g} {side} its limit of {limit:.15g}")
         elif slack[name] < 0:  # within the tolerance
             slack[name] = 0.0
@@ -123,17 +166,28 @@ def evaluate_design(problem: Problem, design: Design) -> Evaluation:
         score=slots[problem.objective_slot],
         counts=design,
         subsystems=values,
+        measure=problem.measure,
     )
 
 
-def _broken_rules(subsystem: Subsystem, counts: Sequence[int], mixing: bool) -> Iterator[str]:
+def _settled(subsystem: Subsystem, counts: tuple[int, ...]) -> tuple[int, ...]:
+    """With its split fixed, so that it stays the same design when it is evaluated on other data."""
+    return Split(counts, spares_of(subsystem, counts)) if subsystem.standby else counts
+
+
+def _broken_rules(subsystem: Subsystem, counts: Sequence[int], falls_short: bool, mixing: bool) -> Iterator[str]:
     size = sum(counts)
-    if size < subsystem.k:
+    if falls_short and subsystem.demand is not None:
+        capacity = sum(count * (part.capacity or 0) for part, count in zip(subsystem.components, counts, strict=True))
+        yield f"subsystem {subsystem.name} has a capacity of {capacity:g}, below its demand of {subsystem.demand:g}"
+    elif falls_short:
         yield f"subsystem {subsystem.name} has {size} components, fewer than k = {subsystem.k}"
     if size > subsystem.n_max:
         yield f"subsystem {subsystem.name} has {size} components, more than n_max = {subsystem.n_max}"
     if not mixing and size != max(counts):
         yield f"subsystem {subsystem.name} mixes components, and mixing is off"
+    elif not subsystem.may_mix(mixing) and size != max(counts):
+        yield f"subsystem {subsystem.name} mixes components, and standby takes one type"
     for part, count in zip(subsystem.components, counts, strict=True):
         if part.max_count is not None and count > part.max_count:
             yield f"subsystem {subsystem.name} has {count} of {part.name}, over max_count = {part.max_count}"

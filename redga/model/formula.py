@@ -45,10 +45,15 @@ class _Token(NamedTuple):
 
 
 def parse_formula(text: str, resources: Collection[str], earlier: Collection[str] = ()) -> Expression:
-    """Parse `text`, which may name the resources and, outside sum() and max(), the earlier formulas."""
+    """Parse `text`, which may name the resources and, outside sum() and max(), the `earlier` system totals."""
     if len(text) > MAX_LENGTH:
         raise InputError(f"the formula has {len(text):,} characters; the limit is {MAX_LENGTH:,}")
     return _Parser(text, resources, earlier).formula()
+
+
+def names_in(text: str) -> set[str]:
+    """Every name in a formula, whether or not it parses."""
+    return {match.group().strip("`") for match in _TOKEN.finditer(text) if match.lastgroup == "name"}
 
 
 class _Parser:

@@ -10,6 +10,7 @@ from collections.abc import Mapping, Sequence
 
 from redga.model import arithmetic
 from redga.model.formula import AGGREGATES, COUNT, Call, Expression
+from redga.model.measure import Measure
 
 HAZARD, SHORTFALL, FIRST_RESOURCE = range(3)
 
@@ -28,7 +29,7 @@ Step = tuple[int, int, int, int]
 
 
 class Ledger:
-    def __init__(self, resources: Sequence[str], formulas: Mapping[str, Expression]) -> None:
+    def __init__(self, resources: Sequence[str], formulas: Mapping[str, Expression], measure: Measure) -> None:
         self.slot_of = {name: FIRST_RESOURCE + index for index, name in enumerate(resources)}
         self.takes_max = [False] * (FIRST_RESOURCE + len(resources))
         self.columns = len(self.takes_max) + sum(map(_count_aggregates, formulas.values()))
@@ -36,6 +37,7 @@ class Ledger:
         self.blank = [0.0] * (self.columns + 1)
         self.subsystem_steps: list[Step] = []
         self.system_steps: list[Step] = []
+        self._from_hazard = {measure.works: arithmetic.SURVIVAL, measure.fails: arithmetic.FAILURE}
         for name, tree in formulas.items():
             self.slot_of[name] = self._compile(tree, self.system_steps)
 
@@ -44,8 +46,17 @@ class Ledger:
         """The columns before any subsystem is added."""
         return [-math.inf if takes_max else 0.0 for takes_max in self.takes_max]
 
+    @property
+    def formulas_use_hazard(self) -> bool:
+        """Whether some formula names the reliability or its complement."""
+        return any(left == HAZARD for _, _, left, _ in self.system_steps)
+
     def _compile(self, tree: Expression, steps: list[Step]) -> int:
         """Add the steps that compute `tree`, and return the slot of its value."""
+        if isinstance(tree, str) and tree in self._from_hazard:
+            target = self._new_slot(0.0)
+            steps.append((self._from_hazard[tree], target, HAZARD, HAZARD))
+            return target
         if isinstance(tree, str):
             is_count = tree == COUNT and steps is self.subsystem_steps
             return self.count_slot if is_count else self.slot_of[tree]

@@ -3,58 +3,24 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from decimal import Decimal
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
+from redga.model.arithmetic import complement as complement
 from redga.model.arithmetic import hazard_of, with_tolerance
+from redga.model.blocks import Block, Group, Paths, is_all_series
+from redga.model.component import Component as Component
 from redga.model.errors import InputError, suggestion
 from redga.model.formula import Expression, parse_formula
 from redga.model.ledger import HAZARD, Ledger
+from redga.model.measure import WITH_REPAIR, WITHOUT_REPAIR, Measure
+from redga.model.reading import Reading
+from redga.model.subsystem import Subsystem as Subsystem
 
 if TYPE_CHECKING:
     from redga.model.structure import Nodes
 
-RELIABILITY = "reliability"
-UNRELIABILITY = "unreliability"
-PROBABILITIES = (RELIABILITY, UNRELIABILITY)
-
-
-def complement(probability: float) -> float:
-    """1 - p in decimal, as the user wrote p: the complement of 0.999 is 0.001, not 0.0010000000000000009."""
-    return float(1 - Decimal(repr(probability)))
-
-
-@dataclass(frozen=True)
-class Component:
-    name: str
-    reliability: float
-    unreliability: float
-    amounts: tuple[float, ...]  # one for each of the problem's resources
-    max_count: int | None = None
-
-
-@dataclass(frozen=True)
-class Subsystem:
-    name: str
-    k: int
-    n_max: int
-    components: tuple[Component, ...]
-
-    @property
-    def stock(self) -> tuple[int, ...]:
-        """How many of each component the subsystem can hold."""
-        counts = (component.max_count for component in self.components)
-        return tuple(self.n_max if count is None else min(count, self.n_max) for count in counts)
-
-    def option_count(self, mixing: bool) -> int:
-        """The number of ways to fill it."""
-        if not mixing:
-            return sum(max(0, most - self.k + 1) for most in self.stock)
-        ways = [1] + [0] * self.n_max
-        for most in self.stock:
-            ways = [sum(ways[max(0, size - most) : size + 1]) for size in range(len(ways))]
-        return sum(ways[self.k :])
+RELIABILITY, UNRELIABILITY = PROBABILITIES = WITHOUT_REPAIR
 
 
 class Ceiling(NamedTuple):
@@ -67,20 +33,52 @@ class Ceiling(NamedTuple):
 
 @dataclass(frozen=True)
 class Problem:
-    """Read one with `redga.load_problem`."""
+    """A redundancy allocation problem. Read one with `redga.load_problem`.
+
+    Attributes:
+        name: The file's `name`, or else its stem.
+        objective: `reliability` or `availability`, which is maximised, or the resource or formula that is minimised.
+        limits: Each limit by the name of its quantity.
+        mixing: Whether a subsystem may hold several types of component.
+        resources: The names of the resources.
+        subsystems: Each has a `name`, `k`, `n_max` and `components`.
+        formulas: Each formula's text by its name.
+        warnings: What was doubtful in the input.
+
+    The other attributes serve redga's own modules.
+    """
 
     name: str
-    objective: str  # RELIABILITY is maximised; a resource or a formula is minimised
+    objective: str
     limits: Mapping[str, float]
     mixing: bool
     resources: tuple[str, ...]
     subsystems: tuple[Subsystem, ...]
-    paths: tuple[tuple[int, ...], ...] | None = None
+    paths: Paths | None = None
     formulas: Mapping[str, str] = field(default_factory=dict)
+    structure: Block | None = None
+    reading: Reading = field(default_factory=Reading, compare=False, repr=False)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return self.reading.warnings
+
+    @property
+    def repaired(self) -> bool:
+        return self.subsystems[0].repaired
+
+    @property
+    def mission_time(self) -> float | None:
+        return self.subsystems[0].mission_time
+
+    @property
+    def measure(self) -> Measure:
+        return WITH_REPAIR if self.repaired else WITHOUT_REPAIR
 
     @property
     def maximizes_reliability(self) -> bool:
-        return self.objective == RELIABILITY
+        """Or availability."""
+        return self.objective == self.measure.works
 
     @property
     def quantities(self) -> tuple[str, ...]:
@@ -88,28 +86,37 @@ class Problem:
         return (*self.resources, *self.formulas)
 
     @cached_property
+    def blocks(self) -> Block:
+        """The structure as the user gave it: nested, as paths, or by default in series."""
+        if self.structure is not None:
+            return self.structure
+        everything = tuple(range(len(self.subsystems)))
+        return Group(everything, len(everything)) if self.paths is None else Group(everything, paths=self.paths)
+
+    @cached_property
     def is_series(self) -> bool:
-        return self.paths is None or all(len(path) == len(self.subsystems) for path in self.paths)
+        return (self.paths is None and self.structure is None) or is_all_series(self.blocks)
 
     @property
     def diagram(self) -> "Nodes | None":
         """A network's decision diagram; None for a series."""
-        if self.paths is None or self.is_series:
+        if self.is_series:
             return None
+        from redga.model.nested_diagram import nested_diagram
         from redga.model.structure import decision_diagram
 
-        return decision_diagram(self.paths)
+        return nested_diagram(self.blocks) if self.paths is None else decision_diagram(self.paths)
 
     @cached_property
     def expressions(self) -> dict[str, Expression]:
         trees: dict[str, Expression] = {}
         for name, text in self.formulas.items():
-            trees[name] = parse_formula(text, self.resources, list(trees))
+            trees[name] = parse_formula(text, self.resources, [*trees, *self.measure])
         return trees
 
     @cached_property
     def ledger(self) -> Ledger:
-        return Ledger(self.resources, self.expressions)
+        return Ledger(self.resources, self.expressions, self.measure)
 
     @property
     def objective_slot(self) -> int:
@@ -121,20 +128,23 @@ class Problem:
         return tuple(self._ceiling(name, limit) for name, limit in sorted(self.limits.items()))
 
     def _ceiling(self, name: str, limit: float) -> Ceiling:
-        if name not in PROBABILITIES:
+        if name not in self.measure:
             return Ceiling(name, self.ledger.slot_of[name], with_tolerance(limit))
-        works, fails = (limit, complement(limit)) if name == RELIABILITY else (complement(limit), limit)
+        works, fails = (limit, complement(limit)) if name == self.measure.works else (complement(limit), limit)
         return Ceiling(name, HAZARD, with_tolerance(hazard_of(works, fails)) if works > 0 else math.inf)
 
     def with_limits(self, limits: Mapping[str, float]) -> "Problem":
         """The same problem with these limits added or replaced."""
         for name, limit in limits.items():
-            known = (*self.quantities, *PROBABILITIES)
+            known = (*self.quantities, *self.measure)
+            if name not in known and name in (*WITH_REPAIR, *WITHOUT_REPAIR):
+                kind = "with" if self.repaired else "without"
+                raise InputError(f"a problem {kind} repair has no {name}; limit its {self.measure.works} instead")
             if name not in known:
                 raise InputError(f"{name!r} is not a resource or a formula{suggestion(name, known)}")
             if isinstance(limit, bool) or not math.isfinite(limit):
                 raise InputError(f"the limit on {name} must be a finite number, not {limit}")
-            if name in PROBABILITIES and not 0 <= limit <= 1:
+            if name in self.measure and not 0 <= limit <= 1:
                 raise InputError(f"the limit on {name} must be between 0 and 1, not {limit:g}")
             if name in self.resources and limit < 0:
                 raise InputError(f"the limit on {name} must be 0 or more, not {limit:g}")
@@ -142,6 +152,14 @@ class Problem:
 
     def without_mixing(self) -> "Problem":
         return replace(self, mixing=False)
+
+    def with_rate_scaled(self, subsystem: int, component: int, factor: float) -> "Problem":
+        """The same problem, but for one component that fails `factor` times as often."""
+        subsystems = list(self.subsystems)
+        parts = list(subsystems[subsystem].components)
+        parts[component] = parts[component].with_rate_scaled(factor, self.mission_time, self.repaired)
+        subsystems[subsystem] = replace(subsystems[subsystem], components=tuple(parts))
+        return replace(self, subsystems=tuple(subsystems))
 
     def search_space_size(self) -> int:
         """The number of designs, limits aside: the paper's equation 2, extended to stock and no mixing."""

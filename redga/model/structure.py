@@ -10,6 +10,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
+from redga.model.blocks import Paths
 from redga.model.errors import InputError
 
 MAX_PATHS = 1000
@@ -19,12 +20,11 @@ MAX_NODES = 2_000_000
 _MAX_WORK = 2e11
 _BLOCK = 8192
 
-Paths = tuple[tuple[int, ...], ...]
 Nodes = NDArray[np.uint32]
 Flags = NDArray[np.bool_]
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=64)
 def decision_diagram(paths: Paths) -> Nodes:
     """The smallest diagram over a few orders of the subsystems."""
     subsystems = max(map(max, paths)) + 1

@@ -1,0 +1,45 @@
+"""A type of part that a subsystem may hold."""
+
+from dataclasses import dataclass, field, replace
+
+from redga.model.arithmetic import hazard_of, probabilities_of
+from redga.model.lifetimes import Lifetime
+
+
+@dataclass(frozen=True)
+class Component:
+    """In a problem with repair, `reliability` and `unreliability` hold the availability and its complement."""
+
+    name: str
+    reliability: float
+    unreliability: float
+    amounts: tuple[float, ...]  # one for each of the problem's resources
+    max_count: int | None = None
+    lifetime: Lifetime | None = None
+    mttr: float | None = None
+    capacity: float | None = None
+    description: str = field(default="", compare=False)  # shown beside a name that is only a number
+
+    @property
+    def hazard(self) -> float:
+        return hazard_of(self.reliability, self.unreliability)
+
+    def with_hazard(self, hazard: float) -> "Component":
+        reliability, unreliability = probabilities_of(hazard)
+        return replace(self, reliability=reliability, unreliability=unreliability)
+
+    def with_rate_scaled(self, factor: float, mission_time: float | None, repaired: bool) -> "Component":
+        """The same part, failing `factor` times as often."""
+        lifetime = self.lifetime.with_rate_scaled(factor) if self.lifetime else None
+        scaled = replace(self, lifetime=lifetime)
+        if repaired:
+            availability, unavailability = availabilities_of(self.reliability, factor * self.unreliability)
+            return replace(scaled, reliability=availability, unreliability=unavailability)
+        if lifetime is None or mission_time is None:
+            return scaled.with_hazard(factor * self.hazard)
+        return scaled.with_hazard(lifetime.hazard(mission_time))
+
+
+def availabilities_of(uptime: float, downtime: float) -> tuple[float, float]:
+    """Steady-state availability and unavailability, from mean times up and down in any one unit."""
+    return uptime / (uptime + downtime), downtime / (uptime + downtime)

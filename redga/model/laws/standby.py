@@ -1,0 +1,100 @@
+"""Spares that wait: which law covers which combination, and the laws that count takeovers.
+
+A spare takes over only when a failure would leave too few running, and a failed takeover fails the subsystem.
+Each law returns an array indexed by outcome (works, fails), by how many run beyond those needed, and by spares.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from redga.model.arithmetic import complement
+from redga.model.component import Component
+from redga.model.errors import InputError
+from redga.model.laws.markov import repaired_spares, warm_spares
+from redga.model.laws.renewal import Chances, renewals_after_last_failure, renewals_of_several
+from redga.model.lifetimes import Erlang, Weibull, is_memoryless
+from redga.model.subsystem import Standby, Subsystem
+
+# Relative, in both reliability and unreliability, wherever a law needs quadrature.
+ACCURACY = 1e-9
+# A reliability below this is as good as zero, and need not be held to that accuracy.
+_NEGLIGIBLE = np.array([1e-30, 1e-290]).reshape(2, 1, 1)
+_RESOLUTIONS = (1, 2, 4, 8)
+
+
+def standby_chances(subsystem: Subsystem, component: Component) -> Chances:
+    standby = subsystem.standby
+    assert standby is not None
+    needed = subsystem.needed(component)
+    most_spares = max(0, subsystem.n_max - needed)
+    most_extra = most_spares if standby.redundancy == "mixed" else 0
+    _require_law(subsystem, standby, component)
+    if most_spares == 0:
+        return np.zeros((2, 1, 1))
+    if subsystem.repaired:
+        return repaired_spares(component, needed, most_spares, standby.dormancy)
+    lifetime, time = component.lifetime, subsystem.mission_time
+    if is_memoryless(lifetime) or component.hazard == 0.0:
+        if standby.dormancy or most_extra or component.hazard == 0.0:
+            return warm_spares(component, needed, most_extra, most_spares, standby)
+        lifetime, time = Erlang(component.hazard, 1), 1.0
+    assert isinstance(lifetime, Erlang | Weibull) and time is not None
+
+    def cold_spares(resolution: int) -> Chances:
+        if most_extra:
+            takeovers = renewals_after_last_failure(lifetime, time, 1 + most_extra, most_spares, resolution)
+        else:
+            takeovers = renewals_of_several(lifetime, time, needed, most_spares, resolution)[None]
+        return _outcomes(takeovers, standby)
+
+    has_closed_form = isinstance(lifetime, Erlang) and not most_extra
+    return cold_spares(1) if has_closed_form else _converged(cold_spares, component)
+
+
+def _require_law(subsystem: Subsystem, standby: Standby, component: Component) -> None:
+    redundancy = f"'redundancy: {standby.redundancy}'"
+    if subsystem.common_cause:
+        raise InputError(f"there is no law for common_cause with {redundancy}; set one of them aside in this subsystem")
+    if subsystem.repaired:
+        if standby.switch != 1:
+            raise InputError("there is no law for standby with both repair and a switch below 1")
+        if standby.redundancy == "mixed":
+            raise InputError(f"there is no law for {redundancy} with repair; use standby, which no split can beat")
+    if is_memoryless(component.lifetime):
+        return
+    aging = f"component {component.name}, whose failure rate is not constant"
+    if not isinstance(component.lifetime, Erlang | Weibull):
+        raise InputError(f"there is no law for {redundancy} with the assembly that is {aging}")
+    if standby.dormancy:
+        raise InputError(f"there is no law for a dormancy above 0 with {aging}")
+    if standby.redundancy == "mixed" and 1 < subsystem.needed(component) < subsystem.n_max:
+        raise InputError(f"there is no law for {redundancy} with more than one needed of {aging}")
+
+
+def _outcomes(takeovers: Chances, standby: Standby) -> Chances:
+    """From rows of the chances that the mission calls for 0, 1, 2... takeovers, and last for any more."""
+    most_spares = takeovers.shape[1] - 2
+    all_succeed, some_fail = [1.0], [0.0]
+    for takeover in range(most_spares):
+        switch = 1.0 if takeover and standby.switch_model == "once" else standby.switch
+        some_fail.append(some_fail[-1] + all_succeed[-1] * complement(switch))
+        all_succeed.append(all_succeed[-1] * switch)
+    exactly = takeovers[:, :-1]
+    more_than = takeovers[:, :0:-1].cumsum(axis=1)[:, ::-1]
+    works = (exactly * all_succeed).cumsum(axis=1)
+    fails = (exactly * some_fail).cumsum(axis=1) + more_than
+    return np.minimum([works, fails], 1.0)
+
+
+def _converged(chances_at: Callable[[int], Chances], component: Component) -> Chances:
+    """Double the resolution until two results agree. The error falls exponentially, so the finer is far closer."""
+    with np.errstate(all="ignore"):  # an overflow shows as disagreement
+        coarse = chances_at(_RESOLUTIONS[0])
+        for resolution in _RESOLUTIONS[1:]:
+            fine = chances_at(resolution)
+            if (np.abs(fine - coarse) <= ACCURACY * fine + _NEGLIGIBLE).all():
+                return fine
+            coarse = fine
+    cause = f"standby of component {component.name} cannot be computed to a relative {ACCURACY:g}"
+    raise InputError(f"{cause}: the mission is too many of its lifetimes long")
