@@ -26,11 +26,7 @@ def has_repair(section: ProblemSection) -> bool:
     parts = [component for subsystem in section.subsystems for component in subsystem.components]
     keys = {key for part in parts for key in part.model_extra or {}}
     formulas = section.formulas or {}
-    named = {
-        section.maximize,
-        *(section.limits or {}),
-        *(name for text in formulas.values() for name in names_in(text)),
-    }
+    named = {section.maximize, *(section.limits or {})}.union(*map(names_in, formulas.values()))
     if (named & set(WITH_REPAIR)) - keys - set(formulas):
         return True
     if named & set(WITHOUT_REPAIR):

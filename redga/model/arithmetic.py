@@ -1,8 +1,8 @@
 """Reliability and formula arithmetic.
 
-Apart from `complement`, these functions keep to the Python that numba compiles, and write only into buffers that they are given,
-so the same code serves the model (on lists), the GA's kernels (on arrays) and the exact solver (on lists of
-arrays, many designs at once).
+Apart from `complement`, these functions keep to the Python that numba compiles, and write only into buffers that
+they are given. So the same code serves the model (on lists), the GA's kernels (on arrays) and the exact solver (on
+lists of arrays, many designs at once).
 
 A *hazard* here is the cumulative hazard -log R. It adds up over subsystems in series, and near R = 1 it
 equals the unreliability to full precision.

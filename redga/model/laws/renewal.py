@@ -22,7 +22,7 @@ _INTERPOLATION_POINTS = 16
 
 def renewals_of_several(lifetime: Erlang | Weibull, time: float, units: int, most: int, resolution: int) -> Chances:
     """The count distribution for this many running units together."""
-    single = _renewals(lifetime, np.array([time]), most, resolution)[0]
+    single: Chances = _renewals(lifetime, np.array([time]), most, resolution)[0]
     total = single
     for _ in range(units - 1):
         sums = np.convolve(total, single)
