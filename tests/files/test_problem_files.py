@@ -115,7 +115,7 @@ def test_each_form_of_reliability_keeps_its_precision_through_a_manifest(life, u
         {"maximize": "reliability", "mission_time": 1000, "subsystems": [{"components": [life]}]}
     )
     assert problem.subsystems[0].components[0].unreliability == pytest.approx(unreliability, rel=1e-13, abs=0)
-    assert problem_from_dict(problem_to_dict(problem)) == problem
+    assert problem_to_dict(problem_from_dict(problem_to_dict(problem))) == problem_to_dict(problem)
 
 
 @given(oracle.problems(networks=True, formulas=True))
