@@ -1,13 +1,15 @@
 """Exit statuses and options that several commands share."""
 
 import math
-from collections.abc import Callable
+import warnings
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
-from redga.model.errors import InputError
+from redga.model.errors import InputError, InputWarning
 
 if TYPE_CHECKING:
     from redga.model.problem import Problem
@@ -63,11 +65,35 @@ def split_assignment(flag: str, text: str) -> tuple[str, str]:
     return name.strip(), value.strip()
 
 
-def load_problem(path: Path, limits: tuple[str, ...], no_mixing: bool = False) -> "Problem":
-    """A problem file with the command line's changes."""
+def load_problem(path: Path, limits: tuple[str, ...], no_mixing: bool = False, strict: bool = False) -> "Problem":
+    """A problem file with the command line's changes. How it was read is shown on stderr."""
     from redga.files.problem_reader import apply_limits, flag_document, read_problem
 
-    problem = read_problem(path)
+    with quiet_reading():
+        problem = read_problem(path)
+    show_reading([problem], strict)
     for name, value in (split_assignment("--limit", text) for text in limits):
         problem = apply_limits(problem, {name: value}, flag_document(name, value), ())
     return problem.without_mixing() if no_mixing else problem
+
+
+@contextmanager
+def quiet_reading() -> Iterator[None]:
+    """Hold back the warnings that Python callers get, for `show_reading` to print."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", InputWarning)
+        yield
+
+
+def show_reading(problems: Iterable["Problem"], strict: bool) -> None:
+    """Print each distinct note and warning about these problems once. If `strict`, a warning is an error."""
+    from redga.output.reading_tables import reading_note, warning_count
+
+    problems = list(problems)
+    for note in filter(None, dict.fromkeys(map(reading_note, problems))):
+        warn(f"note: {note}")
+    doubts = dict.fromkeys(doubt for problem in problems for doubt in problem.reading.warnings)
+    for doubt in doubts:
+        warn(f"warning: {doubt}")
+    if strict and doubts:
+        raise InputError(f"{warning_count(doubts)} about the input, and --strict allows none")
