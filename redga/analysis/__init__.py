@@ -1,1 +1,1 @@
-"""Statistics, tables, the regression check and the report, all from stored results."""
+"""The numbers behind the summaries, comparisons, the regression gate and explanations. Nothing here formats."""

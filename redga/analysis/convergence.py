@@ -1,57 +1,120 @@
-"""Convergence histories on a common grid of evaluations."""
+"""How trials improve as they spend evaluations and time."""
 
+import math
 from collections.abc import Iterator, Sequence
-from typing import Any
+from statistics import median_low
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from redga.analysis.comparison import Targets, Variants
 from redga.analysis.summary import CaseSummary
-from redga.files.text import csv_cell, csv_line
 
-Array = NDArray[Any]
+Floats = NDArray[np.float64]
+Clock = Literal["evaluations", "seconds"]
 
-COLUMNS = ("evaluations", "value", "function", "algorithm", "dimension", "run")
+_CURVE_POINTS = 160
 
 
-def evaluation_grid(cases: Sequence[CaseSummary], start: int, points: int) -> Array:
-    """Even on a log scale, up to the longest trial."""
+class Curve(NamedTuple):
+    """A figure of one variant's trials, up to the end of the longest. A trial that has ended keeps its last value."""
+
+    spent: Floats
+    values: Floats
+    half_ended: float  # one of `spent`
+
+
+class Band(NamedTuple):
+    """NaN where that share of the trials has no feasible design yet."""
+
+    median: Curve
+    tenth_percentile: Floats
+    ninetieth_percentile: Floats
+
+
+def evaluation_grid(cases: Sequence[CaseSummary], points: int) -> Floats:
+    """Whole numbers, even on a log scale, from the first feasible design to the end of the longest trial."""
+    start = min((steps[0].evaluations for case in cases for _, steps in case.stored.histories()), default=1)
     end = max([start, *(max(case.evaluations, default=1) for case in cases)])
-    return np.unique(np.rint(np.geomspace(start, end, points)).astype(np.int64))
+    return np.unique(np.rint(np.geomspace(start, end, points)))
 
 
-def best_so_far(case: CaseSummary, grid: Array, as_loss: bool = False) -> Iterator[tuple[int, Array]]:
+def _best_so_far(case: CaseSummary, grid: Floats, as_loss: bool = False) -> Iterator[tuple[int, Floats]]:
     """For each trial that found a feasible design: its objective or its loss on the grid, NaN before the first."""
     for trial, steps in case.stored.histories():
         values = [step.unreliability if as_loss and step.unreliability is not None else step.value for step in steps]
-        yield (trial, np.array([np.nan, *values])[np.searchsorted([step.evaluations for step in steps], grid, "right")])
+        steps_taken = np.searchsorted([step.evaluations for step in steps], grid, "right")
+        yield trial, np.array([np.nan, *values])[steps_taken]
 
 
-def _filled(case: CaseSummary, grid: Array) -> Iterator[tuple[int, Array]]:
-    """IOHanalyzer loses a whole run to one empty value. So until a trial has a feasible design, it gets a value
-    that is worse than any real one: reliability 0, or twice the worst total that the case's trials recorded."""
+def gapless_histories(case: CaseSummary, grid: Floats) -> Iterator[tuple[int, Floats]]:
+    """Each trial's best objective so far, on the grid.
+
+    IOHanalyzer loses a whole run to one empty value. So until a trial has a feasible design, it gets a value
+    that is worse than any real one: reliability 0, or twice the worst total that the case's trials recorded.
+    """
     stand_in = 0.0
     if not case.problem.maximizes_reliability:
         worst = max((steps[0].value for _, steps in case.stored.histories()), default=None)
         if worst is None:
             return
         stand_in = worst + (abs(worst) or 1.0)
-    found = dict(best_so_far(case, grid))
+    found = dict(_best_so_far(case, grid))
+    never = np.full(len(grid), np.nan)
     for trial in case.stored.trials():
-        yield trial.number, np.nan_to_num(found.get(trial.number, np.full(len(grid), np.nan)), nan=stand_in)
+        yield trial.number, np.nan_to_num(found.get(trial.number, never), nan=stand_in)
 
 
-def long_csv(cases: Sequence[CaseSummary], points: int) -> Iterator[str]:
-    start = min((steps[0].evaluations for case in cases for _, steps in case.stored.histories()), default=1)
-    grid = evaluation_grid(cases, start, points)
-    yield csv_line(COLUMNS)
-    for case in cases:
-        stored = case.stored
-        compared = stored.comparison or {"name": stored.experiment, "variant": stored.algorithm}
-        for trial, values in _filled(case, grid):
-            tail = csv_line(
-                [f"{compared['name']}/{stored.name}", compared["variant"], len(case.problem.subsystems), trial]
-            )
-            yield "".join(
-                f"{count},{csv_cell(value)},{tail}" for count, value in zip(grid.tolist(), values.tolist(), strict=True)
-            )
+def _ends(cases: Sequence[CaseSummary], clock: Clock) -> list[float]:
+    """What each trial had spent when it ended."""
+    return [end for case in cases for end in (case.seconds if clock == "seconds" else case.evaluations)]
+
+
+def _span(cases: Sequence[CaseSummary], clock: Clock, start: float) -> tuple[Floats, float]:
+    """A grid that ends with the longest trial, and its point where half of the trials have ended."""
+    ends = [max(start, end) for end in _ends(cases, clock)]
+    half_ended = median_low(ends)
+    grid = np.geomspace(start, max(ends), _CURVE_POINTS)
+    return np.union1d(grid, [half_ended]), half_ended
+
+
+def gap_band(cases: Sequence[CaseSummary], targets: Targets) -> Band:
+    """How far the trials' loss is above their target's, in percent of it, against evaluations."""
+    grid, half_ended = _span(cases, "evaluations", start=1)
+    gaps = []
+    for case, target in zip(cases, targets.designs, strict=True):
+        if target:
+            least = case.loss(target)
+            gaps += [100 * (losses - least) / (abs(least) or 1) for _, losses in _best_so_far(case, grid, as_loss=True)]
+            gaps += [np.full(len(grid), np.nan)] * (case.trials - case.feasible)
+    # Trials with no design sort last.
+    ordered = np.sort(np.maximum(gaps or [np.full(len(grid), np.nan)], 0), axis=0)
+    low, median, high = (ordered[round(share * (len(ordered) - 1))] for share in (0.1, 0.5, 0.9))
+    return Band(Curve(grid, median, half_ended), low, high)
+
+
+def success_curves(variants: Variants, targets: Targets, clock: Clock) -> list[Curve]:
+    """For each variant, the percentage of its trials that have reached their target. All start at one point."""
+    hits = [sorted(_spent_on_successes(cases, targets, clock)) for cases in variants.values()]
+    shortest_run = min(max(_ends(cases, clock)) for cases in variants.values())
+    earliest = min([shortest_run / 5, *(own[0] for own in hits if own)])
+    start = max(earliest / 2, 1e-6 if clock == "seconds" else 1)
+    curves = []
+    for cases, own in zip(variants.values(), hits, strict=True):
+        grid, half_ended = _span(cases, clock, start)
+        shares = 100 * np.searchsorted(own, grid, "right") / sum(case.trials for case in cases)
+        curves.append(Curve(grid, shares, half_ended))
+    return curves
+
+
+def _spent_on_successes(cases: Sequence[CaseSummary], targets: Targets, clock: Clock) -> Iterator[float]:
+    """Histories have no times, so a trial's seconds are shared evenly among its evaluations."""
+    for case, target in zip(cases, targets.designs, strict=True):
+        if target is None:
+            continue
+        trials = zip(case.reaching(target), case.evaluations_to_best, case.evaluations, case.seconds, strict=True)
+        for hit, to_best, in_all, seconds in trials:
+            if hit:
+                evaluations = to_best if math.isfinite(to_best) else in_all
+                yield seconds * (evaluations / in_all) if clock == "seconds" else evaluations

@@ -1,27 +1,29 @@
-"""What `check` compares: the figures of a case, from stored results or from a summary CSV."""
+"""What `check` compares: the figures of a case, from stored results or from a summary."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+from redga.analysis.records import LIMIT_PREFIX, case_records
 from redga.analysis.statistics import Sample, Share
-from redga.analysis.summary import CaseSummary, summarize_folder, summary_records
+from redga.analysis.summary import CaseSummary, summarize_folder
 from redga.files.document import Document, to_number
 from redga.files.sheets import read_sheet
+from redga.files.text import inert
 from redga.model.errors import InputError
-from redga.model.problem import RELIABILITY, UNRELIABILITY
+from redga.model.measure import WITH_REPAIR, WITHOUT_REPAIR
 
-_TEXT = ("experiment", "case", "objective")
-_NUMBERS = ("trials", "feasible", "max", "mean", "min", "std", "optimum", "optimal", "mean_unreliability")
-_REQUIRED = ("experiment", "case", "objective", "trials", "feasible", "max", "mean", "min", "std")
-_LIMIT = "limit_"
+_TEXTS = ("experiment", "case", "objective")
+_REQUIRED = (*_TEXTS, "trials", "feasible", "max", "mean", "min", "std")
+_NUMBERS = (*_REQUIRED[len(_TEXTS) :], "optimum", "optimal", "mean_unreliability", "mean_unavailability")
 _MOST_TRIALS = 10**7
 
 
 class Figures(NamedTuple):
     experiment: str
     case: str
+    objective: str
     limits: dict[str, float]
     optimum: float | None
     feasible: Share
@@ -30,34 +32,49 @@ class Figures(NamedTuple):
     losses: Sample  # lower is better
 
     def same_problem(self, other: "Figures") -> bool:
-        if self.loss_name != other.loss_name or self.limits.keys() != other.limits.keys():
+        if inert(self.objective) != inert(other.objective) or self.limits.keys() != other.limits.keys():
             return False
         pairs = [(self.optimum, other.optimum), *((limit, other.limits[name]) for name, limit in self.limits.items())]
         return all(ours is None or theirs is None or math.isclose(ours, theirs, rel_tol=1e-8) for ours, theirs in pairs)
 
 
 def figures_of(summary: CaseSummary) -> Figures:
-    return _figures(summary_records([summary])[0])
+    """By way of its row of the summary, so that a folder and a file give the same figures."""
+    (record,) = case_records([summary])
+    numbers = {key: value for key, value in record.items() if isinstance(value, int | float)}
+    return _figures(summary.stored.experiment, summary.stored.name, summary.problem.objective, numbers)
 
 
-def _figures(row: Mapping[str, Any]) -> Figures:
-    trials, feasible, mean = int(row["trials"]), int(row["feasible"]), row["mean"] or 0.0
-    maximizes = row["objective"] == RELIABILITY
-    if maximizes:
-        # Of reliability and unreliability, the smaller holds the digits.
-        mean = -mean if mean < 1e-3 else row.get("mean_unreliability") or 1 - mean
+def _figures(experiment: str, case: str, objective: str, numbers: Mapping[str, float]) -> Figures:
+    """`numbers` has the row's cells that are not empty."""
+    trials, feasible = int(numbers["trials"]), int(numbers["feasible"])
+    loss_name, mean_loss = _mean_loss(objective, numbers)
+    std = numbers.get("std", 0.0)
     # Many nines hide the span, and then the spread bounds it.
-    span = max((row["max"] or 0.0) - (row["min"] or 0.0), 0.0) or math.inf
+    span = max(numbers.get("max", 0.0) - numbers.get("min", 0.0), 0.0) or math.inf
     return Figures(
-        experiment=row["experiment"],
-        case=row["case"],
-        limits={key.removeprefix(_LIMIT): row[key] for key in row if key.startswith(_LIMIT) and row[key] is not None},
-        optimum=row.get("optimum"),
+        experiment=experiment,
+        case=case,
+        objective=objective,
+        limits={key.removeprefix(LIMIT_PREFIX): numbers[key] for key in numbers if key.startswith(LIMIT_PREFIX)},
+        optimum=numbers.get("optimum"),
         feasible=Share(feasible, trials),
-        optimal=None if row.get("optimal") is None else Share(int(row["optimal"]), trials),
-        loss_name=UNRELIABILITY if maximizes else row["objective"],
-        losses=Sample(feasible, mean, row["std"] or 0.0, span if row["std"] else 0.0),
+        optimal=Share(int(numbers["optimal"]), trials) if "optimal" in numbers else None,
+        loss_name=loss_name,
+        losses=Sample(feasible, mean_loss, std, span if std else 0.0),
     )
+
+
+def _mean_loss(objective: str, numbers: Mapping[str, float]) -> tuple[str, float]:
+    """Its name and its value."""
+    mean = numbers.get("mean", 0.0)
+    # A resource may be called availability, and is then minimised like any other.
+    measure = WITH_REPAIR if "mean_unavailability" in numbers else WITHOUT_REPAIR
+    if objective != measure.works:
+        return objective, mean
+    if mean < 1e-3:  # of the two chances, the smaller holds the digits
+        return f"-{measure.works}", -mean
+    return measure.fails, numbers.get(f"mean_{measure.fails}", 1 - mean)
 
 
 def read_reference(path: Path) -> list[Figures]:
@@ -74,32 +91,35 @@ def read_reference(path: Path) -> list[Figures]:
 
 
 def _read_summary(path: Path) -> list[Figures]:
-    _, rows, start, _ = read_sheet(path, _is_header)
-    if start is None:
+    sheet = read_sheet(path, _is_header)
+    if sheet.header is None:
         raise InputError(
             f"{path}: not the output of `redga summarize --format csv`: it needs the columns {', '.join(_REQUIRED)}"
         )
-    header, figures = [str(cell) for cell in rows[start].cells], []
-    for number, cells in rows[start + 1 :]:
-        row: dict[str, Any] = dict(zip(header, [*cells, *[""] * len(header)], strict=False))
-        for key in header:
-            if key in _NUMBERS or key.startswith(_LIMIT):
-                row[key] = _number(row[key], f"{path}, row {number}, column {key}")
-        counts = [0, row.get("optimal") or 0, row["feasible"], row["trials"], _MOST_TRIALS]
-        if None in counts or counts != sorted(counts) or (row["feasible"] and row["mean"] is None):
-            raise InputError(
-                f"{path}, row {number}: the trials, feasible, optimal and mean columns do not fit together"
-            )
-        figures.append(_figures(row | {key: str(row[key]) for key in _TEXT}))
-    return figures
+    header, *rows = sheet.rows[sheet.header :]
+    columns = list(map(str, header.cells))
+    return [
+        _read_row(dict(zip(columns, map(str, row.cells), strict=False)), f"{path}, row {row.number}") for row in rows
+    ]
 
 
-def _is_header(cells: list[Any]) -> bool:
+def _is_header(cells: Sequence[object]) -> bool:
     return set(_REQUIRED) <= set(cells)
 
 
-def _number(cell: Any, place: str) -> float | None:
-    if cell == "":
-        return None
+def _read_row(cells: Mapping[str, str], place: str) -> Figures:
+    numbers = {
+        column: _number(cell, f"{place}, column {column}")
+        for column, cell in cells.items()
+        if cell and (column in _NUMBERS or column.startswith(LIMIT_PREFIX))
+    }
+    counts = [0, numbers.get("optimal", 0), numbers.get("feasible", -1), numbers.get("trials", -1), _MOST_TRIALS]
+    if counts != sorted(counts) or (numbers["feasible"] and "mean" not in numbers):
+        raise InputError(f"{place}: the trials, feasible, optimal and mean columns do not fit together")
+    experiment, case, objective = (cells.get(column, "") for column in _TEXTS)
+    return _figures(experiment, case, objective, numbers)
+
+
+def _number(cell: str, place: str) -> float:
     with Document(place, None).at():
-        return to_number(str(cell).replace(",", "."))  # a summary has no thousands separators
+        return to_number(cell.replace(",", "."))  # a summary has no thousands separators

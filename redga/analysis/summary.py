@@ -3,29 +3,50 @@
 import math
 from array import array
 from bisect import bisect_left
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
-from itertools import groupby
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
+from redga.analysis.statistics import Share, mean_of
 from redga.experiment.case import Case
 from redga.experiment.store.layout import case_folder
 from redga.experiment.store.reader import Achieved, StoredCase, find_cases, read_case
-from redga.model.arithmetic import is_better
+from redga.model.arithmetic import is_better, with_tolerance
+from redga.model.design import parse_design
 from redga.model.errors import InputError
-from redga.model.evaluation import probabilities_of
-from redga.model.problem import UNRELIABILITY, Problem, complement
+from redga.model.evaluation import Evaluation, evaluate_design, probabilities_of
+from redga.model.problem import Problem, complement
 
 NO_MIXING = "no-mixing optimum"
-PUBLISHED_FIGURES = ("optimum", "max", "mean", "min", "std", "mpi", "mean_generation", "optimal", "feasible")
+ANY_LOSS = "loss"
 
 
-def mean_of(values: Sequence[float]) -> float | None:
-    # Measured from the first, so that equal values have exactly that mean.
-    return values[0] + math.fsum(value - values[0] for value in values) / len(values) if values else None
+class Level(NamedTuple):
+    """A value of the objective, with the loss that keeps its digits near a reliability of 1."""
+
+    objective: float
+    loss: float
+
+
+class Levels(NamedTuple):
+    """What a case's trials reached, and what they are measured against. Each is None where there is none."""
+
+    best: Level | None
+    mean: Level | None
+    worst: Level | None
+    optimum: Level | None
+    baseline: Level | None
+    published_best: Level | None
+
+
+def percent_above(loss: float, least: float) -> float:
+    """How far a loss is above `least`, in percent of it. It is negative if below, and 0 if they tie."""
+    if not is_better(least, loss) and not is_better(loss, least):
+        return 0.0
+    return 100 * (loss - least) / abs(least) if least else math.copysign(math.inf, loss)
 
 
 @dataclass
@@ -59,6 +80,10 @@ class CaseSummary:
         return max(self.stored.planned, self.highest_trial)
 
     @property
+    def is_complete(self) -> bool:
+        return self.trials >= self.planned
+
+    @property
     def feasible(self) -> int:
         return len(self.objectives)
 
@@ -72,11 +97,37 @@ class CaseSummary:
 
     @property
     def loss_name(self) -> str:
-        return UNRELIABILITY if self.problem.maximizes_reliability else self.problem.objective
+        return self.problem.measure.fails if self.problem.maximizes_reliability else self.problem.objective
 
     def loss(self, design: Achieved) -> float:
         """What gaps and MPI are measured in: unreliability, or the minimised total."""
         return design.unreliability if self.problem.maximizes_reliability else design.objective(self.problem)
+
+    def evaluate(self, design: Achieved) -> Evaluation:
+        """A stored design in full, subsystem by subsystem."""
+        return evaluate_design(self.problem, parse_design(self.problem, design.design))
+
+    def level(self, design: Achieved | None) -> Level | None:
+        return Level(design.objective(self.problem), self.loss(design)) if design else None
+
+    def published_level(self, key: str) -> Level | None:
+        if key not in self.stored.published:
+            return None
+        value = float(self.stored.published[key])
+        return Level(value, complement(value) if self.problem.maximizes_reliability else value)
+
+    @cached_property
+    def levels(self) -> Levels:
+        """The baseline is the published one if the config names one, or else the optimum without mixing."""
+        objective, loss = mean_of(self.objectives), mean_of(self.losses)
+        return Levels(
+            best=self.level(self.best),
+            mean=None if objective is None or loss is None else Level(objective, loss),
+            worst=self.level(self.worst),
+            optimum=self.level(self.optimum),
+            baseline=self.published_level("baseline") or self.level(self.no_mixing),
+            published_best=self.published_level("max" if self.problem.maximizes_reliability else "min"),
+        )
 
     @cached_property
     def losses(self) -> "array[float]":
@@ -90,6 +141,22 @@ class CaseSummary:
     @cached_property
     def optimal(self) -> int | None:
         return sum(self.reaching(self.optimum)) if self.optimum else None
+
+    @property
+    def optimal_share(self) -> Share | None:
+        return None if self.optimal is None else Share(self.optimal, self.trials)
+
+    @property
+    def feasible_share(self) -> Share:
+        return Share(self.feasible, self.trials)
+
+    @property
+    def mean_generation(self) -> float | None:
+        return mean_of(self.generations)
+
+    @property
+    def mean_evaluations(self) -> float | None:
+        return mean_of(self.evaluations)
 
     @cached_property
     def std(self) -> float | None:
@@ -105,20 +172,8 @@ class CaseSummary:
     @property
     def gap(self) -> float | None:
         """The mean loss above the optimum's, in percent of it."""
-        mean = mean_of(self.losses)
-        if self.optimum is None or mean is None:
-            return None
-        least = self.loss(self.optimum)
-        if not is_better(least, mean):
-            return 0.0
-        return 100 * (mean - least) / abs(least) if least else math.inf
-
-    @property
-    def baseline(self) -> float | None:
-        """The published baseline if the config names one, or else the optimum without mixing."""
-        if "baseline" in self.stored.published:
-            return float(self.stored.published["baseline"])
-        return self.no_mixing.objective(self.problem) if self.no_mixing else None
+        mean, optimum = self.levels.mean, self.levels.optimum
+        return max(0.0, percent_above(mean.loss, optimum.loss)) if mean and optimum else None
 
     @property
     def baseline_source(self) -> str | None:
@@ -128,22 +183,23 @@ class CaseSummary:
         return NO_MIXING if self.no_mixing else None
 
     @property
+    def limits_broken_by_baseline(self) -> list[str]:
+        totals, limits = self.stored.published.get("baseline_totals", {}), self.problem.limits
+        return [name for name in totals if name in limits and float(totals[name]) > with_tolerance(limits[name])]
+
+    @property
     def mpi(self) -> float | None:
-        if "baseline" not in self.stored.published or self.baseline is None:
-            return self.mpi_no_mixing
-        return self._improvement(complement(self.baseline) if self.problem.maximizes_reliability else self.baseline)
+        return self._improvement(self.levels.baseline)
 
     @property
     def mpi_no_mixing(self) -> float | None:
-        return self._improvement(self.loss(self.no_mixing)) if self.no_mixing else None
+        return self._improvement(self.level(self.no_mixing))
 
-    def _improvement(self, baseline_loss: float) -> float | None:
+    def _improvement(self, baseline: Level | None) -> float | None:
         """The share of the baseline's loss that the best trial removes, in percent."""
-        if self.best is None or not baseline_loss:
+        if self.best is None or baseline is None or not baseline.loss:
             return None
-        loss = self.loss(self.best)
-        ties = not is_better(loss, baseline_loss) and not is_better(baseline_loss, loss)
-        return 0.0 if ties else 100 * (baseline_loss - loss) / abs(baseline_loss)
+        return -percent_above(self.loss(self.best), baseline.loss) or 0.0  # never -0.0
 
     @cached_property
     def search_space(self) -> Decimal:
@@ -155,39 +211,12 @@ class CaseSummary:
         mean = mean_of(array("d", filter(math.isfinite, self.evaluations_to_best)))
         return None if mean is None else 100 * Decimal(mean) / self.search_space
 
-    def record(self) -> dict[str, Any]:
-        """The row of `summarize --format csv`, limits aside."""
-        problem = self.problem
-        return {
-            "trials": self.trials,
-            "feasible": self.feasible,
-            "max": max(self.objectives, default=None),
-            "mean": mean_of(self.objectives),
-            "min": min(self.objectives, default=None),
-            "std": self.std,
-            "optimum": self.optimum.objective(problem) if self.optimum else None,
-            "optimal": self.optimal,
-            "baseline": self.baseline,
-            "mpi": self.mpi,
-            "mean_generation": mean_of(self.generations),
-            "objective": problem.objective,
-            "planned": self.planned,
-            "failed": self.failed,
-            "gap": self.gap,
-            "mean_unreliability": mean_of(self.losses) if problem.maximizes_reliability else None,
-            "baseline_source": self.baseline_source,
-            "optimum_no_mixing": self.no_mixing.objective(problem) if self.no_mixing else None,
-            "mpi_no_mixing": self.mpi_no_mixing,
-            "mean_evaluations": mean_of(self.evaluations),
-            "search_space": f"{self.search_space:.6e}",
-            "effort_ratio": None if self.effort_ratio is None else f"{self.effort_ratio:.6e}",
-            "best_design": self.best.design if self.best else None,
-        }
-
 
 def summarize_case(stored: StoredCase) -> CaseSummary:
-    summary, failures = CaseSummary(stored), set(stored.failures)
-    least, most, numbers = math.inf, -math.inf, array("q")
+    summary = CaseSummary(stored)
+    failures = set(stored.failures)
+    numbers = array("q")
+    least, most = math.inf, -math.inf
     for trial in stored.trials():
         score = trial.best.score(stored.problem) if trial.best else math.inf
         numbers.append(trial.number)
@@ -206,7 +235,8 @@ def summarize_case(stored: StoredCase) -> CaseSummary:
     for number, step in stored.last_steps():
         if (row := bisect_left(numbers, number)) < len(numbers) and numbers[row] == number:
             summary.evaluations_to_best[row] = step.evaluations
-    summary.highest_trial, summary.failed = max(numbers, default=0), len(failures)
+    summary.highest_trial = max(numbers, default=0)
+    summary.failed = len(failures)
     _ = stored.proofs  # read now, so that damage is found with the rest
     return summary
 
@@ -235,33 +265,37 @@ def best_known(cases: Sequence[CaseSummary]) -> Achieved | None:
 
 
 def by_experiment(summaries: Iterable[CaseSummary]) -> list[list[CaseSummary]]:
-    """Runs of cases that can share a table."""
-    groups = groupby(summaries, lambda case: (case.stored.experiment, case.problem.objective, case.problem.quantities))
-    return [list(group) for _, group in groups]
+    experiments: dict[str, list[CaseSummary]] = {}
+    for case in summaries:
+        experiments.setdefault(case.stored.experiment, []).append(case)
+    return list(experiments.values())
+
+
+def share_a_problem(cases: Iterable[CaseSummary]) -> bool:
+    """Whether they differ only in limits and settings, so that their objectives and totals are on one scale."""
+    kinds = {
+        (case.stored.problem_label, case.problem.objective, case.problem.measure, case.problem.quantities)
+        for case in cases
+    }
+    return len(kinds) <= 1
+
+
+def common_loss_name(cases: Iterable[CaseSummary]) -> str:
+    names = {case.loss_name for case in cases}
+    return names.pop() if len(names) == 1 else ANY_LOSS
 
 
 def limit_names(summaries: Iterable[CaseSummary]) -> list[str]:
     return list(dict.fromkeys(name for summary in summaries for name in summary.problem.limits))
 
 
-def summary_records(summaries: Sequence[CaseSummary]) -> list[dict[str, Any]]:
-    """One flat row for each case, all with the same keys."""
-    limits = limit_names(summaries)
-    published = dict.fromkeys(key for case in summaries for key in case.stored.published if key in PUBLISHED_FIGURES)
-    return [
-        {
-            "experiment": case.stored.experiment,
-            "case": case.stored.name,
-            **{f"limit_{name}": case.problem.limits.get(name) for name in limits},
-            **case.record(),
-            **{f"published_{key}": _as_number(case.stored.published.get(key)) for key in published},
-        }
-        for case in summaries
-    ]
+def stored_warnings(summaries: Iterable[CaseSummary]) -> list[str]:
+    """What was doubtful when the problems were read, each once."""
+    return list(dict.fromkeys(warning for case in summaries for warning in case.stored.warnings))
 
 
-def _as_number(printed: str | None) -> float | str | None:
-    try:
-        return None if printed is None else float(printed)
-    except ValueError:
-        return printed
+def summary_records(summaries: Sequence[CaseSummary]) -> Sequence[Mapping[str, object]]:
+    """Moved to `redga.output.summary_data`; this name goes once nothing imports it."""
+    from redga.output import summary_data
+
+    return summary_data.summary_records(summaries)

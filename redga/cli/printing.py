@@ -5,11 +5,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
+from click.core import ParameterSource
 
 from redga.cli.common import PATH
 
 if TYPE_CHECKING:
     from redga.output.table import Table
+
+_FORMATS_BY_SUFFIX = {".csv": "csv", ".json": "json", ".md": "markdown", ".tex": "latex", ".xlsx": "xlsx"}
 
 
 def _file_or_none(ctx: click.Context, param: click.Parameter, path: Path | None) -> Path | None:
@@ -22,6 +25,16 @@ def _file_or_none(ctx: click.Context, param: click.Parameter, path: Path | None)
 out_option = click.option(
     "--out", type=PATH, callback=_file_or_none, metavar="FILE", help="Write to this file, in UTF-8, and print nothing."
 )
+
+
+def implied_format(style: str, out: Path | None) -> str:
+    """Unless `--format` was given, the one that the ending of `out` stands for, if this command has it."""
+    context = click.get_current_context()
+    if out is None or context.get_parameter_source("style") is not ParameterSource.DEFAULT:
+        return style
+    option = next(option for option in context.command.params if option.name == "style")
+    implied = _FORMATS_BY_SUFFIX.get(out.suffix.lower(), style)
+    return implied if isinstance(option.type, click.Choice) and implied in option.type.choices else style
 
 
 def emit(text: str, out: Path | None) -> None:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import click
 
 from redga.cli.common import FAILED, PATH, FiniteRange, format_option, warn
+from redga.cli.printing import emit, emit_pieces, implied_format, out_option, tables_text
 from redga.model.errors import InputError
 
 if TYPE_CHECKING:
@@ -22,38 +23,53 @@ def _summaries(folder: Path) -> tuple[list["CaseSummary"], list[str]]:
         raise InputError("\n".join(damage) or f"{folder}: no results here; `redga run` makes them")
     for message in damage:
         warn(f"warning: {message}; that case is left out")
-    if incomplete := sum(case.trials < case.planned for case in summaries):
+    if incomplete := sum(not case.is_complete for case in summaries):
         warn(f"warning: {incomplete} of {len(summaries)} cases are incomplete")
     return summaries, damage
 
 
+def _repeat_warnings(summaries: list["CaseSummary"]) -> None:
+    """For output that has no place of its own for the warnings that were stored with the results."""
+    from redga.analysis.summary import stored_warnings
+
+    for warning in stored_warnings(summaries):
+        warn(f"warning: {warning}")
+
+
 @click.command()
 @_folder_argument
-@format_option("table", "markdown", "csv", "json", "latex")
-def summarize(folder: Path, style: str) -> None:
+@format_option("table", "markdown", "csv", "json", "latex", "xlsx")
+@out_option
+def summarize(folder: Path, style: str, out: Path | None) -> None:
     """Print the tables of every experiment below DIR.
+
+    Without --format, the ending of the --out file chooses: .csv, .json, .md, .tex or .xlsx.
 
     \b
     Examples:
       redga summarize results
-      redga summarize results/fyffe_sweep --format csv > fyffe_sweep.csv
+      redga summarize results/fyffe_sweep --out fyffe_sweep.csv
+      redga summarize results --out summary.xlsx
     """
-    from dataclasses import asdict
-
-    from redga.analysis.comparison import comparisons
-    from redga.analysis.summary import summary_records
-    from redga.output.render import render_csv, render_json, render_tables
+    from redga.output.summary_data import summary_csv, summary_json, write_summary_workbook
     from redga.output.summary_tables import summary_tables
 
+    style = implied_format(style, out)
+    if style == "xlsx":
+        if out is None:
+            raise click.UsageError("a workbook cannot be printed; add --out FILE.xlsx")
+        write_summary_workbook(_summaries(folder)[0], out)
+        return
+    if out is not None and out.suffix.lower() == ".xlsx":
+        raise click.UsageError(f"{out} is the name of a workbook, but --format {style} is text")
     summaries, _ = _summaries(folder)
     if style == "csv":
-        records = summary_records(summaries)
-        click.echo(render_csv(list(records[0]), (list(record.values()) for record in records)))
+        _repeat_warnings(summaries)
+        emit(summary_csv(summaries), out)
     elif style == "json":
-        standings = list(map(asdict, comparisons(summaries)))
-        click.echo(render_json({"cases": summary_records(summaries), "comparisons": standings}))
+        emit(summary_json(summaries), out)
     else:
-        click.echo(render_tables(summary_tables(summaries), style))
+        emit(tables_text(summary_tables(summaries), style, out), out)
 
 
 @click.command()
@@ -63,13 +79,14 @@ def summarize(folder: Path, style: str) -> None:
     type=PATH,
     multiple=True,
     metavar="OLD",
-    help="An earlier results folder, or its summary CSV. Repeatable.",
+    help="An earlier results folder, or its summary as CSV or .xlsx. Repeatable.",
 )
 @click.option("--min-optimal", type=FiniteRange(0, 1), metavar="FRACTION", help="Least share of trials at the optimum.")
 @click.option("--min-feasible", type=FiniteRange(0, 1), metavar="FRACTION", help="Least share of feasible trials.")
 @click.option("--max-gap", type=FiniteRange(0), metavar="PERCENT", help="Largest mean gap to the optimum.")
 @click.option("--per-case", is_flag=True, help="Apply the thresholds to each case, not to each experiment.")
 @click.option("--junit", type=PATH, metavar="FILE.xml", help="Also write the findings as JUnit XML.")
+@out_option
 def check(
     folder: Path,
     against: tuple[Path, ...],
@@ -78,6 +95,7 @@ def check(
     max_gap: float | None,
     per_case: bool,
     junit: Path | None,
+    out: Path | None,
 ) -> None:
     """Fail, with status 1, if the results in DIR have regressed.
 
@@ -89,21 +107,22 @@ def check(
       redga check results --min-optimal 0.85 --min-feasible 1
       redga check results --against reference.csv --junit check.xml
     """
-    from redga.analysis.check import Thresholds, check_results, junit_xml
+    from redga.analysis.check import Thresholds, check_results
     from redga.analysis.reference import read_reference
     from redga.analysis.summary import summarize_folder
     from redga.files.text import write_text
+    from redga.output.gate_text import findings_text, junit_xml, verdict_text
 
     reference = [figures for path in against for figures in read_reference(path)]
     summaries, damage = summarize_folder(folder) if folder.is_dir() else ([], [f"{folder}: no such folder"])
     findings = check_results(summaries, damage, Thresholds(min_optimal, min_feasible, max_gap, per_case), reference)
-    for finding in findings:
-        click.echo(f"{'ok  ' if finding.passed else 'FAIL'}  {finding.subject}: {finding.check}: {finding.detail}")
-    failures = sum(not finding.passed for finding in findings)
-    click.echo(f"{failures} of {len(findings)} checks failed" if failures else f"all {len(findings)} checks passed")
+    _repeat_warnings(summaries)
+    emit(findings_text(findings), out)
     if junit:
         write_text(junit, junit_xml(findings))
-    if failures:
+    if not all(finding.passed for finding in findings):
+        if out:
+            warn(f"{verdict_text(findings)}; see {out}")
         raise SystemExit(FAILED)
 
 
@@ -123,11 +142,11 @@ def report(folder: Path, out: Path | None, figures: Path | None, figure_format: 
       redga report results --figures figures --figure-format pdf
     """
     from redga.files.text import write_text
-    from redga.output.results_page import build_page
+    from redga.output.results_page import Gallery, results_page
 
     summaries, damage = _summaries(folder)
     out = out or folder / "report.html"
-    write_text(out, build_page(summaries, damage, figures, figure_format))
+    write_text(out, results_page(summaries, damage, Gallery(figures, figure_format)))
     click.echo(out)
 
 
@@ -136,18 +155,22 @@ def report(folder: Path, out: Path | None, figures: Path | None, figure_format: 
 @click.option(
     "--points", type=click.IntRange(2, 10_000), default=50, show_default=True, help="Size of the grid of evaluations."
 )
-def convergence(folder: Path, points: int) -> None:
+@out_option
+def convergence(folder: Path, points: int, out: Path | None) -> None:
     """Print every trial's convergence as one long CSV for IOHanalyzer.
 
     The columns are evaluations, value, function, algorithm, dimension and run. The value is the best
     feasible objective so far, and every run is on the same grid of evaluations. Before its first feasible
-    design, a run has reliability 0, or twice the worst cost recorded.
+    design, a run has reliability (or availability) 0, or twice the worst cost recorded.
 
     \b
     Example:
-      redga convergence results > convergence.csv
+      redga convergence results --out convergence.csv
     """
-    from redga.analysis.convergence import long_csv
+    from redga.output.convergence_csv import convergence_csv
 
-    for text in long_csv(_summaries(folder)[0], points):
-        click.echo(text, nl=False)
+    summaries, _ = _summaries(folder)
+    _repeat_warnings(summaries)
+    if len({case.problem.maximizes_reliability for case in summaries}) > 1:
+        warn("warning: some of these cases maximise and some minimise, but IOHanalyzer takes one direction for a file")
+    emit_pieces(convergence_csv(summaries, points), out)

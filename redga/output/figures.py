@@ -15,6 +15,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from redga.files.text import replacing
+from redga.model.measure import WITHOUT_REPAIR, Measure
 
 # Okabe and Ito's colours, which readers with colour blindness can tell apart.
 PALETTE = BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = (
@@ -62,6 +63,13 @@ def new_figure(height: float = 3.6) -> Figure:
     return Figure(figsize=(8.5, height), layout="constrained")
 
 
+def legend_below(figure: Figure, panels: Sequence[Axes]) -> None:
+    """One legend for what these panels have labelled, if anything."""
+    entries = [entry for axes in panels for entry in zip(*axes.get_legend_handles_labels(), strict=True)]
+    if entries:
+        figure.legend(*zip(*entries, strict=True), loc="outside lower center", ncols=3)
+
+
 def shortened(text: str, length: int) -> str:
     return text if len(text) <= length else text[: length - 1] + "…"
 
@@ -81,9 +89,9 @@ def plots_unreliability(unreliabilities: Sequence[float]) -> bool:
     return any(0 < value < 1e-3 for value in unreliabilities)
 
 
-def label_reliability(axes: Axes, unreliabilities: Sequence[float]) -> None:
+def label_reliability(axes: Axes, unreliabilities: Sequence[float], measure: Measure = WITHOUT_REPAIR) -> None:
     if not plots_unreliability(unreliabilities):
-        axes.set_ylabel("reliability")
+        axes.set_ylabel(measure.works)
         return
     positive = [value for value in unreliabilities if value > 0 and math.isfinite(value)]
     if max(positive) > 5 * min(positive) and 0 not in unreliabilities:
@@ -91,7 +99,7 @@ def label_reliability(axes: Axes, unreliabilities: Sequence[float]) -> None:
     else:
         axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:.3g}"))
     axes.invert_yaxis()
-    axes.set_ylabel("unreliability (better upwards)")
+    axes.set_ylabel(f"{measure.fails} (better upwards)")
 
 
 @styled()

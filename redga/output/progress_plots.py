@@ -1,91 +1,95 @@
-"""How trials approach the optimum as evaluations are spent."""
+"""How trials approach the optimum as evaluations, or seconds, are spent."""
 
-from collections.abc import Mapping, Sequence
+import math
 from itertools import cycle
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter
+from matplotlib.lines import Line2D
 
-from redga.analysis.convergence import Array, best_so_far, evaluation_grid
-from redga.analysis.summary import CaseSummary, best_known
-from redga.experiment.store.reader import Achieved
-from redga.output.figures import PALETTE, log_axis, new_figure, shortened, styled
+from redga.analysis.comparison import Variants, targets_of
+from redga.analysis.convergence import Band, Clock, Curve, gap_band, success_curves
+from redga.analysis.summary import common_loss_name
+from redga.output.figures import GREY, PALETTE, log_axis, new_figure, shortened, styled
 
-# One line for each: an experiment's cases, by label.
-Groups = Mapping[str, Sequence[CaseSummary]]
-
-_POINTS = 120
+_MOST_DECADES = 8
+_CLOCK_LABELS = {"evaluations": "evaluations", "seconds": "seconds, taking each trial's pace to be even"}
 
 
-def _targets(groups: Groups) -> tuple[dict[str, Achieved | None], str]:
-    cases = [case for group in groups.values() for case in group]
-    namesakes: dict[str, list[CaseSummary]] = {}
-    for case in cases:
-        namesakes.setdefault(case.stored.name, []).append(case)
-    proven = all(case.optimum for case in cases if case.best)
-    return {name: best_known(same) for name, same in namesakes.items()}, "optimum" if proven else "best found"
+class _Look(NamedTuple):
+    colour: str
+    marker: str
 
 
-def _axes(groups: Groups) -> tuple[Figure, Axes, Array]:
-    figure = new_figure()
-    axes = figure.add_subplot(xlabel="evaluations")
-    log_axis(axes, "x")
-    return figure, axes, evaluation_grid([case for group in groups.values() for case in group], 10, _POINTS)
-
-
-def _legend(axes: Axes, groups: Groups, place: str) -> None:
-    if len(groups) > 1:
-        # The space keeps matplotlib from hiding a name that starts with an underscore.
-        axes.legend(axes.lines, [f" {shortened(label, 40)}" for label in groups], loc=place)  # type: ignore[call-overload]
+def _looks(variants: Variants) -> list[_Look]:
+    # Six colours and seven markers, so that a pair repeats only after 42 variants.
+    return [_Look(colour, marker) for _, colour, marker in zip(variants, cycle(PALETTE), cycle("osD^vPX"))]
 
 
 @styled()
-def convergence_figure(groups: Groups) -> Figure:
-    (figure, axes, grid), (targets, target_name) = _axes(groups), _targets(groups)
-    for colour, cases in zip(cycle(PALETTE), groups.values()):
-        gaps = []
-        for case in cases:
-            if target := targets[case.stored.name]:
-                least = case.loss(target)
-                gaps += [
-                    100 * (losses - least) / (abs(least) or 1) for _, losses in best_so_far(case, grid, as_loss=True)
-                ]
-                gaps += [np.full(len(grid), np.nan)] * (case.trials - case.feasible)
-        ordered = np.sort(
-            np.maximum(gaps or [np.full(len(grid), np.nan)], 0), axis=0
-        )  # trials with no design sort last
-        low, median, high = (ordered[round(share * (len(ordered) - 1))] for share in (0.1, 0.5, 0.9))
-        axes.step(grid, median, where="post", color=colour)
-        # Where more than a tenth of the trials have no design yet, the band has no upper edge.
-        ceiling = np.nanmax([*high, *median, *low, 0.0])
-        axes.fill_between(
-            grid, low, np.where(np.isnan(high), ceiling, high), step="post", color=colour, alpha=0.2, linewidth=0
-        )
-    axes.set_yscale("symlog", linthresh=0.1, linscale=0.8)
-    axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-    axes.set_ylim(-0.02, max(1.0, axes.get_ylim()[1]))
-    axes.set_xlim(right=grid[-1] * 1.1)
-    loss_name = shortened(next(iter(groups.values()))[0].loss_name, 24)
-    axes.set_ylabel(f"{loss_name} above\nthe {target_name} (%)")
+def convergence_figure(variants: Variants) -> Figure:
+    targets = targets_of(variants)
+    figure, axes = _figure(variants, "evaluations")
+    for cases, look in zip(variants.values(), _looks(variants), strict=True):
+        band = gap_band(cases, targets)
+        _draw_curve(axes, band.median, look)
+        _draw_band(axes, band, look)
+    _gap_scale(axes)
+    loss_name = common_loss_name(case for cases in variants.values() for case in cases)
+    axes.set_ylabel(f"{shortened(loss_name, 24)} above\nthe {targets.name} (%)")
     axes.set_title("Convergence: the median trial, in a band from the 10th to the 90th percentile")
-    _legend(axes, groups, "upper right")
     return figure
 
 
 @styled()
-def success_figure(groups: Groups) -> Figure:
-    (figure, axes, grid), (targets, target_name) = _axes(groups), _targets(groups)
-    for colour, cases in zip(cycle(PALETTE), groups.values()):
-        hits: list[float] = []
-        for case in cases:
-            if target := targets[case.stored.name]:
-                hits += [
-                    count for count, hit in zip(case.evaluations_to_best, case.reaching(target), strict=True) if hit
-                ]
-        shares = 100 * np.searchsorted(np.sort(hits), grid, "right") / max(1, sum(case.trials for case in cases))
-        axes.step(grid, shares, where="post", color=colour)
-    axes.set(ylim=(-2, 102), ylabel="share of trials (%)", title=f"Trials at the {target_name}")
-    _legend(axes, groups, "upper left")
+def success_figure(variants: Variants, clock: Clock = "evaluations") -> Figure:
+    targets = targets_of(variants)
+    figure, axes = _figure(variants, clock)
+    for curve, look in zip(success_curves(variants, targets, clock), _looks(variants), strict=True):
+        _draw_curve(axes, curve, look)
+    axes.set(ylim=(-3, 103), ylabel="share of trials (%)", title=f"Trials at the {targets.name}, against {clock}")
     return figure
+
+
+def _figure(variants: Variants, clock: Clock) -> tuple[Figure, Axes]:
+    """With its legend."""
+    entries = []
+    if len(variants) > 1:
+        for name, look in zip(variants, _looks(variants), strict=True):
+            # The space keeps matplotlib from hiding a name that starts with an underscore.
+            entries.append(Line2D([], [], color=look.colour, marker=look.marker, label=f" {shortened(name, 32)}"))
+    entries.append(Line2D([], [], color=GREY, linestyle="dotted", label="half of the trials have ended"))
+    entries.append(Line2D([], [], color=GREY, linestyle="none", marker="o", label="the last has ended"))
+    columns = 4 if len(entries) == 4 and max(map(len, variants)) < 16 else 3
+    figure = new_figure(3.7 + 0.07 * len(entries))
+    figure.legend(handles=entries, loc="outside lower center", ncols=columns)
+    axes = figure.add_subplot(xlabel=_CLOCK_LABELS[clock])
+    log_axis(axes, "x")
+    return figure, axes
+
+
+def _gap_scale(axes: Axes) -> None:
+    """Logarithmic from 0.1% up, and linear from there down to 0."""
+    decades = math.ceil(math.log10(max(1.0, axes.dataLim.y1)))
+    stride = 1 + decades // _MOST_DECADES
+    axes.set_yscale("symlog", linthresh=0.1, linscale=0.8 * stride)
+    ticks = [0, *(10.0**power for power in range(-1, decades + 1, stride))]
+    axes.set_yticks(ticks, [f"{tick:g}" for tick in ticks])
+    axes.set_ylim(-0.02, max(1.0, 1.5 * axes.dataLim.y1))
+
+
+def _draw_curve(axes: Axes, curve: Curve, look: _Look) -> None:
+    early, late = curve.spent <= curve.half_ended, curve.spent >= curve.half_ended
+    axes.step(curve.spent[early], curve.values[early], where="post", color=look.colour)
+    axes.step(curve.spent[late], curve.values[late], where="post", color=look.colour, linestyle="dotted")
+    axes.plot(curve.spent[-1], curve.values[-1], color=look.colour, marker=look.marker, markersize=5)
+
+
+def _draw_band(axes: Axes, band: Band, look: _Look) -> None:
+    low, high = band.tenth_percentile, band.ninetieth_percentile
+    # Where more than a tenth of the trials have no design yet, the band has no upper edge.
+    ceiling = np.nanmax([*high, *band.median.values, *low, 0.0])
+    top = np.where(np.isnan(high), ceiling, high)
+    axes.fill_between(band.median.spent, low, top, step="post", color=look.colour, alpha=0.2, linewidth=0)

@@ -40,6 +40,10 @@ def reliability_text(reliability: float, unreliability: float, decimals: int = 6
     return f"{reliability:.{digits}e}" if 0 < reliability < 1e-3 else f"{reliability:.{decimals}f}"
 
 
+def listed(names: Sequence[str], most: int = 5) -> str:
+    return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if len(names) > most else "")
+
+
 def render_tables(tables: Iterable[Table], style: str, width: int | None = None) -> str:
     """`style` is table, markdown or latex. The first fits `width`, which by default is that of standard output."""
     if style == "table":

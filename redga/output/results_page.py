@@ -1,25 +1,35 @@
-"""The report: one HTML page with no scripts and nothing to fetch."""
+"""The report on stored experiments: the comparisons first, and then each experiment."""
 
 from collections.abc import Iterator, Sequence
-from html import escape
+from dataclasses import dataclass
 from pathlib import Path
 
 from matplotlib.figure import Figure
 
 from redga._version import VERSION
-from redga.analysis.comparison import compared_cases, comparison_tables, comparisons
-from redga.analysis.summary import CaseSummary, by_experiment
+from redga.analysis.comparison import Comparison, comparisons
+from redga.analysis.summary import CaseSummary, by_experiment, share_a_problem, stored_warnings
 from redga.files.text import file_name
-from redga.model.design import parse_design
 from redga.model.errors import InputError
-from redga.model.evaluation import evaluate_design
 from redga.output.block_diagram import block_diagram
+from redga.output.case_cells import design_status, level_text
+from redga.output.comparison_table import budget_note, comparison_table
 from redga.output.design_tables import parts_table, totals_table
-from redga.output.figures import inline_svg, save_figure
-from redga.output.progress_plots import Groups, convergence_figure, success_figure
-from redga.output.render import Table
-from redga.output.summary_tables import design_status, experiment_tables, objective_text
-from redga.output.sweep_plot import sweep_figure
+from redga.output.figures import save_figure
+from redga.output.page import (
+    html_details,
+    html_figure,
+    html_heading,
+    html_page,
+    html_paragraph,
+    html_sections,
+    html_table,
+)
+from redga.output.progress_plots import convergence_figure, success_figure
+from redga.output.settings_table import settings_table
+from redga.output.summary_tables import experiment_tables
+from redga.output.sweep_plot import problems_figure, sweep_figure
+from redga.output.trials_plot import trials_figure
 
 # Subsystems drawn for one experiment. Past this, a case has its parts list without a diagram.
 MAX_DRAWN = 5000
@@ -27,94 +37,88 @@ MAX_DRAWN = 5000
 _FEW_CASES = 6
 
 
-def build_page(summaries: Sequence[CaseSummary], damage: Sequence[str], figures: Path | None, kind: str) -> str:
-    """Also saves each figure in the folder `figures`, if given, as that `kind` of file."""
-    page = _Page(figures, kind)
-    sections = [(cases[0].stored.experiment, page.experiment(cases)) for cases in by_experiment(summaries)]
-    for name, variants in compared_cases(summaries).items():
-        groups = {variant: list(cases.values()) for variant, cases in variants.items()}
-        sections.append((f"{name}: comparison", page.comparison(name, groups)))
-    links = "".join(f'<a href="#section-{number}">{escape(title)}</a> ' for number, (title, _) in enumerate(sections))
-    body = [f'<p class="warning">Left out: {escape(message)}</p>' for message in damage]
-    for number, (title, parts) in enumerate(sections):
-        body += [f'<h2 id="section-{number}">{escape(title)}</h2>', *parts]
+@dataclass(frozen=True)
+class Gallery:
+    """Puts figures on the page, and also saves each in `folder`, if there is one, as that `kind` of file."""
+
+    folder: Path | None
+    kind: str
+
+    def show(self, figure: Figure, name: str) -> str:
+        if self.folder is not None:
+            save_figure(figure, self.folder / f"{file_name(name)}.{self.kind}")
+        return html_figure(figure, name)
+
+
+def results_page(summaries: Sequence[CaseSummary], damage: Sequence[str], gallery: Gallery) -> str:
     trials = sum(case.trials for case in summaries)
-    return "\n".join(
-        [
-            '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
-            '<meta name="viewport" content="width=device-width, initial-scale=1">',
-            f"<title>redga report</title>\n<style>\n{Path(__file__).with_suffix('.css').read_text('utf-8')}</style>",
-            "</head>\n<body>\n<h1>Redundancy allocation report</h1>",
-            f'<p class="note">Cases: {len(summaries):,}. Trials: {trials:,}. Made by redga {VERSION}.</p>',
-            f"<nav>{links}</nav>",
-            *body,
-            "</body>\n</html>\n",
-        ]
-    )
+    sections = [(f"{found.name}: comparison", _comparison(found, gallery)) for found in comparisons(summaries)]
+    sections += [(cases[0].stored.experiment, _experiment(cases, gallery)) for cases in by_experiment(summaries)]
+    body = [
+        html_paragraph(f"Cases: {len(summaries):,}. Trials: {trials:,}. Made by redga {VERSION}.", "note"),
+        *(html_paragraph(f"Left out: {message}", "warning") for message in damage),
+        *(html_paragraph(f"Warning about the input: {text}", "warning") for text in stored_warnings(summaries)),
+        html_sections(sections),
+    ]
+    return html_page("Redundancy allocation report", body)
 
 
-def _table(table: Table, titled: bool = True) -> str:
-    def row(cells: list[str], tag: str) -> str:
-        pairs = zip(cells, table.alignment, strict=True)
-        return "<tr>" + "".join(f'<{tag} class="{side}">{escape(cell)}</{tag}>' for cell, side in pairs) + "</tr>"
+def _comparison(comparison: Comparison, gallery: Gallery) -> Iterator[str]:
+    table = comparison_table(comparison)
+    if not comparison.by_case:
+        yield html_table(table)
+        return
+    # The budgets decide how the table is to be read, so here they come first.
+    budgets = budget_note(comparison)
+    table.notes.remove(budgets)
+    yield html_paragraph(budgets, "" if comparison.has_equal_budgets else "warning")
+    yield html_table(table)
+    variants, name = comparison.variants, f"{comparison.name}-comparison"
+    if any(case.best for cases in variants.values() for case in cases):
+        yield gallery.show(success_figure(variants), f"{name}-success")
+        yield gallery.show(success_figure(variants, "seconds"), f"{name}-success-seconds")
+        yield gallery.show(convergence_figure(variants), f"{name}-convergence")
+    yield html_table(settings_table(variants))
 
-    rows = "\n".join(row(cells, "td") for cells in table.rows)
-    return (
-        (f"<h3>{escape(table.title)}</h3>\n" if titled else "")
-        + f'<div class="scroll"><table>\n<thead>{row(table.headers, "th")}</thead>\n'
-        + f"<tbody>\n{rows}\n</tbody></table></div>\n"
-        + "\n".join(f'<p class="note">{escape(note)}</p>' for note in table.notes)
-    )
+
+def _experiment(cases: Sequence[CaseSummary], gallery: Gallery) -> Iterator[str]:
+    name = cases[0].stored.experiment
+    if any(case.trials for case in cases):
+        yield gallery.show(_results_figure(cases), f"{name}-cases")
+    yield from map(html_table, experiment_tables(cases))
+    if any(case.best for case in cases):
+        yield gallery.show(convergence_figure({name: cases}), f"{name}-convergence")
+        yield gallery.show(success_figure({name: cases}), f"{name}-success")
+    yield html_table(settings_table({"value": cases}))
+    yield html_heading("Block diagrams and parts lists", 3)
+    drawn = 0
+    for index, case in enumerate(cases):
+        drawn += len(case.problem.subsystems)
+        yield _design(case, gallery if drawn <= MAX_DRAWN else None, unfolded=index == 0 or len(cases) <= _FEW_CASES)
 
 
-class _Page:
-    def __init__(self, figures: Path | None, kind: str) -> None:
-        self.figures, self.kind = figures, kind
+def _results_figure(cases: Sequence[CaseSummary]) -> Figure:
+    if len(cases) == 1:
+        return trials_figure(cases[0])
+    return sweep_figure(cases) if share_a_problem(cases) else problems_figure(cases)
 
-    def figure(self, figure: Figure, name: str) -> str:
-        if self.figures is not None:
-            save_figure(figure, self.figures / f"{file_name(name)}.{self.kind}")
-        return f'<figure role="img" aria-label="{escape(name)}">{inline_svg(figure)}</figure>'
 
-    def experiment(self, cases: Sequence[CaseSummary]) -> Iterator[str]:
-        name, drawn = cases[0].stored.experiment, 0
-        yield self.figure(sweep_figure(cases), f"{name}-cases")
-        yield from map(_table, experiment_tables(cases))
-        yield from self.progress(name, {name: cases})
-        yield "<h3>Block diagrams and parts lists</h3>"
-        for index, case in enumerate(cases):
-            drawn += len(case.problem.subsystems)
-            yield from self.design(case, unfolded=index == 0 or len(cases) <= _FEW_CASES, draw=drawn <= MAX_DRAWN)
-
-    def comparison(self, name: str, groups: Groups) -> Iterator[str]:
-        yield from map(_table, comparison_tables(comparisons([case for cases in groups.values() for case in cases])))
-        yield from self.progress(f"{name}-comparison", groups)
-
-    def progress(self, name: str, groups: Groups) -> Iterator[str]:
-        if any(case.best for cases in groups.values() for case in cases):
-            yield self.figure(convergence_figure(groups), f"{name}-convergence")
-            yield self.figure(success_figure(groups), f"{name}-success")
-
-    def design(self, case: CaseSummary, unfolded: bool, draw: bool) -> Iterator[str]:
-        """The best that is known: the trials' best, or the proven optimum where they fell short of it."""
-        problem, stored = case.problem, case.stored
-        missed = case.optimum is not None and not case.optimal
-        design = case.optimum if missed else case.best
-        if design is None:
-            yield f"<p>{escape(stored.name)}: no feasible design was found.</p>"
-            return
-        status = "optimal, from the exact solver; no trial reached it" if missed else design_status(case)
-        caption = f"{stored.name}: {problem.objective} {objective_text(case, design)} ({status})"
-        try:
-            evaluation = evaluate_design(problem, parse_design(problem, design.design))
-        except InputError as error:
-            yield f'<p class="warning">{escape(f"{stored.folder}: damaged: {error}")}</p>'
-            return
-        yield f"<details{' open' * unfolded}><summary>{escape(caption)}</summary>"
-        if draw:
-            yield self.figure(block_diagram(problem, evaluation), f"{stored.experiment}-design-{stored.name}")
-        else:
-            yield f'<p class="note">Not drawn: a report draws at most {MAX_DRAWN:,} subsystems for an experiment.</p>'
-        yield _table(parts_table(problem, evaluation, ""), titled=False)
-        yield _table(totals_table(problem, evaluation), titled=False)
-        yield "</details>"
+def _design(case: CaseSummary, gallery: Gallery | None, unfolded: bool) -> str:
+    """The best that is known: the trials' best, or the proven optimum where they fell short of it."""
+    problem, stored = case.problem, case.stored
+    missed = case.optimum is not None and not case.optimal
+    design = case.optimum if missed else case.best
+    if design is None:
+        return html_paragraph(f"{stored.name}: no feasible design was found.")
+    try:
+        evaluation = case.evaluate(design)
+    except InputError as error:
+        return html_paragraph(f"{stored.folder}: damaged: {error}", "warning")
+    if gallery:
+        diagram = gallery.show(block_diagram(problem, evaluation), f"{stored.experiment}-design-{stored.name}")
+    else:
+        diagram = html_paragraph(f"Not drawn: at most {MAX_DRAWN:,} subsystems are, for one experiment.", "note")
+    tables = [parts_table(problem, evaluation, ""), totals_table(problem, evaluation)]
+    status = "optimal, from the exact solver; no trial reached it" if missed else design_status(case)
+    caption = f"{stored.name}: {problem.objective} {level_text(problem, case.level(design))} ({status})"
+    return html_details(caption, [diagram, *map(html_table, tables)], unfolded)

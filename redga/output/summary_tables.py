@@ -1,79 +1,112 @@
-"""The summary tables, laid out after Tables 1, 3 and 4 of the paper."""
+"""The tables that sum up an experiment. Those of one problem are laid out after Tables 1, 3 and 4 of the paper."""
 
-from collections.abc import Callable, Sequence
+import re
+from collections.abc import Callable, Mapping, Sequence
 
-from redga.analysis.comparison import comparison_tables, comparisons
-from redga.analysis.summary import NO_MIXING, PUBLISHED_FIGURES, CaseSummary, by_experiment, limit_names, mean_of
-from redga.experiment.store.reader import Achieved
-from redga.model.arithmetic import with_tolerance
-from redga.model.problem import RELIABILITY
-from redga.output.render import Table, amount_text, reliability_text
+from redga.analysis.comparison import comparisons
+from redga.analysis.records import PUBLISHED_FIGURES
+from redga.analysis.summary import (
+    ANY_LOSS,
+    NO_MIXING,
+    CaseSummary,
+    Level,
+    Levels,
+    by_experiment,
+    common_loss_name,
+    limit_names,
+    share_a_problem,
+    stored_warnings,
+)
+from redga.analysis.totals import Totals, published_level, published_mean, published_share, totals_of
+from redga.ga.settings import ALGORITHM_VERSIONS
+from redga.output.case_cells import (
+    INCOMPLETE,
+    Column,
+    baseline_text,
+    case_table,
+    count_text,
+    fixed_text,
+    level_text,
+    mean_text,
+    optimum_text,
+    share_text,
+    std_text,
+)
+from redga.output.compact_designs import design_table
+from redga.output.comparison_table import comparison_table
+from redga.output.render import amount_text
+from redga.output.table import Table
 
-Column = tuple[str, Callable[[CaseSummary], str]]
-
-_BROKEN, _INCOMPLETE = "*", "(!)"
+_BROKEN = "*"
 
 
 def summary_tables(summaries: Sequence[CaseSummary]) -> list[Table]:
-    tables = [table for cases in by_experiment(summaries) for table in experiment_tables(cases)]
-    return tables + comparison_tables(comparisons(summaries))
+    """Every experiment's, and then the comparisons, which thereby stay on the screen."""
+    tables = []
+    for cases in by_experiment(summaries):
+        results, *others = experiment_tables(cases)
+        results.notes += [f"Warning about the input: {warning}" for warning in stored_warnings(cases)]
+        tables += [results, *others]
+    return tables + list(map(comparison_table, comparisons(summaries)))
 
 
 def experiment_tables(cases: Sequence[CaseSummary]) -> list[Table]:
-    results = _reliability_table(cases) if cases[0].problem.maximizes_reliability else _cost_table(cases)
-    results.notes = _notes(cases)
-    return [results, *_published_tables(cases), _design_table(cases)]
+    totals = totals_of(cases)
+    figures = _figure_columns(cases, totals)
+    if not share_a_problem(cases):
+        results = _many_problems_table(cases, figures)
+    elif cases[0].problem.maximizes_reliability:
+        results = _reliability_table(cases, figures)
+    else:
+        results = _cost_table(cases, figures)
+    results.notes = _notes(cases, totals)
+    # The paper's Table 4 has the designs of its Table 3.
+    title = "each case's best design" + (" (Table 4)" if _follows_paper(cases, table=3) else "")
+    return [results, *_published_tables(cases, figures), design_table(title, cases, totals)]
 
 
-def _table(title: str, cases: Sequence[CaseSummary], columns: Sequence[Column]) -> Table:
-    """Columns with nothing to show are left out."""
-    cells = {header: [cell(case) for case in cases] for header, cell in [("case", _case_name), *columns]}
-    cells = {header: column for header, column in cells.items() if any(column)}
-    rows = [[cell or "-" for cell in row] for row in zip(*cells.values(), strict=True)]
-    return Table(f"{cases[0].stored.experiment}: {title}", list(cells), rows)
+def _follows_paper(cases: Sequence[CaseSummary], table: int) -> bool:
+    """Whether the config names this table of Coit & Smith as the source of its published figures."""
+    sources = [str(case.stored.published.get("source", "")) for case in cases]
+    return any(re.search(r"Coit\b.*\bSmith", source) and re.search(rf"Table {table}\b", source) for source in sources)
 
 
-def _case_name(case: CaseSummary) -> str:
-    return case.stored.name if case.trials >= case.planned else f"{case.stored.name} {_INCOMPLETE}"
+def _figure_columns(cases: Sequence[CaseSummary], totals: Totals) -> dict[str, Column]:
+    """By the names of the CSV's columns, where it has them."""
+
+    def level(header: str, pick: Callable[[CaseSummary, Levels], Level | None]) -> Column:
+        total = mean_text(cases[0].problem, pick(cases[0], totals.levels))
+        return Column(header, lambda case: level_text(case.problem, pick(case, case.levels)), total)
+
+    def figure(header: str, text: Callable[[CaseSummary | Totals], str]) -> Column:
+        return Column(header, text, text(totals))
+
+    problem, means = cases[0].problem, totals.levels
+    return {
+        "best": level("best", lambda _, levels: levels.best),
+        "worst": level("worst", lambda _, levels: levels.worst),
+        "max": level("max", lambda case, levels: levels.best if case.problem.maximizes_reliability else levels.worst),
+        "min": level("min", lambda case, levels: levels.worst if case.problem.maximizes_reliability else levels.best),
+        "mean": Column("mean", lambda case: mean_text(case.problem, case.levels.mean), mean_text(problem, means.mean)),
+        "std": Column("std dev", std_text),
+        "optimum": Column("proven\noptimum", optimum_text, mean_text(problem, means.optimum)),
+        "baseline": Column("baseline", baseline_text, mean_text(problem, means.baseline)),
+        "mpi": figure("MPI\n%", lambda row: fixed_text(row.mpi)),
+        "gap": figure("gap\n%", lambda row: fixed_text(row.gap)),
+        "optimal": figure("optimal", lambda row: share_text(row.optimal_share)),
+        "feasible": figure("feasible", lambda row: share_text(row.feasible_share)),
+        "mean_generation": figure("mean\ngeneration", lambda row: fixed_text(row.mean_generation)),
+        "mean_evaluations": figure("evaluations\na trial", lambda row: count_text(row.mean_evaluations)),
+    }
 
 
-def _fixed(value: float | None, decimals: int) -> str:
-    return "" if value is None else f"{value:.{decimals}f}"
-
-
-def objective_text(case: CaseSummary, design: Achieved | None) -> str:
-    if design is None:
-        return ""
-    if case.problem.maximizes_reliability:
-        return reliability_text(design.reliability, design.unreliability)
-    return amount_text(case.loss(design), digits=9)
-
-
-def _mean(case: CaseSummary) -> str:
-    mean, loss = mean_of(case.objectives), mean_of(case.losses)
-    if mean is None or loss is None:
-        return ""
-    if case.problem.maximizes_reliability:
-        return reliability_text(mean, loss)
-    return f"{mean:.2f}" if abs(mean) >= 100 else f"{mean:.5g}"
-
-
-def _std(case: CaseSummary) -> str:
-    if case.std is None:
-        return ""
-    return (
-        f"{case.std:.2e}" if 0 < case.std < 1e-5 else _fixed(case.std, 6 if case.problem.maximizes_reliability else 2)
-    )
-
-
-def _optimum(case: CaseSummary) -> str:
-    status = case.stored.proofs[0].status
-    return objective_text(case, case.optimum) or {"": "", "infeasible": "none"}.get(status, "unproven")
-
-
-def _baseline(case: CaseSummary) -> str:
-    none = "none" if case.stored.proofs[1].status == "infeasible" else ""
-    return str(case.stored.published.get("baseline") or objective_text(case, case.no_mixing) or none)
+def _reliability_table(cases: Sequence[CaseSummary], figures: Mapping[str, Column]) -> Table:
+    problem = cases[0].problem
+    limited = [name for name in limit_names(cases) if name in problem.quantities]
+    columns = [figures["baseline"], *map(_baseline_total, limited)]
+    columns += [figures[key] for key in ("max", "mean", "min", "std", "mpi", "optimum", "optimal", "gap", "feasible")]
+    suffix = " (Table 1)" if _follows_paper(cases, table=1) else ""
+    return case_table(f"{problem.objective}, {_algorithms(cases)}{suffix}", cases, columns)
 
 
 def _baseline_total(name: str) -> Column:
@@ -81,116 +114,102 @@ def _baseline_total(name: str) -> Column:
         if "baseline" not in case.stored.published:
             return amount_text(case.no_mixing.totals[name], digits=7) if case.no_mixing else ""
         printed = case.stored.published.get("baseline_totals", {}).get(name, "")
-        return f"{_BROKEN}{printed}" if name in _broken_by_baseline(case) else str(printed)
+        return f"{_BROKEN}{printed}" if name in case.limits_broken_by_baseline else str(printed)
 
-    return f"its\n{name}", cell
+    return Column(f"its\n{name}", cell)
 
 
-def _broken_by_baseline(case: CaseSummary) -> list[str]:
-    totals, limits = case.stored.published.get("baseline_totals", {}), case.problem.limits
-    return [name for name in totals if name in limits and float(totals[name]) > with_tolerance(limits[name])]
+def _cost_table(cases: Sequence[CaseSummary], figures: Mapping[str, Column]) -> Table:
+    objective = cases[0].problem.objective
+    headers = {"min": f"minimum\n{objective}", "mean": f"average\n{objective}"}
+    suffix = ""
+    if _follows_paper(cases, table=3):
+        headers |= {"optimum": "global\nminimum", "baseline": "previous\nbest"}
+        suffix = " (Table 3)"
+    columns = list(map(_limit, limit_names(cases)))
+    for key in ("optimum", "baseline", "min", "mean", "mean_generation", "optimal", "feasible", "gap", "mpi"):
+        columns.append(figures[key]._replace(header=headers.get(key, figures[key].header)))
+    return case_table(f"least {objective}, {_algorithms(cases)}{suffix}", cases, columns)
 
 
 def _limit(name: str) -> Column:
-    return f"{name}\nlimit", lambda case: amount_text(case.problem.limits.get(name), digits=15)
+    return Column(f"{name}\nlimit", lambda case: amount_text(case.problem.limits.get(name), digits=15))
 
 
-_FIGURES: dict[str, Column] = {
-    "optimum": ("proven\noptimum", _optimum),
-    "max": ("max", lambda case: objective_text(case, case.best if case.problem.maximizes_reliability else case.worst)),
-    "mean": ("mean", _mean),
-    "min": ("min", lambda case: objective_text(case, case.worst if case.problem.maximizes_reliability else case.best)),
-    "std": ("std dev", _std),
-    "mpi": ("MPI\n%", lambda case: _fixed(case.mpi, 2)),
-    "mean_generation": ("mean\ngeneration", lambda case: _fixed(mean_of(case.generations), 2)),
-    "optimal": ("optimal", lambda case: "" if case.optimal is None else f"{case.optimal}/{case.trials}"),
-    "feasible": ("feasible", lambda case: f"{case.feasible}/{case.trials}"),
-    "gap": ("gap\n%", lambda case: _fixed(case.gap, 2)),
-}
-
-
-def _reliability_table(cases: Sequence[CaseSummary]) -> Table:
-    limited = [name for name in limit_names(cases) if name in cases[0].problem.quantities]
-    figures = ("max", "mean", "min", "std", "mpi", "optimum", "optimal", "gap", "feasible")
-    columns = [("baseline", _baseline), *map(_baseline_total, limited), *map(_FIGURES.__getitem__, figures)]
-    return _table(f"reliability, {_algorithms(cases)} GA (Table 1)", cases, columns)
-
-
-def _cost_table(cases: Sequence[CaseSummary]) -> Table:
-    objective = cases[0].problem.objective
-    columns = [
-        *map(_limit, limit_names(cases)),
-        ("global\nminimum", _optimum),
-        ("previous\nbest", _baseline),
-        (f"minimum\n{objective}", _FIGURES["min"][1]),
-        (f"average\n{objective}", _mean),
-        *map(_FIGURES.__getitem__, ("mean_generation", "optimal", "feasible", "gap", "mpi")),
-    ]
-    return _table(f"least {objective}, {_algorithms(cases)} GA (Table 3)", cases, columns)
-
-
-def _algorithms(cases: Sequence[CaseSummary]) -> str:
-    return " and ".join(sorted({case.stored.algorithm for case in cases}))
-
-
-def _published_tables(cases: Sequence[CaseSummary]) -> list[Table]:
-    cases = [case for case in cases if case.stored.published.keys() & PUBLISHED_FIGURES]
-
-    def pair(key: str) -> list[Column]:
-        header = {"mean_generation": "gen.", "mpi": "MPI %", "std": "std dev"}.get(key, key)
-        return [
-            (f"{header}\nours", _FIGURES[key][1]),
-            (f"{header}\npubl.", lambda case: case.stored.published.get(key, "")),
-        ]
-
-    keys = [key for key in PUBLISHED_FIGURES if any(key in case.stored.published for case in cases)]
-    columns = [column for key in keys for column in pair(key)]
-    return (
-        [_table(f"ours beside those published in {cases[0].stored.published['source']}", cases, columns)]
-        if cases
-        else []
+def _many_problems_table(cases: Sequence[CaseSummary], figures: Mapping[str, Column]) -> Table:
+    keys = ["optimum", "best", "mean", "worst", "optimal", "gap", "feasible", "mean_evaluations"]
+    if _shows_baseline(cases):
+        keys += ["baseline", "mpi"]
+    objective = Column("objective", lambda case: case.problem.objective, holds_words=True)
+    return case_table(
+        f"{len(cases):,} cases, {_algorithms(cases)}", cases, [objective, *map(figures.__getitem__, keys)]
     )
 
 
-def design_status(case: CaseSummary) -> str:
-    return "optimal" if case.optimal else "best found" if case.best else "none found"
+def _shows_baseline(cases: Sequence[CaseSummary]) -> bool:
+    """Among many problems, only a published one is worth its columns."""
+    sources = {case.baseline_source for case in cases} - {None}
+    return bool(sources if share_a_problem(cases) else sources - {NO_MIXING})
 
 
-def _design_table(cases: Sequence[CaseSummary]) -> Table:
-    def total(name: str) -> Column:
-        # The space keeps a resource called "case" or "design" apart from those columns.
-        return f"{name} ", lambda case: amount_text(case.best.totals[name], digits=9) if case.best else ""
-
-    columns: list[Column] = [
-        (RELIABILITY, lambda case: reliability_text(*case.best[:2]) if case.best else ""),
-        *map(total, cases[0].problem.quantities),
-        ("status", design_status),
-        ("design", lambda case: case.best.design if case.best else ""),
-    ]
-    table = _table("each case's best design (Table 4)", cases, columns)
-    table.text_columns = (0, *(index for index, header in enumerate(table.headers) if header in ("status", "design")))
-    table.headers = [header.strip() for header in table.headers]
-    return table
+def _algorithms(cases: Sequence[CaseSummary]) -> str:
+    names = sorted({case.stored.algorithm for case in cases})
+    return " and ".join(f"{name} GA" if name in ALGORITHM_VERSIONS else name for name in names)
 
 
-def _notes(cases: Sequence[CaseSummary]) -> list[str]:
+def _published_tables(all_cases: Sequence[CaseSummary], figures: Mapping[str, Column]) -> list[Table]:
+    cases = [case for case in all_cases if case.stored.published.keys() & PUBLISHED_FIGURES]
+    if not cases:
+        return []
+    if len(cases) < len(all_cases):  # both sides' totals must cover the same cases
+        figures = _figure_columns(cases, totals_of(cases))
+
+    def pair(key: str) -> list[Column]:
+        header = {"mean_generation": "gen.", "mpi": "MPI %", "std": "std dev"}.get(key, key)
+        total = _published_total(cases, key) if figures[key].total else ""
+        theirs = Column(f"{header}\npubl.", lambda case: case.stored.published.get(key, ""), total)
+        return [figures[key]._replace(header=f"{header}\nours"), theirs]
+
+    keys = [key for key in PUBLISHED_FIGURES if any(key in case.stored.published for case in cases)]
+    title = f"ours beside those published in {cases[0].stored.published['source']}"
+    return [case_table(title, cases, [column for key in keys for column in pair(key)])]
+
+
+def _published_total(cases: Sequence[CaseSummary], key: str) -> str:
+    if key in ("optimal", "feasible"):
+        return share_text(published_share(cases, key))
+    if key in ("mpi", "mean_generation"):
+        return fixed_text(published_mean(cases, key))
+    return mean_text(cases[0].problem, published_level(cases, key))
+
+
+def _notes(cases: Sequence[CaseSummary], totals: Totals) -> list[str]:
+    loss = common_loss_name(cases)
     notes = []
-    if any(map(_broken_by_baseline, cases)):
+    if share_a_problem(cases) and any(case.limits_broken_by_baseline for case in cases):
         notes.append(f"{_BROKEN} Infeasible: the published baseline breaks this limit.")
-    if incomplete := [case for case in cases if case.trials < case.planned]:
-        done, planned = sum(case.trials for case in incomplete), sum(case.planned for case in incomplete)
-        failed = sum(case.failed for case in incomplete)
-        notes.append(
-            f"{_INCOMPLETE} Incomplete: {done} of {planned} trials are stored{f'; {failed} failed' if failed else ''}."
-        )
-    loss = cases[0].loss_name
-    if sources := dict.fromkeys(filter(None, (case.baseline_source for case in cases))):
+    if totals.stored_share:
+        stored, planned = totals.stored_share
+        failed = f"; {totals.failed} failed" if totals.failed else ""
+        notes.append(f"{INCOMPLETE} Incomplete: {stored} of {planned} trials are stored{failed}.")
+    if len(cases) > 1:
+        notes.append("Total: counts are summed, and other figures are means over the cases.")
+    if _shows_baseline(cases):
+        sources = dict.fromkeys(filter(None, (case.baseline_source for case in cases)))
         named = [f"the proven {source}" if source == NO_MIXING else f"{source}, as published" for source in sources]
         notes.append(f"Baseline: {', or else '.join(named)}. MPI: the share of its {loss} that our best removes.")
-    if any(case.gap is not None for case in cases):
-        notes.append(f"Gap: how far the mean {loss} of the feasible trials is above the optimum's.")
+    if totals.gap is not None:
+        meaning = " A loss is the chance of failure, or the total that is minimised." if loss == ANY_LOSS else ""
+        notes.append(f"Gap: how far the mean {loss} of the feasible trials is above the optimum's.{meaning}")
     if any(case.optimum is None and case.best for case in cases):
         notes.append("Where no optimum is proven, the figures are the best found, and a better design may exist.")
-    ratios = [case.effort_ratio for case in cases if case.effort_ratio is not None]
-    effort = f" Percent effort ratio: at most {max(ratios):.1e} %." if ratios else ""
-    return [*notes, f"Search space: {max(case.search_space for case in cases):.1e} designs.{effort}"]
+    return [*notes, _effort(cases, totals)]
+
+
+def _effort(cases: Sequence[CaseSummary], totals: Totals) -> str:
+    sentences = [f"Search space: {'' if share_a_problem(cases) else 'up to '}{totals.search_space:.1e} designs."]
+    if totals.mean_evaluations is not None:
+        sentences.append(f"Evaluations: {count_text(totals.mean_evaluations)} a trial.")
+    if totals.effort_ratio is not None:
+        sentences.append(f"Percent effort ratio: at most {totals.effort_ratio:.1e} %.")
+    return " ".join(sentences)

@@ -1,131 +1,121 @@
-"""An experiment's results from case to case, against the optimum, the baseline and published values."""
+"""An experiment's results from case to case, against the optimum, the baseline and published values.
+
+Nothing joins one case to the next: the optimum jumps from design to design, and is unknown between two limits.
+"""
 
 import math
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
 
-import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
-from redga.analysis.summary import CaseSummary, limit_names, mean_of
-from redga.experiment.store.reader import Achieved
-from redga.model.problem import complement
-from redga.output.figures import (
-    BLUE,
-    GREEN,
-    INK,
-    VERMILION,
-    label_reliability,
-    new_figure,
-    plots_unreliability,
-    shortened,
-    styled,
-)
+from redga.analysis.outcomes import gap_between, share_at_best_known, swept_limit
+from redga.analysis.summary import CaseSummary, Level, Levels, common_loss_name
+from redga.output.figures import BLUE, GREEN, INK, SKY, VERMILION, legend_below, new_figure, shortened, styled
+from redga.output.objective_axis import ObjectiveAxis, baseline_label
 
-_MOST_LABELS = 16
+_MOST_LABELS = 24
 
-
-class _Level(NamedTuple):
-    objective: float = math.nan
-    loss: float = math.nan
-
-
-def _achieved(case: CaseSummary, design: Achieved | None) -> _Level:
-    return _Level(design.objective(case.problem), case.loss(design)) if design else _Level()
-
-
-def _published(case: CaseSummary, key: str) -> _Level:
-    if key not in case.stored.published:
-        return _Level()
-    value = float(case.stored.published[key])
-    return _Level(value, complement(value) if case.problem.maximizes_reliability else value)
-
-
-def _levels(case: CaseSummary) -> dict[str, _Level]:
-    mean, loss = mean_of(case.objectives), mean_of(case.losses)
-    return {
-        "optimum": _achieved(case, case.optimum),
-        "baseline": _published(case, "baseline")
-        if "baseline" in case.stored.published
-        else _achieved(case, case.no_mixing),
-        "published": _published(case, "max" if case.problem.maximizes_reliability else "min"),
-        "best": _achieved(case, case.best),
-        "worst": _achieved(case, case.worst),
-        "mean": _Level() if mean is None or loss is None else _Level(mean, loss),
-    }
+# Where to draw one of a case's levels; NaN to leave it out.
+Height = Callable[[Levels, Level | None], float]
 
 
 @styled()
 def sweep_figure(cases: Sequence[CaseSummary]) -> Figure:
-    """The lower panel magnifies the differences, which the upper one's scale can hide."""
-    levels, problem = list(map(_levels, cases)), cases[0].problem
-    losses = [level.loss for case in levels for level in case.values()]
-    nines = problem.maximizes_reliability and plots_unreliability(losses)
+    """For cases of one problem. The lower panel magnifies the differences, which the upper one's scale can hide."""
     has_gaps = any(case.gap is not None and math.isfinite(case.gap) for case in cases)
     figure = new_figure(6.2 if has_gaps else 4.0)
     panels = figure.subplots(1 + has_gaps, sharex=True, squeeze=False)[:, 0]
-    positions, joined = _across(panels[-1], cases)
+    positions = _along_swept_limit(panels[-1], cases) or _along_case_names(panels[-1], cases)
+    objective = ObjectiveAxis(cases)
 
-    def heights(name: str) -> list[float]:
-        return [case[name].loss if nines else case[name].objective for case in levels]
+    def draw(axes: Axes, height: Height) -> None:
+        _draw_references(axes, positions, cases, height)
+        _draw_trials(axes, positions, cases, height)
 
-    def gaps(name: str) -> list[float]:
-        return [
-            100 * (case[name].loss - case["optimum"].loss) / (abs(case["optimum"].loss) or math.nan) for case in levels
-        ]
-
-    for axes, values in zip(panels, (heights, gaps), strict=False):
-        _draw(axes, positions, values, joined, cases)
-    if problem.maximizes_reliability:
-        label_reliability(panels[0], losses)
-    else:
-        panels[0].set_ylabel(shortened(problem.objective, 30))
-    if has_gaps:
-        panels[1].set_ylabel(f"{_loss_name(cases[0])} above\nthe optimum's (%)")
-    if panels[0].get_legend_handles_labels()[0]:
-        figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
+    draw(panels[0], lambda _, level: objective.height(level))
+    objective.label(panels[0])
     panels[0].set_title(shortened(cases[0].stored.experiment, 80))
+    if has_gaps:
+        draw(panels[1], lambda levels, level: gap_between(level, levels.optimum))
+        _label_gaps(panels[1], cases[0].loss_name, "optimum")
+    legend_below(figure, panels[:1])
     return figure
 
 
-def _loss_name(case: CaseSummary) -> str:
-    return shortened(case.loss_name, 24)
+@styled()
+def problems_figure(cases: Sequence[CaseSummary]) -> Figure:
+    """For cases of several problems, whose objectives share no scale: the success rate, above the gaps."""
+    figure = new_figure(6.2)
+    shares, gaps = figure.subplots(2, sharex=True)
+    positions = _along_case_names(gaps, cases)
+    for is_proven, colour, label in (
+        (True, BLUE, "at the proven optimum"),
+        (False, SKY, "at the best found; unproven"),
+    ):
+        places = [place for place, case in enumerate(cases) if case.best and bool(case.optimum) == is_proven]
+        if places:
+            heights = [100 * share_at_best_known(cases[place]).rate for place in places]
+            shares.bar(places, heights, width=0.6, color=colour, label=label)
+    shares.set(ylim=(0, 102), ylabel="share of trials (%)", title=shortened(cases[0].stored.experiment, 80))
+    _draw_trials(gaps, positions, cases, lambda levels, level: gap_between(level, levels.optimum or levels.best))
+    target = "optimum" if all(case.optimum for case in cases if case.best) else "best known"
+    _label_gaps(gaps, common_loss_name(cases), target)
+    legend_below(figure, [shares, gaps])
+    return figure
 
 
-def _across(axes: Axes, cases: Sequence[CaseSummary]) -> tuple[list[float], bool]:
-    """The swept limit if there is just one, and otherwise the cases in order."""
-    values = {name: [case.problem.limits.get(name, math.nan) for case in cases] for name in limit_names(cases)}
-    varying = [name for name in values if len(set(values[name])) > 1]
-    if len(varying) == 1 and varying[0] != "reliability" and len(set(values[varying[0]])) == len(cases):
-        steps = np.diff(values[varying[0]])
-        if (steps > 0).all() or (steps < 0).all():
-            axes.set_xlabel(f"{shortened(varying[0], 60)} limit")
-            return values[varying[0]], True
+def _label_gaps(axes: Axes, loss_name: str, target: str) -> None:
+    axes.set_ylabel(f"{shortened(loss_name, 24)} above\nthe {target} (%)")
+    low, high = axes.get_ylim()
+    if low < 0 < high and -low == high:  # every gap is 0, which belongs at the foot of the panel
+        axes.set_ylim(-0.05, 1)
+
+
+def _along_swept_limit(axes: Axes, cases: Sequence[CaseSummary]) -> list[float] | None:
+    name = swept_limit(cases)
+    if name is None or name in cases[0].problem.measure:  # limits such as 0.99 and 0.999 would bunch up
+        return None
+    limits = [case.problem.limits[name] for case in cases]
+    axes.set_xlabel(f"{shortened(name, 60)} limit")
+    axes.xaxis.set_major_locator(MaxNLocator(steps=[1, 2, 5, 10], integer=all(limit % 1 == 0 for limit in limits)))
+    return limits
+
+
+def _along_case_names(axes: Axes, cases: Sequence[CaseSummary]) -> list[float]:
     shown = range(0, len(cases), math.ceil(len(cases) / _MOST_LABELS))
-    labels = [shortened(cases[index].stored.name, 28) for index in shown]
-    tilted = sum(map(len, labels)) > 70
-    axes.set_xticks(shown, labels, rotation=30 * tilted, ha="right" if tilted else "center")
+    labels = [shortened(cases[index].stored.name, 36) for index in shown]
+    if len(labels) * max(map(len, labels)) > 80:
+        axes.set_xticks(shown, labels, rotation=90)
+    else:
+        axes.set_xticks(shown, labels)
     axes.set(xlabel="case", xlim=(-0.5, len(cases) - 0.5))
-    return list(map(float, range(len(cases)))), False
+    return list(map(float, range(len(cases))))
 
 
-def _draw(
-    axes: Axes, positions: list[float], values: Callable[[str], list[float]], joined: bool, cases: Sequence[CaseSummary]
-) -> None:
-    def series(name: str, label: str, **style: object) -> None:
-        if not np.isnan(values(name)).all():
-            axes.plot(positions, values(name), label=label, **{"linestyle": "none", "markersize": 5, **style})  # type: ignore[arg-type]
+def _heights(cases: Sequence[CaseSummary], height: Height, name: str) -> list[float]:
+    """Of one field of each case's levels."""
+    return [height(case.levels, getattr(case.levels, name)) for case in cases]
 
-    sources = {case.baseline_source for case in cases} - {None}
-    baseline = f"baseline: {shortened(sources.pop() or '', 48)}" if len(sources) == 1 else "baseline"
-    line = {"linestyle": "-", "linewidth": 1} if joined else {"marker": "_", "markersize": 22}
-    series("optimum", "proven optimum", color=INK, **line)
-    series("baseline", baseline, color=VERMILION, marker="x")
-    series("published", "published best", color=GREEN, marker="^", markerfacecolor="none")
-    if any(case.best for case in cases):
-        axes.vlines(
-            positions, values("worst"), values("best"), color=BLUE, alpha=0.25, linewidth=4, label="range of our trials"
-        )
-    series("mean", "our mean", color=BLUE, marker="_", markersize=8)
-    series("best", "our best", color=BLUE, marker="o", markersize=4)
+
+def _shows(heights: Sequence[float]) -> bool:
+    return not all(map(math.isnan, heights))
+
+
+def _draw_references(axes: Axes, positions: Sequence[float], cases: Sequence[CaseSummary], height: Height) -> None:
+    if _shows(optima := _heights(cases, height, "optimum")):
+        dash = min(22, max(5, 400 / len(cases)))
+        axes.plot(positions, optima, "_", color=INK, markersize=dash, label="proven optimum")
+    if _shows(baselines := _heights(cases, height, "baseline")):
+        axes.plot(positions, baselines, "x", color=VERMILION, markersize=5, label=baseline_label(cases))
+    if _shows(published := _heights(cases, height, "published_best")):
+        axes.plot(positions, published, "^", color=GREEN, markersize=5, fillstyle="none", label="published best")
+
+
+def _draw_trials(axes: Axes, positions: Sequence[float], cases: Sequence[CaseSummary], height: Height) -> None:
+    best, mean, worst = (_heights(cases, height, name) for name in ("best", "mean", "worst"))
+    if _shows(best):
+        axes.vlines(positions, worst, best, color=BLUE, alpha=0.25, linewidth=4, label="range of our trials")
+        axes.plot(positions, mean, "D", color=BLUE, markersize=4, fillstyle="none", label="our mean")
+        axes.plot(positions, best, "o", color=BLUE, markersize=3.5, label="our best")

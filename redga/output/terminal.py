@@ -37,17 +37,20 @@ def padded(text: str, width: int, side: str) -> str:
     return text + spaces if side == "left" else spaces + text
 
 
-def wrapped(text: str, width: int) -> list[str]:
-    """The text's lines. They break at semicolons where possible, which keeps a design's subsystems whole."""
+def wrapped(text: str, width: int, keep_clauses: bool = False) -> list[str]:
+    """The text's lines. `keep_clauses` breaks at semicolons where possible, which keeps a design's subsystems whole."""
     lines: list[str] = []
     for paragraph in text.split("\n"):
-        lines += [paragraph] if display_width(paragraph) <= width else _filled(paragraph, width)
+        if display_width(paragraph) <= width:
+            lines.append(paragraph)
+        else:
+            lines += _filled(re.split(r"(?<=;) ", paragraph) if keep_clauses else [paragraph], width)
     return lines
 
 
-def _filled(paragraph: str, width: int) -> list[str]:
+def _filled(clauses: Sequence[str], width: int) -> list[str]:
     lines: list[str] = []
-    for piece in _pieces(paragraph, width):
+    for piece in _pieces(clauses, width):
         if lines and display_width(f"{lines[-1]} {piece}") <= width:
             lines[-1] += f" {piece}"
         else:
@@ -55,15 +58,14 @@ def _filled(paragraph: str, width: int) -> list[str]:
     return lines
 
 
-def _pieces(paragraph: str, width: int) -> Iterator[str]:
+def _pieces(clauses: Sequence[str], width: int) -> Iterator[str]:
     """The longest parts that fit on a line: clauses, or else words, or else parts of a word."""
-    is_prose = paragraph.endswith(".")
-    for clause in re.split(r"(?<=;) ", paragraph):
-        if display_width(clause) <= width and not is_prose:
+    for clause in clauses:
+        if display_width(clause) <= width:
             yield clause
-            continue
-        for word in clause.split():
-            yield from _chopped(word, width)
+        else:
+            for word in clause.split():
+                yield from _chopped(word, width)
 
 
 def _chopped(word: str, width: int) -> list[str]:
@@ -131,7 +133,7 @@ def _grid(table: Table, all_widths: Sequence[int], block: Sequence[int]) -> str:
 
     def lines(rows: Sequence[Sequence[str]]) -> Iterator[str]:
         for row in rows:
-            cells = [wrapped(row[column], all_widths[column]) for column in block]
+            cells = [wrapped(row[column], all_widths[column], keep_clauses=True) for column in block]
             for line in zip_longest(*cells, fillvalue=""):
                 yield (" " * _GAP).join(map(padded, line, widths, sides)).rstrip()
 

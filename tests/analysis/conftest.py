@@ -1,3 +1,6 @@
+import json
+from typing import NamedTuple
+
 import pytest
 
 from tests.support import FYFFE_SWEEP, ROOT, redga, write_yaml
@@ -24,3 +27,57 @@ def odd_results(tmp_path_factory):
     config = write_yaml(folder / "c.yaml", name="=odd", problem="p.yaml", sweep={NASTY: [24, 28]}, compare=variants)
     redga("run", config, "--out", folder / "out")
     return folder / "out"
+
+
+class Trial(NamedTuple):
+    cost: int = 1  # 1 is the optimum
+    evaluations: int = 1000
+    to_best: int = 100
+    seconds: float = 1
+
+
+def store_trials(folder, **variants):
+    """A comparison whose trials are just these, by variant and case, in the files of format 1."""
+    parts = [{"name": "A", "reliability": 0.9, "cost": 1}]
+    subsystems = [{"name": "s", "k": 1, "n_max": 4, "components": parts}]
+    columns = "case,trial,seed,feasible,reliability,unreliability,cost,generation,evaluations,seconds,design"
+    optimum = {"status": "optimal", "reliability": 0.9, "unreliability": 0.1, "resources": {"cost": 1}}
+    for position, (variant, cases) in enumerate(variants.items()):
+        for name, trials in enumerate(cases):
+            manifest = {
+                "format": "redga-results",
+                "format_version": 1,
+                "experiment": f"study.{variant}",
+                "case": str(name),
+                "position": [name],
+                "trials": len(trials),
+                "seed": 0,
+                "ga": {"algorithm": "paper"},
+                "algorithm_version": 1,
+                "comparison": {"name": "study", "variant": variant, "position": position},
+                "published": None,
+                "problem": {"name": "p", "minimize": "cost", "subsystems": subsystems},
+            }
+            rows, history = [columns], ["trial,generation,evaluations,value,unreliability"]
+            for number, (cost, evaluations, to_best, seconds) in enumerate(trials, 1):
+                chances = f"{1 - 0.1**cost},{0.1**cost}"
+                rows.append(f"{name},{number},0,true,{chances},{cost},1,{evaluations},{seconds},s: {cost} x A")
+                history.append(f"{number},1,{to_best},{cost},")
+            case = folder / f"study.{variant}" / str(name)
+            case.mkdir(parents=True)
+            (case / "manifest.json").write_text(json.dumps(manifest))
+            (case / "exact.json").write_text(json.dumps({"optimum": {**optimum, "design": "s: 1 x A"}}))
+            (case / "trials.csv").write_text("\n".join([*rows, ""]))
+            (case / "history.csv").write_text("\n".join([*history, ""]))
+
+
+def edit_manifests(folder, edit):
+    for path in folder.rglob("manifest.json"):
+        manifest = json.loads(path.read_text("utf-8"))
+        edit(manifest)
+        path.write_text(json.dumps(manifest), "utf-8")
+
+
+def prose(text):
+    """Without the line breaks and padding of its layout."""
+    return " ".join(text.split())

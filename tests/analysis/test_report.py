@@ -69,8 +69,8 @@ def test_the_page_is_legible_offline_and_names_stay_text(odd_results, tmp_path):
     facts = in_browser(results / "report.html", tmp_path)
     assert (facts["scripts"], facts["fetched"], facts["sideways"]) == (0, 0, False)
     assert NASTY in facts["text"] and "1-2.00e-18" in facts["text"]
-    # Three figures for each of five experiments, seven designs, and two for the comparison.
-    assert len(facts["figures"]) == 15 + 7 + 2
+    # Three figures for each of five experiments, seven designs, and three for the comparison.
+    assert len(facts["figures"]) == 15 + 7 + 3
     for figure in facts["figures"]:
         assert figure["width"] > 500 and figure["smallest"] >= 9
         assert (figure["outside"], figure["overlaps"]) == (0, [])

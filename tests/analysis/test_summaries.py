@@ -69,14 +69,6 @@ def test_names_stay_text_and_nines_stay_visible(odd_results):
     assert json.loads(shown("json"))["cases"][0]["experiment"].startswith("=odd")
 
 
-def test_variants_are_compared(odd_results):
-    weak, strong = json.loads(invoke("summarize", odd_results, "--format", "json").stdout)["comparisons"][-2:]
-    assert (strong["case"], strong["successes"], strong["better"]) == ("all cases", 20, True)
-    assert strong["interval"] == pytest.approx([0.8389, 1], abs=1e-4)
-    assert weak["successes"] < 20 and weak["p_value"] is None and strong["p_value"] < 0.01
-    assert "side by side" in invoke("summarize", odd_results).stdout
-
-
 def test_damage_is_named_and_strangers_are_ignored(paper_results, tmp_path):
     shutil.copytree(paper_results / "k_out_of_n", tmp_path / "k")
     cut = tmp_path / "k/2/trials.csv"
