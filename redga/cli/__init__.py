@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from redga._version import VERSION
-from redga.cli import designs, front, results, run, setup
+from redga.cli import designs, front, inspect, results, run, setup
 from redga.cli.common import BAD_INPUT, INTERRUPTED, warn
 from redga.model.errors import InputError
 
@@ -54,6 +54,7 @@ def main() -> None:
 
 for _command in (
     setup.init,
+    inspect.inspect,
     designs.solve,
     designs.evaluate,
     front.front,

@@ -15,6 +15,7 @@ from pydantic_core import ErrorDetails
 
 from redga.model.design import canonical_name
 from redga.model.errors import InputError, suggestion
+from redga.model.reading import Source
 
 MAX_NAME_LENGTH = 200
 MAX_MAGNITUDE = 1e100
@@ -41,6 +42,7 @@ class Document:
     lines: dict[KeyPath, int] = field(default_factory=dict)
     # Whole descriptions, for parts that came from elsewhere: a catalog's cell, a command-line flag.
     places: dict[KeyPath, str] = field(default_factory=dict)
+    file: Source | None = None
 
     def where(self, path: KeyPath) -> str:
         keys = "".join(f"[{key + 1}]" if isinstance(key, int) else f".{key}" for key in path)
@@ -106,12 +108,15 @@ def _described(value: object) -> str:
     return "an empty value" if value is None else repr(value)[:60]
 
 
+def is_number(value: object) -> bool:
+    return isinstance(value, str | int | float | Decimal) and bool(_NUMBER.fullmatch(str(value).strip()))
+
+
 def to_decimal(value: object) -> Decimal:
     """A number exactly as written. NaN, infinities and booleans are not numbers."""
-    text = str(value).strip() if isinstance(value, str | int | float | Decimal) else ""
-    if not _NUMBER.fullmatch(text):
+    if not is_number(value):
         raise InputError(f"must be a number, not {_described(value)}")
-    number = Decimal(text)
+    number = Decimal(str(value).strip())
     if abs(number) > MAX_MAGNITUDE:
         raise InputError(f"must be at most {MAX_MAGNITUDE:g} in size, not {number:.3e}")
     return number

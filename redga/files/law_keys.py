@@ -1,6 +1,7 @@
 """The keys that choose a subsystem's law: repair, standby, common cause, demand, and being optional.
 
-Any numeric key of a component is a resource, so `mttr` and `capacity` mean more only where another key says so.
+Any numeric key of a component is a resource, so `mttr`, `capacity` and `quantity` mean more only where another key
+says so.
 """
 
 from collections.abc import Iterator
@@ -16,6 +17,7 @@ from redga.model.subsystem import Standby, Subsystem, parts_to_meet
 
 CAPACITY = "capacity"
 MTTR = "mttr"
+QUANTITY = "quantity"
 _SWITCH_KEYS = ("switch", "switch_model", "dormancy")
 
 
@@ -44,12 +46,26 @@ def has_repair(section: ProblemSection) -> bool:
 def law_keys_of_components(section: ProblemSection, repaired: bool) -> set[str]:
     """The keys of a component that are not resources in this file, though they could be in another."""
     has_demand = section.demand is not None or any(subsystem.demand is not None for subsystem in section.subsystems)
-    return {*([CAPACITY] if has_demand else []), *([MTTR, *WITH_REPAIR] if repaired else [])}
+    keys = {MTTR, *WITH_REPAIR} if repaired else set()
+    if has_demand:
+        keys.add(CAPACITY)
+    if any(map(section.is_assembly, section.subsystems)):
+        keys.add(QUANTITY)
+    return keys
 
 
-def _setting(problem: ProblemSection, section: LawSection, key: str) -> Any:
+def _setting(problem: ProblemSection, section: SubsystemSection, key: str) -> Any:
     own = getattr(section, key)
-    return getattr(problem, key) if own is None else own
+    if own is not None or (key == "demand" and _counts_parts(section)):
+        return own
+    return getattr(problem, key)
+
+
+def _counts_parts(section: SubsystemSection) -> bool:
+    """Whether it opts out of the file's demand, by giving k and no capacities."""
+    return "k" in section.model_fields_set and not any(
+        CAPACITY in (part.model_extra or {}) for part in section.components
+    )
 
 
 def with_law(document: Document, problem: ProblemSection, index: int, subsystem: Subsystem) -> Subsystem:
@@ -82,6 +98,7 @@ def _fewest_parts(
     for position, component in enumerate(subsystem.components):
         if component.capacity is None:
             cause = f"{CAPACITY!r} is missing; a subsystem with a demand needs it on every component"
+            cause += "" if section.demand else ", or else its own k"
             raise document.error((*path, "components", position), cause)
     largest = max(component.capacity or 0.0 for component in subsystem.components)
     fewest = parts_to_meet(demand, largest)
@@ -110,6 +127,7 @@ def idle_keys(problem: ProblemSection, repaired: bool, is_series: bool) -> Itera
         for place in places[:1]:
             yield (*place, "optional"), "in a series, an empty subsystem fails the system; give a 'structure'"
     yield from _idle_capacities(problem)
+    yield from _idle_quantities(problem)
 
 
 def _why_idle(problem: ProblemSection, section: SubsystemSection, key: str) -> str:
@@ -134,3 +152,13 @@ def _idle_capacities(problem: ProblemSection) -> Iterator[tuple[KeyPath, str]]:
         if any(has_capacity) and _setting(problem, section, "demand") is None:
             path = ("subsystems", index, "components", has_capacity.index(True), CAPACITY)
             yield path, f"has no effect, since subsystem {section.name or index + 1} has no 'demand'"
+
+
+def _idle_quantities(problem: ProblemSection) -> Iterator[tuple[KeyPath, str]]:
+    if QUANTITY not in law_keys_of_components(problem, repaired=False):
+        return
+    for index, section in enumerate(problem.subsystems):
+        is_several = [str((component.model_extra or {}).get(QUANTITY, 1)) != "1" for component in section.components]
+        if any(is_several) and not problem.is_assembly(section):
+            path = ("subsystems", index, "components", is_several.index(True), QUANTITY)
+            yield path, f"has no effect, since subsystem {section.name or index + 1} has no 'rows: assembly'"

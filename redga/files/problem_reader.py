@@ -1,16 +1,21 @@
 """A problem file into a Problem."""
 
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from redga.files.components import ComponentContext, build_component, find_resources
+from redga.files.assembly import Item, assembled
+from redga.files.components import ComponentContext, build_component, find_resources, parts_of, quantity_of, time_uses
 from redga.files.document import Document, KeyPath, to_limit
-from redga.files.law_keys import has_repair, idle_keys, law_keys_of_components, with_law
+from redga.files.doubts import hopeless_parts, summed_keys
+from redga.files.findings import Findings
+from redga.files.law_keys import CAPACITY, MTTR, has_repair, idle_keys, law_keys_of_components, with_law
+from redga.files.paths import from_system
 from redga.files.problem_schema import CatalogSection, ProblemSection
 from redga.files.structure_reader import read_paths, read_structure
+from redga.files.times import TIMED_KEYS, Clock, choose_clock, stated_units
 from redga.files.yaml_reader import read_yaml
 from redga.model.component import Component
 from redga.model.errors import InputWarning, suggestion
@@ -29,43 +34,84 @@ def problem_from_file(document: Document, path: Path) -> Problem:
     if isinstance(document.data, dict) and "problem" in document.data:
         cause = "this is an experiment config, where a problem file is needed; give the file that it names"
         raise document.error(("problem",), cause)
-    return build_problem(document, path.stem, path.parent)
+    return _announced(_build_problem(document, from_system(path.stem), path.parent))
 
 
 def problem_from_dict(data: Mapping[str, Any], source: str = "problem") -> Problem:
     """A problem from the keys of a problem file. A catalog's path is relative to the working folder."""
-    return build_problem(Document(source, data), "problem", Path())
+    return _announced(_build_problem(Document(source, data), "problem", Path()))
 
 
-def build_problem(document: Document, default_name: str, folder: Path) -> Problem:
+def stored_problem(data: Mapping[str, Any], source: str = "problem") -> Problem:
+    """A problem that redga wrote itself. Whatever was doubtful in it was said when it was first read."""
+    return replace(_build_problem(Document(source, data), "problem", Path()), reading=Reading())
+
+
+def _announced(problem: Problem) -> Problem:
+    for warning in problem.warnings:
+        warnings.warn(warning, InputWarning, stacklevel=3)
+    return problem
+
+
+def _build_problem(document: Document, default_name: str, folder: Path) -> Problem:
+    findings = Findings(sources=[document.file] if document.file else [])
+    clock = None
     if isinstance(document.data, Mapping) and document.data.keys() & CatalogSection.model_fields.keys():
         from redga.files.catalog import with_catalog
 
-        document = with_catalog(document, folder)
+        document, clock = with_catalog(document, folder, findings)
     section = document.validate(ProblemSection)
-    repaired = has_repair(section)
-    measure = WITH_REPAIR if repaired else WITHOUT_REPAIR
-    law_keys = law_keys_of_components(section, repaired)
-    resources = find_resources(document, section, law_keys)
-    context = ComponentContext(resources, law_keys, None if repaired else section.mission_time, repaired)
-    subsystems = [_subsystem(document, section, index, context) for index in range(len(section.subsystems))]
+    context = _context(document, section, clock, findings)
+    parts = {path: build_component(document, path, part, context) for path, part in parts_of(section).items()}
+    subsystems = [_subsystem(document, section, index, parts, context) for index in range(len(section.subsystems))]
     _require_distinct(document, ("subsystems",), subsystems)
-    formulas = _formulas(document, section, resources, measure)
+    measure = WITH_REPAIR if context.repaired else WITHOUT_REPAIR
+    formulas = _formulas(document, section, context.resources, measure)
     problem = Problem(
         name=section.name or default_name,
-        objective=_objective(document, section, (*resources, *formulas), measure),
+        objective=_objective(document, section, (*context.resources, *formulas), measure),
         limits={},
         mixing=section.mixing,
-        resources=resources,
+        resources=context.resources,
         subsystems=tuple(subsystems),
         formulas=formulas,
     )
     problem = _with_structure(document, section, problem)
-    doubts = [f"{document.where(path)}: {cause}" for path, cause in idle_keys(section, repaired, problem.is_series)]
-    for doubt in doubts:
-        warnings.warn(doubt, InputWarning, stacklevel=2)
-    problem = replace(problem, reading=Reading(warnings=tuple(doubts)))
-    return apply_limits(problem, section.limits or {}, document, ("limits",))
+    problem = apply_limits(problem, section.limits or {}, document, ("limits",))
+    doubts = [
+        *(() if findings.columns else summed_keys(section, context.resources)),  # a catalog's are told by column
+        *hopeless_parts(parts, context.repaired, context.clock),
+        *idle_keys(section, context.repaired, problem.is_series),
+        *_idle_names(section, context),
+    ]
+    for path, doubt in doubts:
+        findings.warn(document.where(path), doubt)
+    return replace(problem, reading=findings.reading())
+
+
+def _context(document: Document, section: ProblemSection, clock: Clock | None, findings: Findings) -> ComponentContext:
+    """A catalog has chosen its `clock` already, and has converted its times."""
+    repaired = has_repair(section)
+    law_keys = law_keys_of_components(section, repaired)
+    resources = find_resources(document, section, law_keys)
+    units = stated_units(document, section.units or {})
+    findings.units |= {name: unit.text for name, unit in units.items() if name in (*resources, CAPACITY)}
+    if clock is None:
+        uses = time_uses(document, parts_of(section), units, repaired)
+        clock = choose_clock(None if repaired else section.mission_time, uses, findings)
+    return ComponentContext(resources, law_keys, units, clock, repaired)
+
+
+def _idle_names(section: ProblemSection, context: ComponentContext) -> Iterator[tuple[KeyPath, str]]:
+    """The entries of `units:` and `resources:` that name nothing."""
+    timed = [key for key in TIMED_KEYS if key != MTTR or context.repaired]
+    with_units = [*context.resources, *timed, *([CAPACITY] if CAPACITY in context.law_keys else [])]
+    for name in section.units or {}:
+        if name not in with_units:
+            yield ("units", name), f"has no effect, since no part gives {name!r}{suggestion(name, with_units)}"
+    for index, name in enumerate(section.resources or []):
+        if name not in context.resources:
+            yield ("resources", index), f"{name!r} is not a resource{suggestion(name, context.resources)}"
 
 
 def flag_document(name: str, value: Any) -> Document:
@@ -80,13 +126,22 @@ def apply_limits(problem: Problem, limits: Mapping[str, Any], document: Document
     return problem
 
 
-def _subsystem(document: Document, problem: ProblemSection, index: int, context: ComponentContext) -> Subsystem:
+def _subsystem(
+    document: Document,
+    problem: ProblemSection,
+    index: int,
+    parts: Mapping[KeyPath, Component],
+    context: ComponentContext,
+) -> Subsystem:
     section, path = problem.subsystems[index], ("subsystems", index)
-    components = [
-        build_component(document, (*path, "components", position), component, context)
-        for position, component in enumerate(section.components)
-    ]
-    _require_distinct(document, (*path, "components"), components)
+    rows = {(*path, "components", position): row for position, row in enumerate(section.components)}
+    if problem.is_assembly(section):
+        items = [Item(parts[place], quantity_of(document, place, row)) for place, row in rows.items()]
+        with document.at(*path):
+            components = [assembled(items)]
+    else:
+        components = [parts[place] for place in rows]
+        _require_distinct(document, (*path, "components"), components)
     n_max = section.n_max or problem.n_max
     if section.k > n_max:
         raise document.error((*path, "k"), f"k = {section.k} is more than n_max = {n_max}; raise n_max")
@@ -95,7 +150,7 @@ def _subsystem(document: Document, problem: ProblemSection, index: int, context:
         k=section.k,
         n_max=n_max,
         components=tuple(components),
-        mission_time=context.mission_time,
+        mission_time=context.clock.mission_time,
         repaired=context.repaired,
     )
     return with_law(document, problem, index, subsystem)

@@ -6,6 +6,8 @@ from typing import Annotated, Any, Literal
 from pydantic import ConfigDict, Field
 
 from redga.files.document import Exact, Name, Number, Section, Text, Whole
+from redga.files.times import Duration, Rate, StagesRate
+from redga.model.formula import COUNT, FUNCTIONS, names_in
 from redga.model.measure import WITHOUT_REPAIR
 from redga.model.subsystem import Redundancy, SwitchModel
 
@@ -22,15 +24,17 @@ Size = Annotated[Whole, Field(ge=1, le=MAX_N)]
 Positive = Annotated[Number, Field(gt=0)]
 Share = Annotated[Number, Field(ge=0, le=1)]
 Probability = Annotated[Exact, Field(ge=0, le=1)]
+Factor = Annotated[Exact, Field(gt=0)]
+Rows = Literal["alternatives", "assembly"]
 
 
 class WeibullSection(Section):
-    scale: Positive
+    scale: Duration
     shape: Positive
 
 
 class ErlangSection(Section):
-    rate: Positive
+    rate: StagesRate
     shape: Annotated[Whole, Field(ge=1, le=MAX_STAGES)]
 
 
@@ -41,8 +45,8 @@ class ComponentSection(Section):
     name: Name | None = None
     reliability: Probability | None = None
     unreliability: Probability | None = None
-    failure_rate: Annotated[Number, Field(ge=0)] | None = None
-    mtbf: Positive | None = None
+    failure_rate: Rate | None = None
+    mtbf: Duration | None = None
     weibull: WeibullSection | None = None
     max_count: Annotated[Whole, Field(ge=0)] | None = None
 
@@ -73,6 +77,7 @@ class SubsystemSection(LawSection):
     name: Name | None = None
     k: Size = 1
     n_max: Size | None = None
+    rows: Rows | None = None
     components: Annotated[list[ComponentSection], Field(min_length=1, max_length=MAX_CHOICES)]
 
 
@@ -83,7 +88,14 @@ class CatalogSection(Section):
     sheet: Name | None = None
     columns: dict[Name, Name] | None = None
     ignore_columns: list[Name] | None = None
-    factors: dict[Name, Annotated[Exact, Field(gt=0)]] | None = None
+    ignore_rows: list[Whole] | None = None
+    keep_rows: list[Whole] | None = None
+    hidden_rows: Literal["skip", "keep"] | None = None
+    struck_rows: Literal["skip", "keep"] | None = None
+    rename_subsystems: dict[Name, Name] | None = None
+    factors: dict[Name, Factor] | None = None
+    exchange_rates: dict[Name, Factor] | None = None
+    reliability_at: Duration | None = None
     decimal: Literal[".", ","] | None = None
     encoding: Name | None = None
 
@@ -95,8 +107,22 @@ class ProblemSection(CatalogSection, LawSection):
     limits: dict[Name, Any] | None = None
     n_max: Size = DEFAULT_N_MAX
     mixing: bool = True
-    mission_time: Positive | None = None
+    mission_time: Duration | None = None
+    rows: Rows | None = None
+    units: dict[Name, Text] | None = None
+    resources: list[Name] | None = None
     subsystems: Annotated[list[SubsystemSection], Field(min_length=1, max_length=MAX_SUBSYSTEMS)]
     paths: Annotated[list[Annotated[list[Name], Field(min_length=1)]], Field(min_length=1)] | None = None
     structure: Any = None
     formulas: Annotated[dict[Name, Text], Field(max_length=MAX_FORMULAS)] | None = None
+
+    @property
+    def named_resources(self) -> list[str]:
+        """The names that the file uses as resources, whether or not its parts have them."""
+        formulas = self.formulas or {}
+        in_formulas = sorted({name for text in formulas.values() for name in names_in(text)} - {*FUNCTIONS, COUNT})
+        names = [*(self.limits or {}), self.minimize, *in_formulas, *(self.resources or [])]
+        return [name for name in names if name and name not in (*formulas, *WITHOUT_REPAIR)]
+
+    def is_assembly(self, subsystem: SubsystemSection) -> bool:
+        return (subsystem.rows or self.rows) == "assembly"

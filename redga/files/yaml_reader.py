@@ -11,7 +11,8 @@ from typing import Any
 import yaml
 
 from redga.files.document import Document, KeyPath
-from redga.files.text import read_text
+from redga.files.findings import source_of
+from redga.files.text import decode_text, read_bytes
 from redga.model.design import canonical_name
 from redga.model.errors import InputError
 
@@ -24,8 +25,15 @@ _PLAIN_TAGS = {None, "!", *(f"tag:yaml.org,2002:{tag}" for tag in ("str", "int",
 _MERGE = "<<"
 
 
+class Quoted(str):
+    """A scalar that was written in quotes or as a block, and so is meant as text."""
+
+
 def read_yaml(path: Path) -> Document:
-    return parse_yaml(read_text(path).replace("\u00a0", " "), str(path))  # as pasted from a web page
+    content = read_bytes(path)
+    document = parse_yaml(decode_text(path, content).replace("\u00a0", " "), str(path))  # as pasted from a web page
+    document.file = source_of(path, content)
+    return document
 
 
 def parse_yaml(text: str, source: str) -> Document:
@@ -81,7 +89,8 @@ class _Builder:
         size_before = self.size
         self.grow(event, 1)
         if isinstance(event, yaml.ScalarEvent):
-            value = None if event.implicit[0] and event.value in _NULLS else event.value
+            value = Quoted(event.value) if event.style else event.value
+            value = None if event.implicit[0] and value in _NULLS else value
         elif isinstance(event, yaml.SequenceStartEvent):
             value = [self.value(item, (*path, index)) for index, item in enumerate(self.until_end())]
         else:

@@ -4,6 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+# The roles of a column that gives no key. One that is only summed is a resource that nothing limits or minimises.
+RESOURCE, SUMMED, IGNORED = "resource", "summed", "ignored"
+
 
 class Column(NamedTuple):
     header: str
@@ -12,7 +15,8 @@ class Column(NamedTuple):
 
 
 class SkippedRow(NamedTuple):
-    place: str
+    row: int  # as a spreadsheet numbers it
+    text: str
     reason: str
 
 

@@ -131,7 +131,7 @@ def test_a_workbook_with_merged_cells_and_several_sheets(tmp_path):
     assert read(tmp_path, None, "parts.xlsx", sheet="parts") == EXPECTED
     for keys, message in [
         ({}, "choose one with 'sheet:'"),
-        ({"sheet": "Parts Copy"}, "row 4, column 'Cost': the cell is empty"),
+        ({"sheet": "Parts Copy"}, "row 4, column 'Cost': a formula with no saved value"),
     ]:
         with pytest.raises(InputError, match=message):
             read(tmp_path, None, "parts.xlsx", **keys)
@@ -166,12 +166,11 @@ def test_an_ambiguous_number_is_asked_about(tmp_path):
         ("12.5", "", "row 3, column 'cost': the cell is empty"),
         ("0.995", "", "row 3, column 'reliability': the cell is empty"),
         ("12.5", "about 12", "row 3, column 'cost': 'about 12' is not a number"),
-        ("12.5", "1.2k", "row 3, column 'cost': '1.2k' is not a number"),
         ("12.5", "-1", "row 3, column 'cost': must be 0 or more"),
         ("12.5", "12,5", "row 3: more cells than the header"),
         ("0.995", "99.5", r"row 3, column 'reliability': .* \(%\) in the header"),
         ("reliability", "reliability (%)", "row 2, .* no value is above 1"),
-        ("reliability", "failure rate (per 1e3 h)", "unit 'per 1e3 h' .* 'factors:"),
+        ("reliability", "failure rate (per fortnight)", "'per fortnight' is not a unit .* 'factors:"),
         ("2,b", "3,b", "row 3, column 'k': .* 3 here, but 2 at .* row 2"),
         ("2,b", "2,a", "row 3, column 'component': two components"),
         ("2,b", "2,", "row 3, column 'component': the cell is empty"),

@@ -1,130 +1,123 @@
-"""A parts list in a spreadsheet, as the `subsystems` of a problem file."""
+"""A parts list in a spreadsheet, as the `subsystems` of a problem file.
 
-import re
-import warnings
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
-from functools import partial
+The reading goes from headers (`columns`) to the rows that count (`rows`, `totals`), to each column's role (`roles`),
+and only then to values (`parts`, `settings`). Whatever is doubtful on the way becomes a warning.
+"""
+
+from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from redga.files.catalog.headers import COMPONENT, SUBSYSTEM, SUBSYSTEM_KEYS, is_header
-from redga.files.catalog.table import CatalogTable, Entry, Value
-from redga.files.document import Document, KeyPath, to_decimal
-from redga.files.problem_schema import CatalogSection, ProblemSection
-from redga.files.sheets import read_sheet
-from redga.model.errors import InputError, InputWarning, suggestion
-from redga.model.formula import COUNT, FUNCTIONS
+from redga.files.catalog.columns import (
+    SUBSYSTEM,
+    Column,
+    missing_header,
+    read_columns,
+    subsystem_headers,
+    subsystem_position,
+)
+from redga.files.catalog.parts import Parts
+from redga.files.catalog.roles import UNIT, may_have_demand, propose_lives, settle_roles
+from redga.files.catalog.rows import narrow_rows, require_readable_names, units_row
+from redga.files.catalog.subsystems import fill_subsystems
+from redga.files.catalog.table import CatalogTable
+from redga.files.catalog.totals import skip_totals
+from redga.files.catalog.unused import warn_of_columns
+from redga.files.document import Document
+from redga.files.findings import Findings
+from redga.files.law_keys import CAPACITY, MTTR, has_repair, law_keys_of_components
+from redga.files.paths import for_system
+from redga.files.problem_schema import CatalogSection, ComponentSection, ProblemSection
+from redga.files.sheets import Sheet, read_sheet
+from redga.files.sheets.cells import Fault
+from redga.files.times import Clock, stated_units
+from redga.model import reading
+from redga.model.errors import InputError
+from redga.model.measure import WITH_REPAIR, WITHOUT_REPAIR
 
 
-@dataclass
-class _Group:
-    """One subsystem's name, k and n_max, and its parts."""
-
-    values: dict[str, Value]
-    parts: list[Entry] = field(default_factory=list)
-
-
-def with_catalog(document: Document, folder: Path) -> Document:
-    """The document with its catalog's parts inline, each value still pointing to its cell."""
-    data = dict(document.data)
-    for key in data.keys() - ProblemSection.model_fields.keys():
-        raise document.error((key,), f"unknown key {key!r}{suggestion(str(key), ProblemSection.model_fields)}")
-    keys = {key: data.pop(key) for key in CatalogSection.model_fields if key in data}
-    section = replace(document, data=keys).validate(CatalogSection)
+def with_catalog(document: Document, folder: Path, findings: Findings) -> tuple[Document, Clock]:
+    """The document with its catalog's parts inline, and the clock in which their times are given."""
+    section = _section(document)
     if section.catalog is None:
-        raise document.error((next(iter(keys)),), "needs a catalog file, as in 'catalog: parts.csv'")
-    path = folder / section.catalog
+        key = next(key for key in CatalogSection.model_fields if key in document.data)
+        raise document.error((key,), "needs a catalog file, as in 'catalog: parts.csv'")
+    path = folder / for_system(section.catalog)
     if not path.is_file():
         raise document.error(("catalog",), f"there is no file {path}; the path is relative to the problem file")
-    sheet = read_sheet(path, partial(is_header, section=section), section.sheet, section.encoding)
-    groups = _grouped(CatalogTable(sheet, section, _mentioned(data)).entries())
-    if not groups:
-        raise InputError(f"{sheet.source}: there are no parts below the header")
-    _add_settings(document, groups)
-    result = replace(document, data=data, places={**document.places, ("subsystems",): sheet.source})
-    data["subsystems"] = [
-        _subsystem(result, ("subsystems", index), group) for index, group in enumerate(groups.values())
+    names = subsystem_headers(section)
+    sheet = read_sheet(
+        path, lambda cells: subsystem_position(cells, names) is not None, section.sheet, section.encoding, findings
+    )
+    table = _table(sheet, document, section, findings)
+    propose_lives(table)
+    skip_totals(table)
+    require_readable_names(table)
+    repaired = _has_repair(table)
+    law_keys = law_keys_of_components(section, repaired) | ({CAPACITY} if may_have_demand(table, repaired) else set())
+    settle_roles(table, law_keys)
+    parts = Parts(table, repaired)
+    warn_of_columns(table, parts.lives.clock)
+    inline = replace(document, data=dict(document.data), places=dict(document.places))
+    fill_subsystems(inline, table, parts)
+    for key in (*CatalogSection.model_fields, "units"):  # they have done their work
+        inline.data.pop(key, None)
+    findings.columns = [
+        reading.Column(each.header, _role(table, each), each.unit_read) for each in table.columns if each.header
     ]
-    result.lines = {path: line for path, line in document.lines.items() if path[:1] != ("subsystems",)}
-    return result
+    findings.skipped_rows.sort()
+    return inline, parts.lives.clock
 
 
-def _mentioned(data: Mapping[str, Any]) -> list[str]:
-    """The names that the problem file uses as resources."""
-    mappings = {key: value for key, value in data.items() if isinstance(value, Mapping)}
-    limits, formulas = mappings.get("limits", {}), mappings.get("formulas", {})
-    words = [word.strip("`") for text in formulas.values() for word in re.findall(r"`[^`]+`|\b[^\W\d]\w*", str(text))]
-    names = [*limits, data.get("minimize"), *(word for word in words if word not in (*FUNCTIONS, COUNT))]
-    return [name for name in names if isinstance(name, str) and name not in formulas]
-
-
-def _grouped(entries: Iterable[Entry]) -> dict[str, _Group]:
-    """A row with no subsystem belongs to the one above, as merged cells export."""
-    groups: dict[str, _Group] = {}
-    group = None
-    for entry in entries:
-        if name := entry.values.pop(SUBSYSTEM, None):
-            group = groups.setdefault(str(name.value).casefold(), _Group({"name": name}))
-            _set_once(group, "name", name)
-        if group is None:
-            if entry.is_part:
-                raise InputError(f"{entry.place}: the subsystem is missing; name it on its first row")
-            continue
-        for key in entry.values.keys() & set(SUBSYSTEM_KEYS):
-            _set_once(group, key, entry.values.pop(key))
-        if entry.is_part:
-            group.parts.append(entry)
-    for group in groups.values():
-        if not group.parts:
-            text, place = group.values["name"]
-            if len(group.values) > 1:
-                raise InputError(f"{place}: subsystem {text!r} has no parts; add some, or remove the row")
-            warnings.warn(f"{place}: {text!r} has no parts, so it is taken for a note", InputWarning, stacklevel=1)
-    return {str(group.values["name"].value): group for group in groups.values() if group.parts}
-
-
-def _set_once(group: _Group, key: str, new: Value) -> None:
-    old = group.values.setdefault(key, new)
-    if old.value != new.value:
-        raise InputError(
-            f"{new.place}: the subsystem's {key} is {new.value} here, but {old.value} at {old.place}; make them agree"
-        )
-
-
-def _add_settings(document: Document, groups: Mapping[str, _Group]) -> None:
-    """Beside a catalog, `subsystems:` may give k and n_max by name."""
-    listed = document.data.get("subsystems") or []
+def _section(document: Document) -> ProblemSection:
+    """The problem file's own keys, checked with a blank part in place of the catalog's."""
+    listed = document.data.get("subsystems") or [{}]
+    subsystems: list[dict[str, Any]] = []
     for index, given in enumerate(listed if isinstance(listed, list) else [listed]):
-        path = ("subsystems", index)
-        if not isinstance(given, Mapping) or not given.keys() <= {"name", *SUBSYSTEM_KEYS}:
-            raise document.error(path, "beside a catalog, a subsystem gives only its name, k and n_max")
-        name = str(given.get("name", index + 1))
-        if name not in groups:
-            raise document.error(path, f"the catalog has no subsystem {name!r}{suggestion(name, groups)}")
-        for key in given.keys() & set(SUBSYSTEM_KEYS):
-            with document.at(*path, key):
-                value = Value(to_decimal(given[key]), document.where((*path, key)))
-            _set_once(groups[name], key, value)
+        if not isinstance(given, Mapping) or "components" in given:
+            cause = "beside a catalog, a subsystem gives its name and keys such as k, but no components"
+            raise document.error(("subsystems", index), cause)
+        subsystems.append({**given, "components": [{}]})
+    return replace(document, data={**document.data, "subsystems": subsystems}).validate(ProblemSection)
 
 
-def _subsystem(document: Document, path: KeyPath, group: _Group) -> dict[str, Any]:
-    document.places[path] = group.values["name"].place
-    components = []
-    for index, part in enumerate(group.parts):
-        document.places[(*path, "components", index)] = part.place
-        components.append(_placed(document, (*path, "components", index), part.values))
-    return {**_placed(document, path, group.values), "components": components}
+def _table(sheet: Sheet, document: Document, section: ProblemSection, findings: Findings) -> CatalogTable:
+    if sheet.header is None:
+        raise missing_header(sheet)
+    header, *body = sheet.rows[sheet.header :]
+    place = f"{sheet.source}, row {header.number}"
+    for cell in header.cells:
+        if isinstance(cell, Fault):
+            raise InputError(f"{place}: {cell.cause}")
+    position = subsystem_position(header.cells, subsystem_headers(section))
+    units = units_row(header, body[0], position or 0) if body else None
+    columns = read_columns(place, list(map(str, header.cells)), units or {}, section)
+    stated = stated_units(document, section.units or {})
+    table = CatalogTable(sheet.source, place, sheet.delimiter, columns, body, section, stated, findings)
+    if table.column(SUBSYSTEM) is None:
+        raise InputError(f"{place}: no column gives the subsystem; name it under 'columns:'")
+    table.skip(sheet.rows[: sheet.header], "above the header")
+    table.skip(body[:1] if units is not None else [], "the units")
+    narrow_rows(table, header)
+    return table
 
 
-def _placed(document: Document, path: KeyPath, values: Mapping[str, Value]) -> dict[str, Any]:
-    data: dict[str, Any] = {}
-    for key, (value, place) in values.items():
-        if key in ("weibull_scale", "weibull_shape"):
-            keys = key.split("_")
-            data.setdefault("weibull", {})[keys[1]] = value
-        else:
-            keys = ["name" if key == COMPONENT else key]
-            data[keys[0]] = value
-        document.places[(*path, *keys)] = place
-    return data
+def _has_repair(table: CatalogTable) -> bool:
+    """By the rule for inline parts, applied to one that has the catalog's columns as its keys."""
+    names = {column.key or column.resource for column in table.columns}
+    lives = [key for key in (*WITHOUT_REPAIR, "mtbf", "failure_rate") if key in names]
+    if table.section.mission_time is None and MTTR in names and set(lives) - set(WITHOUT_REPAIR):
+        is_measured = any(key in (*(table.section.limits or {}), table.section.maximize) for key in WITH_REPAIR)
+        lives = lives[-1:] if is_measured else lives
+    part = ComponentSection.model_validate(dict.fromkeys([*lives, *(names & {MTTR, *WITH_REPAIR})], 1))
+    subsystem = table.section.subsystems[0].model_copy(update={"components": [part]})
+    return has_repair(table.section.model_copy(update={"subsystems": [subsystem]}))
+
+
+def _role(table: CatalogTable, column: Column) -> str:
+    if column.key == UNIT:
+        return next(f"unit of {owner.header}" for owner in table.columns if owner.unit_column is column)
+    if column.resource:
+        return reading.RESOURCE if column.is_named else reading.SUMMED
+    return column.key or reading.IGNORED

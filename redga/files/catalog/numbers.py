@@ -1,21 +1,23 @@
-"""Numbers as spreadsheets write them: `1.234,50 €`, `$1,234.50`, `99,5 %`, `1E-05`."""
+"""Numbers as spreadsheets write them: `1.234,50 €`, `$1.5k`, `99,5 %`, `2.4 x 10^-5`, `800 g`."""
 
 import re
-import unicodedata
 from collections.abc import Iterable
 from decimal import Decimal
+from functools import lru_cache
 from typing import NamedTuple
 
-from redga.files.sheets import Cell, Percentage
+from redga.files.sheets.cells import Cell, Number
+from redga.files.units import Unit, opaque_unit, parse_unit, plain_text
 from redga.model.errors import InputError
 
 _SHAPE = re.compile(
-    r"(?P<before>[^\d.,]*?)(?P<digits>[.,]?\d[\d.,' \u2019]*?)(?P<exponent>[eE][+-]?\d{1,4})?(?P<after>[^\d.,]*\.?)"
-)
-_CURRENCY_WORDS = re.compile(
-    r"USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|HUF|BRL|kr\.?|Fr\.?|zł|Kč|Ft"
+    r"(?P<before>[^\d.,]*?(?:[^\W\d]\. ?)?)"
+    r"(?P<digits>[.,]?\d+(?:[.,'\u2019]\d+| \d{2,3}(?![\d^/]))*[.,]?)"
+    r"(?:(?:[eE]| ?[x\u00d7*·] ?10\^)\(?(?P<exponent>[+-]?\d{1,4})\)?(?!\d))?"
+    r" ?(?P<after>(?:[^\d.,].*|1/.*)?)"
 )
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}(?:([., '\u2019])(?:\d{2}\1)*\d{3})(?:\1\d{3})*")
+_LONGEST_NUMBER = 100
 
 
 class Written(NamedTuple):
@@ -23,8 +25,7 @@ class Written(NamedTuple):
 
     text: str
     readings: dict[str, Decimal]  # by decimal mark, for each mark under which it is a number
-    percent: bool
-    currency: str
+    unit: Unit | None  # if the cell gives one
 
     @property
     def proves(self) -> str | None:
@@ -46,29 +47,37 @@ class Written(NamedTuple):
         return values[0]
 
 
-def written_number(cell: Cell, unit: str = "") -> Written | None:
-    """None if the cell is no number. It may repeat its header's `unit`."""
-    if isinstance(cell, Decimal):
-        percent = isinstance(cell, Percentage)
-        return Written(str(cell), dict.fromkeys(".,", cell * 100 if percent else cell), percent, "")
-    shape = _SHAPE.fullmatch(cell.replace("\u2212", "-").removeprefix("'")) if len(cell) < 100 else None
+@lru_cache(maxsize=4096)
+def written_number(cell: Cell, column_unit: str = "") -> Written | None:
+    """None if the cell is no number. It may repeat its column's unit, even one that redga does not know."""
+    if isinstance(cell, Number):
+        unit = parse_unit(cell.unit) or opaque_unit(cell.unit) if cell.unit else None
+        return Written(str(cell), dict.fromkeys(".,", cell.value), unit)
+    if not isinstance(cell, str) or len(cell) > _LONGEST_NUMBER:
+        return None
+    shape = _SHAPE.fullmatch(plain_text(cell).removeprefix("'"))
     if shape is None:
         return None
     sign = "-" if "-" in shape["before"] else ""
-    affix = (shape["before"].replace("-", "").replace("+", "") + shape["after"]).strip()
-    currency = affix if _is_currency(affix) else ""
-    if affix not in ("", "%", currency) and affix.casefold() != unit.casefold():
+    affix = f"{re.sub('[+-]', '', shape['before'])} {shape['after']}".strip()
+    repeats = affix and affix.casefold() == plain_text(column_unit).casefold()
+    unit = _unit(affix) or (opaque_unit(column_unit) if repeats else None)
+    if affix and unit is None:
         return None
-    plain = {mark: _plain(shape["digits"].strip(), mark) for mark in ".,"}
-    readings = {mark: Decimal(sign + text + (shape["exponent"] or "")) for mark, text in plain.items() if text}
+    plain = {mark: _plain(shape["digits"], mark) for mark in ".,"}
+    readings = {mark: Decimal(f"{sign}{text}e{shape['exponent'] or 0}") for mark, text in plain.items() if text}
     if shape["exponent"] and len(readings) > 1:  # nobody groups the digits before an exponent
         readings = dict.fromkeys(".,", min(readings.values(), key=abs))
-    return Written(cell, readings, affix == "%", currency) if readings else None
+    return Written(cell, readings, unit) if readings else None
 
 
-def _is_currency(affix: str) -> bool:
-    signed = 0 < len(affix) <= 3 and unicodedata.category(affix[-1]) == "Sc" and affix[:-1].upper() == affix[:-1]
-    return signed or bool(_CURRENCY_WORDS.fullmatch(affix))
+@lru_cache(maxsize=256)
+def _unit(affix: str) -> Unit | None:
+    """More digits belong to a unit only in a rate's, so that `2/3` and `2 of 3` are no numbers."""
+    unit = parse_unit(affix)
+    has_digits = re.search(r"(?<![a-z^])\d", affix)
+    is_stray = re.match(r"(?i)(f|in|of|one)\b", affix) and unit and not unit.kind  # `12 in`, `50 F`
+    return None if unit is None or is_stray or (has_digits and not unit.per) else unit
 
 
 def _plain(digits: str, mark: str) -> str | None:

@@ -1,30 +1,22 @@
-"""A catalog's rows as parts, each value with the place that it came from."""
+"""A catalog's columns and rows, which each step of the reading narrows down."""
 
-import warnings
-from collections.abc import Collection, Iterator
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import NamedTuple
 
-from redga.files.catalog.headers import (
-    COMPONENT,
-    KNOWN_KEYS,
-    LIFE_KEYS,
-    SUBSYSTEM,
-    SUBSYSTEM_KEYS,
-    TIMED_KEYS,
-    Column,
-    missing_header,
-    read_columns,
-)
+from redga.files.catalog.columns import COMPONENT, SUBSYSTEM, Column
 from redga.files.catalog.numbers import Written, proven_mark, written_number
-from redga.files.document import Document
-from redga.files.problem_schema import CatalogSection
-from redga.files.sheets import Cell, Row, Sheet
-from redga.model.errors import InputError, InputWarning, suggestion
-from redga.model.problem import PROBABILITIES
+from redga.files.doubts import LIFE_KEYS
+from redga.files.findings import Findings
+from redga.files.problem_schema import ProblemSection
+from redga.files.sheets.cells import Fault, Row
+from redga.files.units import Unit
+from redga.model.errors import InputError
+from redga.model.reading import SkippedRow
 
-_NOTHING = ("", "-", "\u2013", "\u2014", "n/a", "na")
-_EMPTY = "the cell is empty; fill it in (for a formula, save the workbook from a spreadsheet program)"
+_NOTHING = ("", "-", "--", "\u2013", "\u2014", "n/a", "na", "n.a.")
 
 
 class Value(NamedTuple):
@@ -32,151 +24,97 @@ class Value(NamedTuple):
     place: str
 
 
-class Entry(NamedTuple):
-    """A row: a part, or only the heading of a subsystem."""
-
-    place: str
-    values: dict[str, Value]
-    is_part: bool
-
-
+@dataclass
 class CatalogTable:
-    def __init__(self, sheet: Sheet, section: CatalogSection, mentioned: Collection[str]) -> None:
-        if sheet.header is None:
-            raise missing_header(sheet)
-        self.source, self.section = sheet.source, section
-        header, *body = sheet.rows[sheet.header :]
-        self.columns = read_columns(self._place(header), list(map(str, header.cells)), section, mentioned)
-        if body and self._is_units(body[0]):
-            units = dict(enumerate(body.pop(0).cells))
-            for key, column in self.columns.items():
-                self.columns[key] = column._replace(
-                    unit=str(units.get(column.position, "")).strip("()[]") or column.unit
-                )
-        self.rows = [row for row in body if row.cells != header.cells and not self._is_total(row)]
-        for row in self.rows:
-            if sheet.delimiter == "," and len(row.cells) > len(header.cells):
-                cause = "more cells than the header has; put quotes round a number or name with a comma in it"
-                raise InputError(f"{self._place(row)}: {cause}")
-        self.parts = [row for row in self.rows if self._is_part(row)]
-        self.numbers = {
-            key: {row.number: written_number(self._cell(row, key), column.unit) for row in self.rows}
-            for key, column in self.columns.items()
-            if key not in (SUBSYSTEM, COMPONENT)
-        }
-        self.numbers = {key: numbers for key, numbers in self.numbers.items() if self._is_wanted(key)}
-        everywhere = proven_mark(number for numbers in self.numbers.values() for number in numbers.values())
-        self.marks = {
-            key: section.decimal or proven_mark(numbers.values()) or everywhere for key, numbers in self.numbers.items()
-        }
-        self.point_is_usual = sheet.delimiter == ","
-        self.factors = self._factors()
+    source: str
+    header_place: str
+    delimiter: str
+    columns: list[Column]
+    rows: list[Row]
+    section: ProblemSection
+    units: dict[str, Unit]  # as the problem file states them
+    findings: Findings
+    # By row number: the name in its own subsystem cell, or else in the nearest one above.
+    subsystems: dict[int, Value] = field(default_factory=dict)
+    # Skipped rows that may be the only ones to give their subsystem's k, as the first of merged cells is.
+    spare_rows: list[Row] = field(default_factory=list)
+    _marks: dict[int | None, str | None] = field(default_factory=dict)
 
-    def entries(self) -> Iterator[Entry]:
-        currencies: dict[str, str] = {}
-        for row in self.rows:
-            is_part = self._is_part(row)
-            names = {key: str(self._cell(row, key)) for key in (SUBSYSTEM, COMPONENT)}
-            values = {key: Value(name, self._place(row, key)) for key, name in names.items() if name}
-            if is_part and COMPONENT in self.columns and COMPONENT not in values:
-                raise InputError(f"{self._place(row, COMPONENT)}: the cell is empty; give the part a name")
-            for key in self.numbers:
-                optional = key in KNOWN_KEYS or not is_part
-                if not (optional and str(self._cell(row, key)).lower() in _NOTHING):
-                    place = self._place(row, key)
-                    with Document(place, None).at():
-                        values[key] = Value(self._number(row, key, currencies), place)
-            if is_part and not values.keys() & set(LIFE_KEYS):
-                raise InputError(f"{self._place(row, next(key for key in self.columns if key in LIFE_KEYS))}: {_EMPTY}")
-            yield Entry(self._place(row), values, is_part)
+    def column(self, key: str) -> Column | None:
+        return next((column for column in self.columns if column.key == key), None)
 
-    def _place(self, row: Row, key: str | None = None) -> str:
-        return f"{self.source}, row {row.number}" + (f", column {self.columns[key].header!r}" if key else "")
+    def columns_for(self, *keys: str) -> list[Column]:
+        return [column for column in self.columns if column.key in keys]
 
-    def _cell(self, row: Row, key: str) -> Cell:
-        index = self.columns[key].position if key in self.columns else len(row.cells)
-        return row.cells[index] if index < len(row.cells) else ""
+    def place(self, row: Row | None = None, column: Column | None = None) -> str:
+        place = f"{self.source}, row {row.number}" if row else self.source
+        return f"{place}, column {column.header!r}" if column else place
 
-    def _is_part(self, row: Row) -> bool:
-        own = (
-            key for key, column in self.columns.items() if column.required and key not in (SUBSYSTEM, *SUBSYSTEM_KEYS)
-        )
-        return any(self._cell(row, key) != "" for key in own)
+    @contextmanager
+    def at(self, row: Row | None, column: Column | None = None) -> Iterator[None]:
+        """Give a place to any InputError raised inside."""
+        try:
+            yield
+        except InputError as error:
+            raise InputError(f"{self.place(row, column)}: {error}") from None
 
-    def _is_total(self, row: Row) -> bool:
-        first = next(str(cell) for cell in row.cells if cell != "").lower().rstrip(":")
-        unnamed = COMPONENT in self.columns and self._cell(row, COMPONENT) == ""
-        blank = unnamed or all(self._cell(row, key) == "" for key in LIFE_KEYS)
-        return first in ("total", "totals", "sum", "subtotal") and blank
+    def text(self, row: Row, column: Column | None) -> str:
+        return str(row.cell(column.position)) if column else ""
 
-    def _is_units(self, row: Row) -> bool:
-        return self._cell(row, SUBSYSTEM) == "" and not any(map(written_number, row.cells))
+    def is_blank(self, row: Row, column: Column) -> bool:
+        return self.text(row, column).lower() in _NOTHING
 
-    def _is_wanted(self, key: str) -> bool:
-        gaps = [row for row in self.parts if self.numbers[key][row.number] is None]
-        if self.columns[key].required or not gaps:
-            return True
-        if 2 * len(gaps) <= len(self.parts):
-            advice = "fill it in to make the column a resource, or list the column under 'ignore_columns:'"
-            warnings.warn(
-                f"{self._place(gaps[0], key)}: no number, so the column is left out; {advice}",
-                InputWarning,
-                stacklevel=1,
-            )
-        return False
+    def subsystem_of(self, row: Row) -> str:
+        return str(self.subsystems[row.number].value) if row.number in self.subsystems else ""
 
-    def _number(self, row: Row, key: str, currencies: dict[str, str]) -> Decimal:
-        written, cell = self.numbers[key][row.number], self._cell(row, key)
-        if written is None:
-            raise InputError(
-                _EMPTY if cell == "" else f"{str(cell)[:40]!r} is not a number; write one, without words or units"
-            )
-        if written.currency and currencies.setdefault(key, written.currency) != written.currency:
-            raise InputError(f"{cell!r} is in another currency than the rows above ({currencies[key]}); convert it")
-        mark = self.marks[key] or ("." if self.point_is_usual and "," not in written.text else None)
-        value = written.value(mark, stated=self.section.decimal is not None)
-        value = value / 100 if written.percent else value * self.factors.get(key, 1)
-        if key in PROBABILITIES and 1 < value <= 100:
-            raise InputError(f"{cell} is more than 1; for a percentage, put % after it or (%) in the header")
-        return value
+    def parts(self) -> list[Row]:
+        """The rows that give a part, and not just a subsystem's heading or a note."""
+        own = self.columns_for(COMPONENT, *LIFE_KEYS)
+        own += [column for column in self.columns if column.resource and column.is_named]
+        own += [column for column in self.columns_for("max_count") if column.is_stated]
+        return [row for row in self.rows if any(row.cell(column.position) != "" for column in own)]
 
-    def _factors(self) -> dict[str, Decimal]:
-        """What each column's numbers are multiplied by: as the user says, or else as its unit does."""
-        factors = dict(self.section.factors or {})
-        for key in factors.keys() - self.numbers.keys():
-            raise InputError(
-                f"{self.source}: 'factors:' names {key!r}, which is not a column{suggestion(key, self.numbers)}"
-            )
-        unstated = [column for key, column in self.columns.items() if key not in factors]
-        self._require_one_time_unit([column for column in unstated if column.key in TIMED_KEYS])
-        for column in unstated:
-            if column.rate_factor:
-                factors[column.key] = column.rate_factor
-            elif column.key in PROBABILITIES and column.unit.lower() in ("%", "percent"):
-                factors[column.key] = Decimal("0.01")
-                self._require_percentages(column)
-        return factors
+    def parts_by_subsystem(self) -> dict[str, list[Row]]:
+        groups: dict[str, list[Row]] = {}
+        for row in self.parts():
+            groups.setdefault(self.subsystem_of(row), []).append(row)
+        return groups
 
-    def _require_percentages(self, column: Column) -> None:
-        bare: list[Written] = [number for number in self.numbers[column.key].values() if number and not number.percent]
-        if column.key == "reliability" and bare and all(min(number.readings.values()) <= 1 for number in bare):
-            settle = "set 'factors: {reliability: 1}' if they are fractions, or 0.01 if they are percentages"
-            raise InputError(
-                f"{self._place(self.parts[0], column.key)}: the header says %, but no value is above 1; {settle}"
-            )
+    def skip(self, rows: Iterable[Row], reason: str) -> None:
+        numbers = {row.number: row for row in rows}
+        self.findings.skipped_rows += [SkippedRow(number, self._label(row), reason) for number, row in numbers.items()]
+        if numbers:
+            self.rows = [row for row in self.rows if row.number not in numbers]
 
-    def _require_one_time_unit(self, columns: list[Column]) -> None:
-        units = {column.time_unit for column in columns} - {""}
-        for column in columns:
-            place = f"{self.source}, column {column.header!r}"
-            if column.time_unit is None or (column.time_unit and len(units - {None}) > 1):
-                cause = "is not one that redga knows" if column.time_unit is None else "differs from another column's"
-                settle = f"give the factor that puts it in mission_time's unit, as in 'factors: {{{column.key}: 1}}'"
-                raise InputError(f"{place}: the unit {column.unit!r} {cause}; {settle}")
-            if column.time_unit not in ("", "hour"):
-                advice = f"confirm or convert with 'factors: {{{column.key}: 1}}'"
-                warnings.warn(
-                    f"{place}: mission_time is taken in the same unit, {column.time_unit}s; {advice}",
-                    InputWarning,
-                    stacklevel=1,
-                )
+    def _label(self, row: Row) -> str:
+        names = [self.text(row, self.column(key)) for key in (SUBSYSTEM, COMPONENT)]
+        return " / ".join(filter(None, names))[:80] or next(str(cell)[:80] for cell in row.cells if cell != "")
+
+    def written(self, row: Row, column: Column) -> Written | None:
+        stated = self.units.get(column.key or column.resource)
+        return written_number(row.cell(column.position), stated.text if stated else column.unit_text)
+
+    def has_numbers(self, column: Column) -> bool:
+        return any(self.written(row, column) for row in self.rows)
+
+    def number(self, row: Row, column: Column) -> tuple[Decimal, Unit | None]:
+        """The number in a cell, and the unit that the cell gives."""
+        cell, written = row.cell(column.position), self.written(row, column)
+        with self.at(row, column):
+            if isinstance(cell, Fault):
+                raise InputError(cell.cause)
+            if written is None:
+                cause = "the cell is empty" if cell == "" else f"{str(cell)[:40]!r} is not a number"
+                raise InputError(f"{cause}; write one, or leave the row out with 'ignore_rows: [{row.number}]'")
+            mark = self.decimal_mark(column) or ("." if self.delimiter == "," and "," not in written.text else None)
+            return written.value(mark, stated=self.section.decimal is not None), written.unit
+
+    def decimal_mark(self, column: Column) -> str | None:
+        """As the user states it, or else as the column's numbers prove it, or else as all the numbers do."""
+        if column.position not in self._marks:
+            self._marks[column.position] = proven_mark(self.written(row, column) for row in self.rows)
+        if None not in self._marks:
+            read = [each for each in self.columns if each.resource or each.key not in ("", SUBSYSTEM, COMPONENT)]
+            numeric = [each for each in read if each.key != "description"]
+            self._marks[None] = proven_mark(self.written(row, each) for each in numeric for row in self.rows)
+        return self.section.decimal or self._marks[column.position] or self._marks[None]

@@ -1,0 +1,36 @@
+"""The command that shows a problem as it was read."""
+
+from pathlib import Path
+
+import click
+
+from redga.cli.common import format_option, problem_argument, quiet_reading, show_reading, strict_option
+from redga.cli.printing import emit, out_option, tables_text
+
+
+@click.command()
+@problem_argument
+@format_option("table", "json")
+@strict_option
+@out_option
+def inspect(path: Path, style: str, strict: bool, out: Path | None) -> None:
+    """Show how a problem and its catalog were read.
+
+    Gives each column's role and unit, the skipped rows, each subsystem's k and n_max, and each part's reliability.
+    Warnings follow on standard error.
+
+    \b
+    Example:
+      redga inspect problems/cooling/cooling.yaml
+    """
+    from redga.files.problem_reader import read_problem
+    from redga.output.reading_tables import inspection_data, inspection_tables
+    from redga.output.render import render_json
+
+    with quiet_reading():
+        problem = read_problem(path)
+    if style == "json":
+        emit(render_json(inspection_data(problem)), out)
+    else:
+        emit(tables_text(inspection_tables(problem), style, out), out)
+    show_reading([problem], strict)

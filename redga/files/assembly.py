@@ -1,0 +1,80 @@
+"""A bill of materials as one component: its parts are all needed, so they are in series."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from redga.model.arithmetic import probabilities_of
+from redga.model.component import Component
+from redga.model.errors import InputError
+from redga.model.lifetimes import Assembly, Exponential, Lifetime, Weibull
+
+NAME = "assembly"
+_PARTS_DESCRIBED = 6
+
+
+class Item(NamedTuple):
+    part: Component
+    quantity: float
+
+
+def assembled(items: Sequence[Item]) -> Component:
+    """With repair, each part is repaired on its own, so availabilities multiply as reliabilities do."""
+    items = [item for item in items if item.quantity]
+    if not items:
+        raise InputError("every quantity is 0, so the assembly has no parts")
+    if len(items) == 1 and items[0].quantity == 1:
+        return items[0].part
+    works, fails = probabilities_of(math.fsum(quantity * part.hazard for part, quantity in items))
+    lifetime = _lifetime(items)
+    amounts = [[quantity * amount for amount in part.amounts] for part, quantity in items]
+    stocks = [int(part.max_count / quantity) for part, quantity in items if part.max_count is not None]
+    return Component(
+        name=NAME,
+        reliability=works,
+        unreliability=fails,
+        amounts=tuple(map(math.fsum, zip(*amounts, strict=True))),
+        max_count=min(stocks, default=None),
+        lifetime=lifetime,
+        mttr=_repair_time(items, lifetime, works, fails),
+        capacity=_capacity(items),
+        description=_description(items),
+    )
+
+
+def _lifetime(items: Sequence[Item]) -> Lifetime | None:
+    lives = [(part.lifetime, quantity) for part, quantity in items if part.lifetime]
+    if len(lives) < len(items):
+        return None
+    rates = [quantity * life.rate for life, quantity in lives if isinstance(life, Exponential)]
+    if len(rates) == len(lives):
+        return Exponential(math.fsum(rates))
+    weibulls = [(life, quantity) for life, quantity in lives if isinstance(life, Weibull)]
+    if len(weibulls) == len(lives) and len({life.shape for life, _ in weibulls}) == 1:
+        # Hazards of one shape add up to another of that shape.
+        shortest = min((life for life, _ in weibulls), key=lambda life: life.scale)
+        return shortest.with_rate_scaled(Assembly(tuple(lives)).hazard(shortest.scale))
+    return Assembly(tuple(lives))
+
+
+def _repair_time(items: Sequence[Item], lifetime: Lifetime | None, works: float, fails: float) -> float | None:
+    """The mean time down that, with the assembly's failure rate, gives its availability."""
+    if not isinstance(lifetime, Exponential) or any(part.mttr is None for part, _ in items):
+        return None
+    return fails / (works * lifetime.rate) if works * lifetime.rate else 0.0
+
+
+def _capacity(items: Sequence[Item]) -> float | None:
+    capacities = {part.capacity for part, _ in items if part.capacity}
+    if len(capacities) > 1:
+        raise InputError("the parts of an assembly give different capacities; give that of the whole, on one of them")
+    return capacities.pop() if capacities else None
+
+
+def _description(items: Sequence[Item]) -> str:
+    names = [
+        f"{'' if quantity == 1 else f'{quantity:g} x '}{part.description or part.name}"
+        for part, quantity in items[:_PARTS_DESCRIBED]
+    ]
+    rest = len(items) - len(names)
+    return ", ".join(names) + (f" and {rest} more" if rest else "")

@@ -1,0 +1,66 @@
+"""Subsystem names that are so alike that they may be one: `Pump` and `Pumps`, `Valve 1` and `Valve-01`, `Vavle`."""
+
+import re
+import unicodedata
+from collections.abc import Iterator, Sequence
+
+# In a shorter word, one letter makes another name: `AC` and `DC`, `II` and `III`.
+_SHORTEST_WORD = 4
+
+_Words = tuple[str, ...]
+
+
+def near_matches(names: Sequence[str]) -> Iterator[tuple[str, str]]:
+    """Each name that nearly matches an earlier one, with that one."""
+    whole: dict[str, str] = {}
+    shortened: dict[str, str] = {}
+    for name in names:
+        words = _words(name)
+        spelled = {_joined(words), _joined(_singular(words))}
+        lacking = set(map(_joined, _with_a_letter_dropped(words)))
+        slips = (*spelled, *lacking, *map(_joined, _with_letters_swapped(words)))
+        earlier = [whole[slip] for slip in slips if slip in whole]
+        earlier += [shortened[spelling] for spelling in spelled if spelling in shortened]
+        if earlier and words:
+            yield name, min(earlier)
+        else:
+            whole |= dict.fromkeys(spelled, name)
+            shortened |= dict.fromkeys(lacking, name)
+
+
+def _words(name: str) -> _Words:
+    """Without case, accents, separators and leading zeros; and with one spelling for -ise and -ize, -or and -er."""
+    plain = "".join(letter for letter in unicodedata.normalize("NFKD", name) if not unicodedata.combining(letter))
+    plain = re.sub(r"(?<=[a-z]{3})or(?=s?\b)", "er", plain.casefold().replace("&", " and ").replace("iz", "is"))
+    return tuple(re.sub(r"^0+(?=\d)", "", word) for word in re.findall(r"[^\W\d_]+|\d+(?:\.\d+)*|[+]", plain))
+
+
+def _joined(words: _Words) -> str:
+    """`Flow meter` is `Flowmeter`, but `1 2` is not `12`, nor `Pump S` `Pumps`."""
+    return "".join(word if word.isalpha() and len(word) > 1 else f" {word} " for word in words)
+
+
+def _singular(words: _Words) -> _Words:
+    def singular(word: str) -> str:
+        return re.sub(r"(?:(?<=[sxz])|(?<=[cs]h))es$|(?<!s)s$", "", re.sub("ies$", "y", word))
+
+    return tuple(singular(word) if len(word) >= _SHORTEST_WORD else word for word in words)
+
+
+def _long_words(words: _Words) -> Iterator[tuple[_Words, str, _Words]]:
+    for index, word in enumerate(words):
+        if word.isalpha() and len(word) >= _SHORTEST_WORD and word.strip("ivx"):
+            yield words[:index], word, words[index + 1 :]
+
+
+def _with_a_letter_dropped(words: _Words) -> Iterator[_Words]:
+    """Not the first, as a slip is seldom there; nor a last that may be a tag, as in `pumpA`."""
+    for before, word, after in _long_words(words):
+        for position in range(1, len(word) - (word[-1] in "abcd")):
+            yield (*before, word[:position] + word[position + 1 :], *after)
+
+
+def _with_letters_swapped(words: _Words) -> Iterator[_Words]:
+    for before, word, after in _long_words(words):
+        for position in range(1, len(word) - 1):
+            yield (*before, word[:position] + word[position + 1] + word[position] + word[position + 2 :], *after)

@@ -1,0 +1,43 @@
+"""Excel workbooks up to 2003."""
+
+import io
+import re
+from pathlib import Path
+
+import xlrd
+
+from redga.files.sheets.cells import Cell, Grid, Merge, Number, Row, error_value, worksheet
+from redga.files.sheets.formats import exact, shown_number
+
+
+def read_xls(path: Path, content: bytes) -> list[Grid]:
+    book = xlrd.open_workbook(file_contents=content, formatting_info=True, ragged_rows=True, logfile=io.StringIO())
+    return [_grid(path, book, sheet) for sheet in book.sheets()]
+
+
+def _grid(path: Path, book: xlrd.Book, sheet: xlrd.sheet.Sheet) -> Grid:
+    grid = worksheet(path, sheet.name, bool(sheet.visibility))
+    for index in range(sheet.nrows):
+        cells: list[Cell] = []
+        struck = set()
+        for position, cell in enumerate(sheet.row(index)):
+            style = book.xf_list[sheet.cell_xf_index(index, position)]
+            cells.append(_cell(cell, book.format_map[style.format_key].format_str or "", book))
+            if book.font_list[style.font_index].struck_out:
+                struck.add(position)
+        hidden = index in sheet.rowinfo_map and bool(sheet.rowinfo_map[index].hidden)
+        grid.add(Row(index + 1, cells, hidden, frozenset(struck)))
+    grid.unmerge(Merge(range(top + 1, end + 1), range(left, right)) for top, end, left, right in sheet.merged_cells)
+    return grid
+
+
+def _cell(cell: xlrd.sheet.Cell, number_format: str, book: xlrd.Book) -> Cell:
+    if cell.ctype == xlrd.XL_CELL_NUMBER:
+        return shown_number(float(cell.value), number_format)
+    if cell.ctype == xlrd.XL_CELL_ERROR:
+        return error_value(xlrd.error_text_from_code[int(cell.value)])
+    if cell.ctype == xlrd.XL_CELL_DATE:
+        if re.search(r"\[h+\]", number_format, re.IGNORECASE):  # a duration, stored in days
+            return Number(exact(float(cell.value) * 24), "h")
+        return str(xlrd.xldate_as_datetime(float(cell.value), book.datemode))
+    return str(bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value)
