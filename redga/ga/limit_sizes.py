@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from redga.ga.rng import Array
+from redga.ga.arrays import Floats
 from redga.ga.scoring import Scoring
 from redga.model.evaluation import evaluate_subsystem, system_slots
 from redga.model.ledger import HAZARD
@@ -25,7 +25,7 @@ def typical_sizes(problem: Problem) -> list[float]:
     return [float(size) or 1.0 for size in np.abs(np.nan_to_num(samples)).mean(axis=0)]
 
 
-def limit_sizes(scoring: Scoring, typical: list[float]) -> Array:
+def limit_sizes(scoring: Scoring, typical: list[float]) -> Floats:
     """Each limit's own size; for a limit near zero, a share of what its quantity typically is."""
     floors = [_SMALLEST_HAZARD if slot == HAZARD else typical[slot] / 10 for slot in scoring.limited]
     return np.maximum(np.abs(scoring.ceilings), floors)

@@ -1,20 +1,22 @@
-"""A table of the ways to fill a subsystem that a trial has met, each with its values.
+"""A table of the *options* that a trial has met: the ways to fill a subsystem, each with its values.
 
-A design is then one table row for each subsystem. Rows are found by the sum of their genes' marks, so
-changing one gene takes an addition and a look-up, and a subsystem's reliability is computed once.
+A design is then one table row for each subsystem. Rows are found by the Zobrist hash of their genes, so
+changing one gene takes an addition and a look-up, and the model's law is applied to each option once.
 """
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from redga.compiler import inline
-from redga.compiler.vectors import COMPARE_BLOCK, SUM_BLOCK
-from redga.ga.encoding import EMPTY, FAILS, FIRST_AMOUNT, N_MAX, WORKS, Encoding, K, draw_genes, normalize
-from redga.ga.rng import Array
-from redga.model.arithmetic import hazard_of, k_out_of_n, run_steps
+from redga.compiler import inline, variables
+from redga.compiler.vectors import COMPARE_BLOCK, SUM_BLOCK, padded
+from redga.ga.arrays import Floats, Indices, Ints, Words, clear, copy
+from redga.ga.encoding import Encoding, draw_genes, normalize
+from redga.model.arithmetic import hazard_of, run_steps
 from redga.model.errors import InputError
+from redga.model.laws.combine import filling_chances, shortfall
+from redga.model.laws.packed import LawTables, pack_laws, scratch_width
 from redga.model.ledger import FIRST_RESOURCE, HAZARD, SHORTFALL, Step
 from redga.model.problem import Problem
 
@@ -24,168 +26,181 @@ NO_OPTION = 0
 _SPARE_ROWS = 2**16
 
 
+@variables
+class Rows:
+    used: int
+
+
 class Options(NamedTuple):
     encoding: Encoding
-    genes: Array  # past a subsystem's n_max, zeros up to a whole block
-    columns: Array  # as in the ledger, padded to whole blocks
-    chances: Array  # WORKS and FAILS
-    keys: Array
-    lookup: Array  # open addressing, from key to row
-    size: Array
-    draft: Array  # the genes being put together
-    swaps: Array  # in crossover, a bit for each position that the father fills
-    scratch: Array
-    slots: Array
+    rows: Rows
+    # By row.
+    genes: Indices  # past a subsystem's n_max, zeros up to a whole block
+    columns: Floats  # as in the ledger, padded to whole blocks
+    works: Floats
+    fails: Floats
+    hashes: Words
+    lookup: Indices  # open addressing, from hash to row
+    # For adding a row.
+    new_genes: Indices
+    new_components: Ints
+    laws: LawTables
+    scratch: Floats
+    slots: Floats
     count_slot: int
-    steps: Array
+    steps: Indices
 
 
-def steps_array(steps: list[Step]) -> Array:
+def steps_array(steps: list[Step]) -> Indices:
     return np.array(steps, np.uint32).reshape(-1, 4)
-
-
-def _padded(length: int, block: int) -> int:
-    return -(-length // block) * block
 
 
 def new_options(problem: Problem, encoding: Encoding, most_held: int, most_added: int) -> Options:
     """A table for a search that adds at most `most_added` rows between two calls of `make_room`."""
-    ledger, n_max = problem.ledger, int(encoding.subsystems[:, N_MAX].max())
+    ledger, n_max = problem.ledger, int(encoding.n_max.max())
     every_option = sum(math.comb(sub.n_max + len(sub.components), sub.n_max) for sub in problem.subsystems)
     # A table no larger than it need be stays in the processor's caches.
     rows = min((most_held + most_added) * 3 // 2 + _SPARE_ROWS, every_option + most_added + 1)
-    width = _padded(ledger.columns, SUM_BLOCK)
+    width = padded(ledger.columns, SUM_BLOCK)
     if rows * (4 * n_max + 8 * width + 40) > MAX_TABLE_BYTES:
         raise InputError(f"the search would need over {MAX_TABLE_BYTES >> 30} GiB; lower ga.population or n_max")
-    return Options(
+    options = Options(
         encoding=encoding,
-        genes=np.zeros((rows, _padded(n_max, COMPARE_BLOCK)), np.uint32),
+        rows=Rows(),
+        genes=np.zeros((rows, padded(n_max, COMPARE_BLOCK)), np.uint32),
         columns=np.empty((rows, width)),
-        chances=np.empty((rows, 2)),
-        keys=np.empty(rows, np.uint64),
+        works=np.empty(rows),
+        fails=np.empty(rows),
+        hashes=np.empty(rows, np.uint64),
         lookup=np.zeros(2 << rows.bit_length(), np.uint32),
-        size=np.ones(1, np.int64),
-        draft=np.zeros(n_max, np.uint32),
-        swaps=np.zeros(n_max // COMPARE_BLOCK + 1, np.int64),
-        scratch=np.zeros((3, n_max)),
+        new_genes=np.zeros(n_max, np.uint32),
+        new_components=np.zeros(n_max, np.int64),
+        laws=pack_laws(problem.subsystems),
+        scratch=np.zeros((3, max(map(scratch_width, problem.subsystems)))),
         slots=np.array(ledger.blank + [0.0] * SUM_BLOCK),
         count_slot=ledger.count_slot,
         steps=steps_array(ledger.subsystem_steps),
     )
+    options.rows.used = NO_OPTION + 1
+    return options
 
 
 @inline
-def _place_of(options: Options, key: Any) -> Any:
-    """Where the lookup holds `key`, or would."""
-    mask = np.uint64(len(options.lookup) - 1)
-    place = key & mask
-    while options.lookup[place] != NO_OPTION and options.keys[options.lookup[place]] != key:
+def _place_of(options: Options, zobrist: np.uint64) -> np.uint64:
+    """Where the lookup holds this hash, or would."""
+    lookup = options.lookup
+    mask = np.uint64(len(lookup) - 1)
+    place = zobrist & mask
+    while lookup[place] != NO_OPTION and options.hashes[lookup[place]] != zobrist:
         place = (place + np.uint64(1)) & mask
     return place
 
 
 @inline
-def find(options: Options, key: Any) -> Any:
-    return options.lookup[_place_of(options, key)]
+def find(options: Options, zobrist: np.uint64) -> int:
+    """The option with this hash, or NO_OPTION."""
+    option: int = options.lookup[_place_of(options, zobrist)]
+    return option
 
 
 @inline
-def replaced(options: Options, subsystem: Any, option: int, old: int, new: Any) -> Any:
+def replaced(options: Options, subsystem: int, option: int, old: int, new: int) -> int:
     """The option with one `old` gene changed to `new`."""
-    marks = options.encoding.marks
-    found = find(options, options.keys[option] - marks[old] + marks[new])
+    zobrist = options.encoding.zobrist
+    found = find(options, options.hashes[option] - zobrist[old] + zobrist[new])
     if found != NO_OPTION:
         return found
-    pending = True
-    for position in range(options.encoding.subsystems[subsystem, N_MAX]):
-        options.draft[position] = options.genes[option, position]
-        if pending and options.draft[position] == old:
-            options.draft[position], pending = new, False
-    return from_draft(options, subsystem, np.int64(new))
+    genes = options.new_genes
+    copy(options.genes[option], genes)
+    for position in range(options.encoding.n_max[subsystem]):
+        if genes[position] == old:
+            genes[position] = new
+            break
+    return add_option(options, subsystem, new)
 
 
-@inline
-def random_option(options: Options, subsystem: int, rng: Array, alike: bool) -> Any:
-    draw_genes(options.encoding, subsystem, options.draft, rng, alike)
-    return from_draft(options, subsystem, np.int64(options.draft[0]))
+def random_option(options: Options, subsystem: int, rng: Words, alike: bool) -> int:
+    draw_genes(options.encoding, subsystem, options.new_genes, rng, alike)
+    return add_option(options, subsystem, options.new_genes[0])
 
 
-def from_draft(options: Options, subsystem: int, favoured: Any) -> Any:
-    """The row for the draft's genes, added if it is new."""
-    normalize(options.encoding, subsystem, options.draft, favoured)
-    n_max, key = options.encoding.subsystems[subsystem, N_MAX], np.uint64(0)
+def load_design(options: Options, genes: Indices, design: Indices) -> None:
+    """Fill `design` with the options for these rows of genes."""
+    for subsystem in range(len(design)):
+        copy(genes[subsystem], options.new_genes)
+        design[subsystem] = add_option(options, subsystem, options.new_genes[0])
+
+
+def add_option(options: Options, subsystem: int, favoured: int) -> int:
+    """The row for `new_genes`, added if it is new. `favoured` is as for `normalize`."""
+    genes, n_max = options.new_genes, options.encoding.n_max[subsystem]
+    normalize(options.encoding, subsystem, genes, favoured)
+    zobrist = np.uint64(0)
     for position in range(n_max):
-        key += options.encoding.marks[options.draft[position]]
-    place = _place_of(options, key)
+        zobrist += options.encoding.zobrist[genes[position]]
+    place = _place_of(options, zobrist)
     if options.lookup[place] == NO_OPTION:
-        row = options.size[0]
-        options.size[0] += 1
-        options.lookup[place], options.keys[row] = row, key
+        row = options.rows.used
+        options.rows.used += 1
+        options.lookup[place] = row
+        options.hashes[row] = zobrist
         for position in range(options.genes.shape[1]):
-            options.genes[row, position] = options.draft[position] if position < n_max else 0
+            options.genes[row, position] = genes[position] if position < n_max else 0
         _evaluate(options, subsystem, row)
-    return options.lookup[place]
+    option: int = options.lookup[place]
+    return option
 
 
-@inline
 def _evaluate(options: Options, subsystem: int, row: int) -> None:
-    layout, parts, slots = options.encoding.subsystems, options.encoding.parts, options.slots
-    works, fails = options.scratch[0], options.scratch[1]
+    """Fill the row's values, from `new_genes`."""
+    encoding, components, slots = options.encoding, options.new_components, options.slots
     for slot in range(options.count_slot):
         slots[slot] = 0.0
     size = 0
-    while size < layout[subsystem, N_MAX] and options.genes[row, size] != layout[subsystem, EMPTY]:
-        gene = options.genes[row, size]
-        works[size], fails[size] = parts[gene, WORKS], parts[gene, FAILS]
-        for resource in range(parts.shape[1] - FIRST_AMOUNT):
-            slots[FIRST_RESOURCE + resource] += parts[gene, FIRST_AMOUNT + resource]
+    while size < encoding.n_max[subsystem] and options.new_genes[size] != encoding.empty_gene[subsystem]:
+        gene = options.new_genes[size]
+        components[size] = encoding.component[gene]
+        for resource in range(encoding.amounts.shape[1]):
+            slots[FIRST_RESOURCE + resource] += encoding.amounts[gene, resource]
         size += 1
-    k = layout[subsystem, K]
-    up, down = k_out_of_n(k, size, works, fails, options.scratch[2])
-    options.chances[row, WORKS], options.chances[row, FAILS] = up, down
-    slots[HAZARD], slots[SHORTFALL], slots[options.count_slot] = hazard_of(up, down), max(0, k - size), size
+    works, fails = filling_chances(options.laws, subsystem, components, size, options.scratch)
+    options.works[row] = works
+    options.fails[row] = fails
+    slots[HAZARD] = hazard_of(works, fails)
+    slots[SHORTFALL] = shortfall(options.laws, subsystem, components, size)
+    slots[options.count_slot] = size
     run_steps(options.steps, slots)
-    for column in range(options.columns.shape[1]):
-        options.columns[row, column] = slots[column]
+    copy(slots, options.columns[row])
 
 
 @inline
-def make_room(options: Options, held: Array, rows: int) -> None:
-    """See that `rows` more fit. This may forget all but the `held` options, and renumber those."""
-    if options.size[0] + rows > len(options.keys):
-        _tidy(options, held)
+def make_room(options: Options, held: Indices, rows: int) -> None:
+    """See that `rows` more fit. This may forget all but the `held` options, a table of them, and renumber those."""
+    if options.rows.used + rows > len(options.hashes):
+        _compact(options, held)
 
 
-def _tidy(options: Options, held: Array) -> None:
+def _compact(options: Options, held: Indices) -> None:
     new_row = options.lookup  # free to borrow, since it is rebuilt below
-    _clear(new_row)
+    clear(new_row)
     for design in range(held.shape[0]):
         for subsystem in range(held.shape[1]):
             new_row[held[design, subsystem]] = 1
-    new_row[NO_OPTION], kept = NO_OPTION, 1
-    for row in range(1, options.size[0]):
+    new_row[NO_OPTION] = NO_OPTION
+    kept = NO_OPTION + 1
+    for row in range(NO_OPTION + 1, options.rows.used):
         if new_row[row]:
-            new_row[row], options.keys[kept] = kept, options.keys[row]
-            copy_row(options.genes, row, kept)
-            copy_row(options.columns, row, kept)
-            copy_row(options.chances, row, kept)
+            new_row[row] = kept
+            copy(options.genes[row], options.genes[kept])
+            copy(options.columns[row], options.columns[kept])
+            options.works[kept] = options.works[row]
+            options.fails[kept] = options.fails[row]
+            options.hashes[kept] = options.hashes[row]
             kept += 1
     for design in range(held.shape[0]):
         for subsystem in range(held.shape[1]):
             held[design, subsystem] = new_row[held[design, subsystem]]
-    options.size[0] = kept
-    _clear(options.lookup)
-    for row in range(1, kept):
-        options.lookup[_place_of(options, options.keys[row])] = row
-
-
-@inline
-def _clear(values: Array) -> None:
-    for place in range(len(values)):
-        values[place] = 0
-
-
-@inline
-def copy_row(table: Array, source: int, target: int) -> None:
-    for column in range(table.shape[1]):
-        table[target, column] = table[source, column]
+    options.rows.used = kept
+    clear(options.lookup)
+    for row in range(NO_OPTION + 1, kept):
+        options.lookup[_place_of(options, options.hashes[row])] = row

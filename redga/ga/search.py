@@ -5,42 +5,62 @@ from typing import NamedTuple
 
 import numpy as np
 
-from redga.compiler import inline
-from redga.ga.options import Options, copy_row
-from redga.ga.rng import Array, seed_rng
-from redga.ga.scoring import Scoring, is_feasible, new_scoring, score_design
-from redga.ga.settings import Settings
+from redga.compiler import inline, variables
+from redga.ga.arrays import Floats, Indices, Ints, Words, copy
+from redga.ga.encoding import genes_of
+from redga.ga.options import Options
+from redga.ga.rng import seed_rng
+from redga.ga.scoring import Scoring, is_feasible, new_scoring, score, score_design
+from redga.ga.settings import Improvement, Settings
 from redga.model.arithmetic import is_better
 from redga.model.problem import Problem
 
-# The entries of Search.counters. TIME_IS_UP is set from outside the kernel.
-GENERATION, EVALUATIONS, IMPROVED_AT, HISTORY_LENGTH, TIME_IS_UP = range(5)
 NEVER = 2**62
 _HISTORY_ROWS = 1024
+
+
+@variables
+class Progress:
+    generation: int
+    evaluations: int
+    best_score: float
+    improved_at: int  # a generation
+    improvements: int  # the rows of the history in use
+    time_is_up: bool  # set from outside the kernel
+
+
+class History(NamedTuple):
+    """A row for each new best design."""
+
+    generations: Ints
+    evaluations: Ints
+    scores: Floats
 
 
 class Search(NamedTuple):
     options: Options
     scoring: Scoring
-    rng: Array
-    counters: Array
-    best_score: Array
-    best_genes: Array
-    history: Array  # generation, evaluations, score
+    rng: Words
+    progress: Progress
+    history: History
+    best_genes: Indices  # by subsystem and position
+    start_genes: Indices  # the same, for each design to start from
     generations: int
     max_evaluations: int
     stagnation: int
 
 
 def new_search(problem: Problem, options: Options, settings: Settings) -> Search:
+    shape = (len(problem.subsystems), len(options.new_genes))
+    start = [genes_of(options.encoding, design) for design in settings.start[: settings.population]]
     return Search(
         options=options,
         scoring=new_scoring(problem),
         rng=np.zeros(1, np.uint64),
-        counters=np.zeros(5, np.int64),
-        best_score=np.zeros(1),
-        best_genes=np.zeros((len(problem.subsystems), len(options.draft)), np.uint32),
-        history=np.empty((_HISTORY_ROWS, 3)),
+        progress=Progress(),
+        history=History(np.zeros(_HISTORY_ROWS, np.int64), np.zeros(_HISTORY_ROWS, np.int64), np.zeros(_HISTORY_ROWS)),
+        best_genes=np.zeros(shape, np.uint32),
+        start_genes=np.array(start, np.uint32).reshape(len(start), *shape),
         generations=settings.generations,
         max_evaluations=settings.max_evaluations or NEVER,
         stagnation=settings.stagnation or NEVER,
@@ -49,66 +69,75 @@ def new_search(problem: Problem, options: Options, settings: Settings) -> Search
 
 def restart(search: Search, seed: int) -> None:
     seed_rng(search.rng, seed)
-    search.counters[:] = 0
-    search.best_score[0] = math.inf
+    progress = search.progress
+    progress.generation = progress.evaluations = progress.improved_at = progress.improvements = 0
+    progress.best_score = math.inf
+    progress.time_is_up = False
 
 
-@inline
-def evaluate(search: Search, design: Array) -> None:
+def improvements(search: Search) -> list[Improvement]:
+    columns = (column[: search.progress.improvements].tolist() for column in search.history)
+    return [Improvement(*row) for row in zip(*columns, strict=True)]
+
+
+def evaluate(search: Search, design: Indices) -> None:
     """Score a whole design, count it, and keep it if it is the best feasible one so far."""
     count_and_score(search, design)
     keep_if_best(search, design)
 
 
 @inline
-def count_and_score(search: Search, design: Array) -> None:
+def count_and_score(search: Search, design: Indices) -> None:
     score_design(search.scoring, search.options, design)
-    search.counters[EVALUATIONS] += 1
+    search.progress.evaluations += 1
 
 
-def keep_if_best(search: Search, design: Array) -> None:
+def keep_if_best(search: Search, design: Indices) -> None:
     """For the design last scored."""
     if beats_best(search):
-        search.best_score[0] = search.scoring.slots[search.scoring.objective]
+        search.progress.best_score = score(search.scoring)
         for subsystem in range(len(design)):
-            for position in range(search.best_genes.shape[1]):
-                search.best_genes[subsystem, position] = search.options.genes[design[subsystem], position]
-        _record(search.history, search.counters, search.best_score[0])
+            copy(search.options.genes[design[subsystem]], search.best_genes[subsystem])
+        _record(search.history, search.progress)
 
 
 @inline
 def beats_best(search: Search) -> bool:
     """Whether what was last scored does."""
-    scoring = search.scoring
-    return is_feasible(scoring) & is_better(scoring.slots[scoring.objective], search.best_score[0])
+    return is_better(score(search.scoring), search.progress.best_score) and is_feasible(search.scoring)
 
 
-def _record(history: Array, counters: Array, score: float) -> None:
-    row = counters[HISTORY_LENGTH]
-    if row == len(history):  # full, so keep every other row
+def _record(history: History, progress: Progress) -> None:
+    row = progress.improvements
+    if row == len(history.scores):  # full, so keep every other row
         row //= 2
         for kept in range(row):
-            copy_row(history, 2 * kept, kept)
-    history[row, 0], history[row, 1], history[row, 2] = counters[GENERATION], counters[EVALUATIONS], score
-    counters[HISTORY_LENGTH], counters[IMPROVED_AT] = row + 1, counters[GENERATION]
+            history.generations[kept] = history.generations[2 * kept]
+            history.evaluations[kept] = history.evaluations[2 * kept]
+            history.scores[kept] = history.scores[2 * kept]
+    history.generations[row] = progress.generation
+    history.evaluations[row] = progress.evaluations
+    history.scores[row] = progress.best_score
+    progress.improvements = row + 1
+    progress.improved_at = progress.generation
 
 
 @inline
 def can_afford(search: Search, evaluations: int) -> bool:
-    counters = search.counters
-    return not counters[TIME_IS_UP] and counters[EVALUATIONS] + evaluations <= search.max_evaluations
+    progress = search.progress
+    return not progress.time_is_up and progress.evaluations + evaluations <= search.max_evaluations
 
 
 @inline
 def idle_generations(search: Search) -> int:
-    return search.counters[GENERATION] - search.counters[IMPROVED_AT]  # type: ignore[no-any-return]
+    return search.progress.generation - search.progress.improved_at
 
 
 @inline
 def next_generation(search: Search, evaluations: int) -> bool:
     """Start a generation that needs this many evaluations, unless a stop has been reached."""
-    finished = search.counters[GENERATION] >= search.generations or idle_generations(search) >= search.stagnation
+    finished = search.progress.generation >= search.generations or idle_generations(search) >= search.stagnation
     if finished or not can_afford(search, evaluations):
         return False
-    search.counters[GENERATION] += 1
+    search.progress.generation += 1
     return True

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from redga.model.design import Design
 
 # Raise an algorithm's version whenever a seed would give it another result: stored trials depend on it.
-ALGORITHM_VERSIONS = {"paper": 1, "memetic": 1}
+ALGORITHM_VERSIONS = {"paper": 1, "memetic": 3}
 
 
 @dataclass(frozen=True)
@@ -21,6 +21,7 @@ class Settings:
     max_evaluations: int | None = None
     stagnation: int | None = None
     time_limit: float | None = None
+    start: tuple[Design, ...] = ()  # the first members; each keeps to its subsystems' rules, but may break limits
 
 
 class Improvement(NamedTuple):

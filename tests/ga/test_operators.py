@@ -9,10 +9,10 @@ import pytest
 
 from redga.compiler import compiled
 from redga.files.problem_reader import problem_from_dict
-from redga.ga.encoding import decode
-from redga.ga.options import from_draft, random_option
+from redga.ga.encoding import design_of
+from redga.ga.options import add_option, random_option
 from redga.ga.paper.loop import prepare
-from redga.ga.paper.operators import crossover, mutate, select_rank
+from redga.ga.paper.operators import cross, mutate, select_rank
 from redga.ga.search import restart
 from redga.ga.settings import Settings
 
@@ -25,16 +25,16 @@ class Draws(NamedTuple):
     parents: np.ndarray
 
 
-def draw_all(search, mutation, draws):
+def draw_all(search, crossover, mutation, draws):
     options, rng, designs = search.options, search.rng, draws.designs
     for parent in range(2):
         for position in range(4):
-            options.draft[position] = draws.parents[parent, position]
-        designs[parent, 0] = from_draft(options, 0, 0)
+            options.new_genes[position] = draws.parents[parent, position]
+        designs[parent, 0] = add_option(options, 0, 0)
     for draw in range(DRAWS):
         draws.results[0, draw] = select_rank(rng, 40)
         draws.results[1, draw] = random_option(options, 0, rng, False)
-        crossover(options, designs[0], designs[1], designs[2], designs[3], rng)
+        cross(options, crossover, designs[0], designs[1], designs[2], rng)
         draws.results[2, draw], designs[2, 0] = designs[2, 0], designs[0, 0]
         mutate(options, mutation, designs[2], rng)
         draws.results[3, draw] = designs[2, 0]
@@ -52,16 +52,16 @@ PROBLEM = problem_from_dict(
 
 @pytest.fixture(scope="module")
 def draws():
-    search, _, _, mutation = prepare(PROBLEM, Settings("paper", mutation_rate=0.1))
+    search, _, _, crossover, mutation = prepare(PROBLEM, Settings("paper", mutation_rate=0.1))
     restart(search, 5)
     found = Draws(np.zeros((4, DRAWS), np.int64), np.zeros((4, 1), np.uint32), np.array([[0, 0, 1, 3], [0, 2, 2, 2]]))
-    compiled(draw_all, search, mutation, found, title="the operators")()
+    compiled(draw_all, search, crossover, mutation, found, title="the operators")()
     ranks, *options = found.results
 
     def shares(rows):
         counts = Counter(rows.tolist())
         return {
-            decode(PROBLEM, search.options.encoding, search.options.genes[[row]])[0]: count / DRAWS
+            design_of(search.options.encoding, search.options.genes[[row]])[0]: count / DRAWS
             for row, count in counts.items()
         }
 

@@ -9,13 +9,15 @@ from redga.exact.solver import solve
 from redga.files.generator import Recipe, generate
 from redga.files.problem_reader import problem_from_dict, read_problem
 from redga.files.problem_writer import problem_to_dict
+from redga.files.yaml_reader import read_yaml
 from redga.ga import options
 from redga.ga.settings import Settings
 from redga.ga.trial import Searcher
+from redga.model.design import parse_design
 from redga.model.errors import InputError
-from redga.model.evaluation import evaluate_design
+from redga.model.evaluation import evaluate_design, objective_of
 from tests import oracle, published
-from tests.support import FYFFE, K_OUT_OF_N
+from tests.support import FYFFE, K_OUT_OF_N, ROOT
 
 ALGORITHMS = ["paper", "memetic"]
 
@@ -75,6 +77,92 @@ def test_small_problems_reach_the_brute_force_optimum(algorithm, data):
         assert oracle.objective(data, best) == pytest.approx(expected, rel=1e-11, abs=1e-25)
 
 
+WITH_LAWS = st.one_of(
+    oracle.problems(laws=True),
+    oracle.problems(laws=True, nested=True),
+    oracle.problems(laws=True, networks=True, formulas=True),
+    oracle.problems(losses=True),
+    oracle.problems(laws=True, nested=True, losses=True),
+)
+
+
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+@pytest.mark.filterwarnings("ignore:.*an empty subsystem fails the system")
+@settings(max_examples=250)
+@given(WITH_LAWS)
+def test_every_law_and_structure_reaches_the_brute_force_optimum(algorithm, data):
+    searcher = Searcher(problem_from_dict(data), Settings(algorithm, mutation_rate=0.25, generations=400))
+    expected, outcome = oracle.optimum(data), searcher.run(3)
+    assert (outcome.design is None) == (expected is None)
+    if outcome.design is not None:
+        best = evaluate_design(searcher.problem, outcome.design)
+        assert best.feasible
+        assert oracle.objective(data, best) == pytest.approx(expected, rel=1e-11, abs=1e-14)
+        assert objective_of(searcher.problem, outcome.history[-1].score) == pytest.approx(
+            objective_of(searcher.problem, best.score), rel=1e-11, abs=1e-14
+        )
+
+
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+def test_repair_with_a_cold_spare(algorithm):
+    parts = [{"mtbf": 990, "mttr": 10, "cost": 1}]
+    data = {"maximize": "availability", "limits": {"cost": 2}, "redundancy": "either"}
+    problem = problem_from_dict({**data, "subsystems": [{"components": parts}]})
+    assert best_of(Searcher(problem, Settings(algorithm)), 1).availability == pytest.approx(0.9999494975, abs=1e-10)
+
+
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+def test_a_formula_that_cancels_may_lie_exactly_on_its_limit(algorithm):
+    parts = [{"reliability": 0.9, "weight": 2.000003}]
+    data = {"maximize": "reliability", "formulas": {"extra": "weight - 6"}, "limits": {"extra": 9e-6}}
+    problem = problem_from_dict({**data, "subsystems": [{"components": parts}]})
+    assert Searcher(problem, Settings(algorithm)).run(1).design == ((3,),)
+
+
+@pytest.mark.parametrize(
+    ("redundancy", "switch_model", "optimum"),
+    [
+        ("active", None, 0.9700480719),
+        ("standby", "once", 0.9863431726),
+        ("standby", "per_demand", 0.9862014099),
+        ("either", "once", 0.9875197975),
+        ("either", "per_demand", 0.9874178583),
+        ("mixed", "once", 0.9923378826),
+        ("mixed", "per_demand", 0.9923350292),
+    ],
+)
+def test_the_memetic_ga_always_reaches_the_standby_optima(redundancy, switch_model, optimum):
+    data = {
+        **read_yaml(ROOT / "problems" / "standby.yaml").data,
+        "redundancy": redundancy,
+        "switch_model": switch_model,
+    }
+    if redundancy == "active":
+        del data["switch"], data["switch_model"]
+    searcher = Searcher(problem_from_dict(data), Settings())
+    assert [best_of(searcher, seed).reliability for seed in range(10)] == pytest.approx([optimum] * 10, abs=1e-10)
+
+
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+def test_a_search_begins_with_the_designs_that_it_is_given(algorithm):
+    problem = read_problem(FYFFE)
+    too_heavy = parse_design(problem, "; ".join(f"{sub.name}: 6 x 1" for sub in problem.subsystems))
+    optimum = solve(problem).best
+    outcome = Searcher(problem, Settings(algorithm, max_evaluations=40, start=(too_heavy, optimum.counts))).run(1)
+    assert outcome.design == optimum.counts
+    assert [step.evaluations for step in outcome.history] == [2]
+
+
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+@pytest.mark.parametrize("name", ["fyffe", "k_out_of_n", "bridge", "avionics", "standby"])
+def test_plain_python_gives_the_compiled_trial(algorithm, name, monkeypatch):
+    problem = read_problem(ROOT / "problems" / f"{name}.yaml")
+    short = Settings(algorithm, population=3, children=2, mutations=2, max_evaluations=8000, generations=100)
+    outcome = Searcher(problem, short).run(5)
+    monkeypatch.setenv("NUMBA_DISABLE_JIT", "1")
+    assert Searcher(problem, short).run(5)[:3] == outcome[:3]
+
+
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
 def test_a_trial_depends_on_its_seed_alone(algorithm, monkeypatch):
     problem, short = read_problem(K_OUT_OF_N), Settings(algorithm, mutation_rate=0.25, generations=100)
@@ -97,7 +185,7 @@ def test_the_search_is_the_same_in_other_units(algorithm, factor, path):
 
 
 @pytest.mark.parametrize(
-    ("algorithm", "evaluations", "last_improvement"), [("paper", 48_040, 29_847), ("memetic", 292_209, 4_166)]
+    ("algorithm", "evaluations", "last_improvement"), [("paper", 48_040, 29_847), ("memetic", 287_398, 4_572)]
 )
 def test_a_fixed_seed_keeps_its_outcome(algorithm, evaluations, last_improvement):
     """If this changes on purpose, raise the algorithm's version in ALGORITHM_VERSIONS."""

@@ -5,11 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from redga.compiler import inline
+from redga.ga.arrays import Floats, Indices, Ints
 from redga.ga.encoding import encode
-from redga.ga.options import make_room, new_options, random_option
-from redga.ga.paper.operators import Mutation, crossover, mutate, new_mutation, select_rank
-from redga.ga.paper.penalty import Penalty, new_penalty, pressure, score_and_violation
-from redga.ga.rng import Array, below
+from redga.ga.options import load_design, make_room, new_options, random_option
+from redga.ga.paper.operators import Crossover, Mutation, cross, mutate, new_crossover, new_mutation, select_rank
+from redga.ga.paper.penalty import Penalty, new_penalty, penalty_weight, score_and_violation
+from redga.ga.rng import below
 from redga.ga.search import Search, count_and_score, keep_if_best, new_search, next_generation
 from redga.ga.settings import Settings
 from redga.ga.sorting import new_keys, rank_key, sort_labels
@@ -18,58 +19,76 @@ from redga.model.problem import Problem
 
 class Population(NamedTuple):
     size: int
+    children: int
     mutations: int
-    designs: Array  # the members and this generation's children, in no order
-    scores: Array
-    violations: Array
-    ranking: Array  # rows of `designs`, fittest first; the children take the rows past `size`
-    keys: Array
-    scratch: Array
+    designs: Indices  # the members and this generation's children, in no order
+    scores: Floats
+    violations: Floats
+    ranking: Indices  # rows of `designs`, fittest first; the children take the rows past `size`
+    keys: Ints
 
 
-def prepare(problem: Problem, settings: Settings) -> tuple[Search, Population, Penalty, Mutation]:
-    rows, subsystems, encoding = (settings.population + settings.children, len(problem.subsystems), encode(problem))
+def prepare(problem: Problem, settings: Settings) -> tuple[Search, Population, Penalty, Crossover, Mutation]:
+    rows = settings.population + settings.children
+    subsystems = len(problem.subsystems)
+    encoding = encode(problem)
     mutation = new_mutation(encoding, settings.mutation_rate)
-    search = new_search(problem, new_options(problem, encoding, rows * subsystems, len(mutation.positions)), settings)
+    options = new_options(problem, encoding, most_held=rows * subsystems, most_added=len(mutation.subsystem))
+    search = new_search(problem, options, settings)
     population = Population(
         size=settings.population,
+        children=settings.children,
         mutations=settings.mutations,
         designs=np.zeros((rows, subsystems), np.uint32),
         scores=np.zeros(rows),
         violations=np.zeros(rows),
         ranking=np.zeros(rows, np.uint32),
         keys=new_keys(rows),
-        scratch=np.zeros(subsystems, np.uint32),
     )
-    return search, population, new_penalty(problem, search.scoring, settings.severity), mutation
+    penalty = new_penalty(problem, search.scoring, settings.severity)
+    return search, population, penalty, new_crossover(options), mutation
 
 
-def paper_loop(search: Search, population: Population, penalty: Penalty, mutation: Mutation) -> None:
+def paper_loop(
+    search: Search, population: Population, penalty: Penalty, crossover: Crossover, mutation: Mutation
+) -> None:
     options, rng, designs, ranking = search.options, search.rng, population.designs, population.ranking
-    for row in range(len(ranking)):
-        ranking[row] = row
-    for member in ranking[: population.size]:
-        for subsystem in range(designs.shape[1]):
-            designs[member, subsystem] = random_option(options, subsystem, rng, False)
-        _assess(search, population, penalty, member)
+    positions = len(mutation.subsystem)  # the most options that one operator adds
+    _populate(search, population, penalty)
 
-    while next_generation(search, len(designs) - population.size + population.mutations):
-        weight = pressure(penalty, search, population.scores[ranking[0]])
+    while next_generation(search, population.children + population.mutations):
+        weight = penalty_weight(penalty, search.progress, population.scores[ranking[0]])
         _rank(population, population.size, weight)
-        for child in ranking[population.size :]:
-            make_room(options, designs, len(mutation.positions))
-            mother, father = (ranking[select_rank(rng, population.size)], ranking[select_rank(rng, population.size)])
-            crossover(options, designs[mother], designs[father], designs[child], population.scratch, rng)
-            _assess(search, population, penalty, child)
+        for place in range(population.size, len(ranking)):
+            make_room(options, designs, positions)
+            mother = designs[ranking[select_rank(rng, population.size)]]
+            father = designs[ranking[select_rank(rng, population.size)]]
+            cross(options, crossover, mother, father, designs[ranking[place]], rng)
+            _assess(search, population, penalty, ranking[place])
 
-        _rank(population, len(designs), weight)  # this culls: the worst rows go to the next children
+        _rank(population, len(ranking), weight)  # this culls: the worst rows go to the next children
         open_ranks, spared = _spare_the_best(population)
         for _ in range(population.mutations):
-            make_room(options, designs, len(mutation.positions))
+            make_room(options, designs, positions)
             rank = 1 + below(rng, open_ranks)  # with replacement
             member = ranking[rank + (rank >= spared)]
             mutate(options, mutation, designs[member], rng)
             _assess(search, population, penalty, member)
+
+
+def _populate(search: Search, population: Population, penalty: Penalty) -> None:
+    """The designs to start from, then random ones."""
+    for row in range(len(population.ranking)):
+        population.ranking[row] = row
+    for member in range(population.size):
+        design = population.designs[member]
+        make_room(search.options, population.designs, len(design))
+        if member < len(search.start_genes):
+            load_design(search.options, search.start_genes[member], design)
+        else:
+            for subsystem in range(len(design)):
+                design[subsystem] = random_option(search.options, subsystem, search.rng, False)
+        _assess(search, population, penalty, population.ranking[member])
 
 
 @inline
@@ -89,8 +108,9 @@ def _spare_the_best(population: Population) -> tuple[int, int]:
 def _assess(search: Search, population: Population, penalty: Penalty, member: int) -> None:
     count_and_score(search, population.designs[member])
     score, violation = score_and_violation(penalty, search.scoring)
-    population.scores[member], population.violations[member] = score, violation
-    if (violation == 0.0) & (score < search.best_score[0]):
+    population.scores[member] = score
+    population.violations[member] = violation
+    if (violation == 0.0) & (score < search.progress.best_score):
         keep_if_best(search, population.designs[member])
 
 
@@ -99,5 +119,5 @@ def _rank(population: Population, count: int, weight: float) -> None:
     for place in range(count):
         member = population.ranking[place]
         fitness = population.scores[member] + weight * population.violations[member]
-        population.keys[place] = rank_key(fitness, member)
+        population.keys[place] = rank_key(fitness, int(member))
     sort_labels(population.keys, count, population.ranking)

@@ -1,89 +1,113 @@
 """Selection, crossover and mutation, as in the paper's sections 3.4 and 3.5."""
 
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from redga.compiler import inline
 from redga.compiler.vectors import COMPARE_BLOCK, differing_columns, trailing_zeros
-from redga.ga.encoding import EMPTY, FIRST, N_MAX, Encoding
-from redga.ga.options import NO_OPTION, Options, find, from_draft, replaced
-from redga.ga.rng import Array, random_bits, scaled, uniform
+from redga.ga.arrays import Indices, Ints, Words
+from redga.ga.encoding import Encoding
+from redga.ga.options import NO_OPTION, Options, add_option, find, replaced
+from redga.ga.rng import random_bits, scaled, uniform
 
 _GAPS = 1024
+
+
+class Crossover(NamedTuple):
+    """Scratch space."""
+
+    differing: Indices  # the subsystems in which the parents differ
+    from_father: Ints  # for each block of a subsystem's positions, a bit for each that the father fills
 
 
 class Mutation(NamedTuple):
     """Rather than toss a coin at each position, mutation draws the gap to the next one that changes."""
 
-    gaps: Array  # quantiles of the geometric distribution
-    positions: Array  # for each position of the whole vector, its subsystem, place there, first gene and choices
+    gaps: Indices  # quantiles of the geometric distribution
+    # By position in the whole vector.
+    subsystem: Indices
+    place: Indices  # in its subsystem
+    first_gene: Indices
+    choices: Indices
+
+
+def new_crossover(options: Options) -> Crossover:
+    blocks = options.genes.shape[1] // COMPARE_BLOCK
+    return Crossover(np.zeros(len(options.encoding.n_max), np.uint32), np.zeros(blocks, np.int64))
 
 
 def new_mutation(encoding: Encoding, rate: float) -> Mutation:
-    layout = enumerate(encoding.subsystems.tolist())
-    rows = [(index, place, at[FIRST], at[EMPTY] - at[FIRST]) for index, at in layout for place in range(at[N_MAX])]
-    positions = np.array(rows, np.uint32)
+    subsystem = np.repeat(np.arange(len(encoding.n_max)), encoding.n_max)
     with np.errstate(divide="ignore", over="ignore"):
         gaps = np.log((np.arange(_GAPS) + 0.5) / _GAPS) / -abs(np.log1p(-rate))
-    return Mutation(np.minimum(gaps, len(positions)).astype(np.uint32), positions)
+    return Mutation(
+        gaps=np.minimum(gaps, len(subsystem)).astype(np.uint32),
+        subsystem=subsystem.astype(np.uint32),
+        place=np.concatenate([np.arange(n_max, dtype=np.uint32) for n_max in encoding.n_max]),
+        first_gene=encoding.first_gene[subsystem].astype(np.uint32),
+        choices=(encoding.empty_gene - encoding.first_gene)[subsystem].astype(np.uint32),
+    )
 
 
 @inline
-def select_rank(rng: Array, population: int) -> int:
+def select_rank(rng: Words, population: int) -> int:
     """The rank closest to U squared, for U uniform between 1 and the root of the population; 0 is the best."""
     draw = 1.0 + uniform(rng) * (math.sqrt(population) - 1.0)
     return int(draw * draw - 0.5)
 
 
 @inline
-def crossover(options: Options, mother: Array, father: Array, child: Array, differing: Array, rng: Array) -> None:
+def cross(options: Options, crossover: Crossover, mother: Indices, father: Indices, child: Indices, rng: Words) -> None:
     """Keep the genes that the parents share, and take each other one from either, at even odds."""
     count = np.uint64(0)
     for subsystem in range(len(child)):  # listing the differences first spares a branch that is hard to predict
-        option, other = mother[subsystem], father[subsystem]
-        child[subsystem], differing[count] = option, subsystem
-        count += np.uint64(option != other)
+        mothers, fathers = mother[subsystem], father[subsystem]
+        child[subsystem] = mothers
+        crossover.differing[count] = subsystem
+        count += np.uint64(mothers != fathers)
     for place in range(count):
-        at = differing[place]
-        child[at] = _cross_subsystem(options, np.int64(at), mother[at], father[at], rng)
+        at = crossover.differing[place]
+        child[at] = _cross_options(options, crossover.from_father, int(at), mother[at], father[at], rng)
 
 
 @inline
-def _cross_subsystem(options: Options, subsystem: Any, mother: int, father: int, rng: Array) -> int:
-    genes, marks, key = options.genes, options.encoding.marks, options.keys[mother]
-    blocks, swaps = genes.shape[1] // COMPARE_BLOCK, options.swaps
-    for block in range(blocks):
-        swaps[block] = pending = differing_columns(genes, mother, father, COMPARE_BLOCK * block) & random_bits(rng)
+def _cross_options(options: Options, from_father: Ints, subsystem: int, mother: int, father: int, rng: Words) -> int:
+    genes, words = options.genes, options.encoding.zobrist
+    zobrist = options.hashes[mother]
+    for block in range(len(from_father)):
+        pending = differing_columns(genes, mother, father, COMPARE_BLOCK * block) & random_bits(rng)
+        from_father[block] = pending
         while pending:
             position = np.uint64(COMPARE_BLOCK * block + trailing_zeros(pending))
-            key += marks[genes[father, position]] - marks[genes[mother, position]]
+            zobrist += words[genes[father, position]] - words[genes[mother, position]]
             pending &= pending - 1
-    option: int = find(options, key)
+    option = find(options, zobrist)
     if option != NO_OPTION:
         return option
-    for place in range(len(options.draft)):
-        options.draft[place] = genes[
-            father if swaps[place // COMPARE_BLOCK] >> place % COMPARE_BLOCK & 1 else mother, place
-        ]
-    return from_draft(options, subsystem, np.int64(options.draft[0]))  # type: ignore[no-any-return]
+    for place in range(len(options.new_genes)):
+        is_fathers = (from_father[place // COMPARE_BLOCK] >> (place % COMPARE_BLOCK)) & 1
+        options.new_genes[place] = genes[father if is_fathers else mother, place]
+    return add_option(options, subsystem, options.new_genes[0])
 
 
 @inline
-def mutate(options: Options, mutation: Mutation, design: Array, rng: Array) -> None:
+def mutate(options: Options, mutation: Mutation, design: Indices, rng: Words) -> None:
     """Each position changes at the mutation rate: to empty or, at even odds, to any component."""
-    current, original = np.int64(-1), design[0]
+    previous_subsystem = -1
+    original = design[0]
     bits = random_bits(rng)
-    position = np.int64(mutation.gaps[bits & (_GAPS - 1)])
-    while position < len(mutation.positions):
-        row = mutation.positions[np.uint64(position)]
-        subsystem, place, first, choices = row[0], row[1], row[2], np.int64(row[3])
-        new = np.uint32(first + min(scaled(bits, 2 * choices), choices))
+    position = np.uint64(mutation.gaps[bits & (_GAPS - 1)])
+    while position < np.uint64(len(mutation.subsystem)):
+        subsystem = int(mutation.subsystem[position])
+        choices = int(mutation.choices[position])
+        new = mutation.first_gene[position] + min(scaled(bits, 2 * choices), choices)  # the empty gene is the last
         # Positions are those before this mutation, although each change sorts its subsystem again.
         option = design[subsystem]
-        current, original = np.int64(subsystem), original if subsystem == current else option
-        old = options.genes[original, place]
-        design[subsystem] = replaced(options, current, option, old, new)
+        original = original if subsystem == previous_subsystem else option
+        previous_subsystem = subsystem
+        old = options.genes[original, mutation.place[position]]
+        design[subsystem] = replaced(options, subsystem, option, old, new)
         bits = random_bits(rng)
-        position += 1 + mutation.gaps[bits & (_GAPS - 1)]
+        position += np.uint64(1 + mutation.gaps[bits & (_GAPS - 1)])

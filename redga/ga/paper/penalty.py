@@ -11,10 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from redga.compiler import inline
+from redga.ga.arrays import Floats
 from redga.ga.limit_sizes import limit_sizes, typical_sizes
-from redga.ga.rng import Array
-from redga.ga.scoring import Scoring, excess, faults
-from redga.ga.search import GENERATION, Search
+from redga.ga.scoring import Scoring, excess, faults, score
+from redga.ga.search import Progress
 from redga.model.ledger import HAZARD
 from redga.model.problem import Problem
 
@@ -28,7 +28,7 @@ _FAULT = 1e150
 
 
 class Penalty(NamedTuple):
-    weights: Array
+    weights: Floats
     least_scale: float
 
 
@@ -43,17 +43,19 @@ def new_penalty(problem: Problem, scoring: Scoring, severity: float) -> Penalty:
 @inline
 def score_and_violation(penalty: Penalty, scoring: Scoring) -> tuple[float, float]:
     """Of the design last scored."""
-    if faults(scoring):
-        return _FAULT * faults(scoring), 1.0
+    fault_count = faults(scoring)
+    if fault_count:
+        return _FAULT * fault_count, 1.0
     violation = 0.0
     for limit in range(len(penalty.weights)):
-        violation += penalty.weights[limit] * max(0.0, excess(scoring, limit)) ** 2
-    return scoring.slots[scoring.objective], violation
+        over = max(0.0, excess(scoring, limit))
+        violation += penalty.weights[limit] * (over * over)
+    return score(scoring), violation
 
 
 @inline
-def pressure(penalty: Penalty, search: Search, leader_score: float) -> float:
+def penalty_weight(penalty: Penalty, progress: Progress, leader_score: float) -> float:
     """What one unit of violation costs in this generation."""
-    score = search.best_score[0] if math.isfinite(search.best_score[0]) else leader_score
-    rise: float = 1.0 + _GROWTH * search.counters[GENERATION]
-    return max(abs(score), penalty.least_scale) * rise * rise
+    scale = progress.best_score if math.isfinite(progress.best_score) else leader_score
+    rise = 1.0 + _GROWTH * progress.generation
+    return max(abs(scale), penalty.least_scale) * rise * rise
