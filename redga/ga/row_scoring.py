@@ -1,0 +1,133 @@
+"""The kernel behind a user's algorithm: it scores designs that are given as rows of counts."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from redga.compiler import inline, variables
+from redga.ga.arrays import Floats, Indices, Ints
+from redga.ga.encoding import Encoding
+from redga.ga.limit_sizes import limit_sizes, typical_sizes
+from redga.ga.options import NO_OPTION, Options, add_option, find, make_room
+from redga.ga.scoring import Scoring, excess, faults, score
+from redga.ga.search import Search, count_and_score, keep_if_best
+from redga.model.problem import Problem
+
+# A block of this many counts stays in the processor's cache.
+_BLOCK_CELLS = 2**15
+
+
+@variables
+class Extent:
+    filled: int  # rows, by the caller
+    scored: int  # fewer, if the next row has a count out of range
+
+
+class Block(NamedTuple):
+    """Some rows and their results."""
+
+    extent: Extent
+    counts: Ints
+    scores: Floats
+    violations: Floats
+    upper: Ints  # by column
+    column: Indices  # by gene
+    limit_sizes: Floats
+    kept: Ints  # by gene: the counts of the subsystem at hand that its rules allow
+    design: Indices  # one row: the option in each subsystem
+
+
+def new_block(problem: Problem, search: Search) -> Block:
+    encoding = search.options.encoding
+    upper = np.array([most for subsystem in problem.subsystems for most in subsystem.stock], np.int64)
+    sizes = encoding.empty_gene - encoding.first_gene
+    first_columns = np.cumsum(sizes) - sizes
+    rows = max(1, _BLOCK_CELLS // len(upper))
+    return Block(
+        extent=Extent(),
+        counts=np.zeros((rows, len(upper)), np.int64),
+        scores=np.zeros(rows),
+        violations=np.zeros(rows),
+        upper=upper,
+        column=(np.repeat(first_columns, sizes + 1) + encoding.component).astype(np.uint32),
+        limit_sizes=limit_sizes(search.scoring, typical_sizes(problem)),
+        kept=np.zeros(len(encoding.component), np.int64),
+        design=np.zeros((1, len(sizes)), np.uint32),
+    )
+
+
+def score_block(search: Search, block: Block) -> None:
+    """Score and count each row, and keep the best feasible one."""
+    design = block.design[0]
+    block.extent.scored = 0
+    for row in range(block.extent.filled):
+        counts = block.counts[row]
+        if not _in_range(counts, block.upper):
+            return
+        make_room(search.options, block.design, len(design))
+        surplus = 0
+        for subsystem in range(len(design)):
+            surplus += _keep_allowed(search.options.encoding, subsystem, counts, block)
+            design[subsystem] = _option(search.options, subsystem, block.kept)
+        count_and_score(search, design)
+        if surplus == 0:
+            keep_if_best(search, design)
+        value = score(search.scoring)
+        block.scores[row] = value if math.isfinite(value) else math.inf
+        block.violations[row] = surplus + _violation(search.scoring, block.limit_sizes)
+        block.extent.scored += 1
+
+
+@inline
+def _in_range(counts: Ints, upper: Ints) -> bool:
+    signs = 0
+    for column in range(len(counts)):
+        signs |= counts[column] | (upper[column] - counts[column])
+    return signs >= 0
+
+
+@inline
+def _keep_allowed(encoding: Encoding, subsystem: int, counts: Ints, block: Block) -> int:
+    """Fill `kept` with the most reliable parts that n_max and the rule on mixing allow. Returns how many are left."""
+    room, surplus = encoding.n_max[subsystem], 0
+    for gene in range(np.uint32(encoding.first_gene[subsystem]), np.uint32(encoding.empty_gene[subsystem])):
+        count = counts[block.column[gene]]
+        kept = min(count, room)
+        block.kept[gene] = kept
+        surplus += count - kept
+        room = room - kept if encoding.mixing[subsystem] or kept == 0 else 0
+    return surplus
+
+
+@inline
+def _option(options: Options, subsystem: int, kept: Ints) -> int:
+    """The table's row for these counts, added if it is new."""
+    encoding = options.encoding
+    first, empty = np.uint32(encoding.first_gene[subsystem]), np.uint32(encoding.empty_gene[subsystem])
+    zobrist = np.uint64(encoding.n_max[subsystem]) * encoding.zobrist[empty]
+    for gene in range(first, empty):
+        zobrist += np.uint64(kept[gene]) * (encoding.zobrist[gene] - encoding.zobrist[empty])
+    option = find(options, zobrist)
+    return option if option != NO_OPTION else _new_option(options, subsystem, kept)
+
+
+def _new_option(options: Options, subsystem: int, kept: Ints) -> int:
+    encoding, genes, size = options.encoding, options.new_genes, 0
+    for gene in range(encoding.first_gene[subsystem], encoding.empty_gene[subsystem]):
+        for _ in range(kept[gene]):
+            genes[size] = gene
+            size += 1
+    for position in range(size, encoding.n_max[subsystem]):
+        genes[position] = encoding.empty_gene[subsystem]
+    return add_option(options, subsystem, genes[0])
+
+
+@inline
+def _violation(scoring: Scoring, sizes: Floats) -> float:
+    """Each missing part or undefined formula counts 1, and each broken limit its excess as a share of its size."""
+    total = faults(scoring)
+    for limit in range(len(sizes)):
+        if excess(scoring, limit) > 0.0:
+            total += excess(scoring, limit) / sizes[limit]
+    return total

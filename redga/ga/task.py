@@ -1,0 +1,152 @@
+"""What a user's algorithm is handed, and its trials."""
+
+import math
+import random
+import time
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from copy import deepcopy
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from redga.compiler import compiled
+from redga.ga.arrays import Floats, Ints
+from redga.ga.encoding import design_of, encode
+from redga.ga.options import new_options
+from redga.ga.row_scoring import Block, new_block, score_block
+from redga.ga.search import Search, improvements, new_search, restart
+from redga.ga.settings import Outcome, Settings
+from redga.model.problem import Problem
+
+
+class Scores(NamedTuple):
+    """What `Task.evaluate` returns, with one entry for each design.
+
+    Attributes:
+        score: Lower is better: the quantity that is minimised, or else -log of the reliability or availability.
+            A subsystem that breaks n_max or the rule on mixing is scored on the most reliable parts that fit.
+        violation: 0 exactly when the design is feasible. Each part too many or too few adds 1, and each broken
+            limit adds its excess as a share of the limit.
+    """
+
+    score: Floats
+    violation: Floats
+
+
+class _TrialOver(BaseException):
+    """Not an Exception, so that it passes through the handlers of the user's code and libraries."""
+
+
+class Task:
+    """One trial's problem and budget, as an algorithm registered with `redga.algorithm` sees them.
+
+    A design is a row of counts, with one column for each part of each subsystem, in the problem file's order.
+    Where spares are allowed, the counts stand for their most reliable split into running and waiting parts.
+
+    Attributes:
+        upper: The most that each column may hold.
+        subsystem: The index of each column's subsystem.
+        k: The fewest parts that each subsystem works with.
+        n_max: The most parts that each subsystem may hold.
+        problem: The `redga.Problem`, for heuristics that use the parts' data.
+    """
+
+    def __init__(self, problem: Problem, search: Search, block: Block, kernel: Callable[[], None], end: float) -> None:
+        encoding = search.options.encoding
+        self.problem = problem
+        # Copies, so that nothing which one trial does to them reaches the kernel or the next trial.
+        self.upper: Ints = block.upper.copy()
+        self.subsystem: Ints = np.repeat(np.arange(len(encoding.k)), encoding.empty_gene - encoding.first_gene)
+        self.k: Ints = encoding.k.copy()
+        self.n_max: Ints = encoding.n_max.copy()
+        self._search, self._block, self._kernel, self._end = search, block, kernel, end
+
+    @property
+    def remaining(self) -> int:
+        """How many more designs may be evaluated; 0 once the time is up."""
+        if time.perf_counter() >= self._end:
+            return 0
+        return self._search.max_evaluations - self._search.progress.evaluations
+
+    def evaluate(self, designs: ArrayLike) -> Scores:
+        """Score designs, count each against the budget, and keep the best feasible one.
+
+        When the budget or the time runs out, this scores the rows that fit and ends the trial without returning.
+
+        Args:
+            designs: A row of whole numbers for each design, from 0 to `upper`. One design may be a bare row.
+
+        Raises:
+            ValueError: If a row has the wrong length, or a count that is not a whole number in its range.
+        """
+        rows, block = self._as_rows(designs), self._block
+        result = Scores(np.empty(len(rows)), np.empty(len(rows)))
+        start = 0
+        while start < len(rows):
+            size = min(len(rows) - start, len(block.counts), self.remaining)
+            if size == 0:
+                raise _TrialOver
+            block.counts[:size] = rows[start : start + size]
+            block.extent.filled = size
+            self._kernel()
+            if block.extent.scored < size:
+                raise self._bad_count(rows, (rows < 0) | (rows > block.upper))
+            result.score[start : start + size] = block.scores[:size]
+            result.violation[start : start + size] = block.violations[:size]
+            start += size
+        self._search.progress.generation += 1
+        return result
+
+    def _as_rows(self, designs: ArrayLike) -> NDArray[np.number]:
+        rows, width = np.asarray(designs), len(self._block.upper)
+        if rows.ndim not in (1, 2) or rows.shape[-1] != width:
+            raise ValueError(f"task.evaluate needs rows of {width} counts, not an array of shape {rows.shape}")
+        if rows.dtype.kind not in "biufO":
+            raise ValueError(f"task.evaluate needs whole numbers, not values of type {rows.dtype}")
+        rows = rows.reshape(-1, width)
+        if rows.dtype.kind in "fO":
+            rows = rows.astype(float, copy=False)
+            is_bad = rows != np.clip(np.floor(rows), 0, self._block.upper)
+            if is_bad.any():
+                raise self._bad_count(rows, is_bad)
+        return rows
+
+    def _bad_count(self, rows: NDArray[np.number], is_bad: NDArray[np.bool_]) -> ValueError:
+        row, column = np.argwhere(is_bad)[0]
+        allowed = f"a whole number from 0 to {self._block.upper[column]}"
+        return ValueError(f"task.evaluate: row {row} has {rows[row, column]} in column {column}, which needs {allowed}")
+
+
+class UserSearcher:
+    """Runs trials of a user's function on one problem, as `trial.Searcher` does for the built-in GAs."""
+
+    def __init__(
+        self, problem: Problem, settings: Settings, function: Callable[..., object], options: Mapping[str, object]
+    ) -> None:
+        self.problem, self.function, self.options = problem, function, options
+        self.time_limit = settings.time_limit or math.inf
+        subsystems = len(problem.subsystems)
+        self.search = new_search(problem, new_options(problem, encode(problem), subsystems, subsystems), settings)
+        self.block = new_block(problem, self.search)
+        self.kernel = compiled(score_block, self.search, self.block, title="the scorer")
+
+    def run(self, seed: int) -> Outcome:
+        # Forked workers would otherwise repeat each other's draws from the global generators.
+        random.seed(seed)
+        np.random.seed(divmod(seed, 2**32))
+        restart(self.search, seed)
+        rng, started = np.random.default_rng(seed), time.perf_counter()
+        task = Task(self.problem, self.search, self.block, self.kernel, started + self.time_limit)
+        with suppress(_TrialOver):
+            self.function(task, rng, **deepcopy(self.options))
+            if self.search.progress.evaluations == 0 and task.remaining:
+                raise ValueError("the algorithm returned without passing any design to task.evaluate")
+        history = improvements(self.search)
+        return Outcome(
+            design=design_of(self.search.options.encoding, self.search.best_genes) if history else None,
+            history=history,
+            evaluations=self.search.progress.evaluations,
+            seconds=time.perf_counter() - started,
+        )
