@@ -1,4 +1,4 @@
-# One of the generated problems. For another, add --set problem=../problems/generated/NAME.yaml --set name=NAME
-problem: ../problems/generated/reliability_20.yaml
+# Every generated problem, as one experiment.
+problems: [../problems/generated/*.yaml]
 trials: 20
 seed: 1

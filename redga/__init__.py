@@ -14,7 +14,10 @@ __all__ = [
     "Evaluation",
     "InputError",
     "Problem",
+    "Scores",
     "Solution",
+    "Task",
+    "algorithm",
     "evaluate",
     "front",
     "load_problem",
@@ -28,6 +31,8 @@ if TYPE_CHECKING:
     from redga._api.designs import evaluate, front, load_problem, solve
     from redga._api.experiments import load_results, run, summarize
     from redga.exact.solver import Solution
+    from redga.experiment.plugins.registry import algorithm
+    from redga.ga.task import Scores, Task
     from redga.model.errors import InputError
     from redga.model.evaluation import Evaluation
     from redga.model.problem import Problem
@@ -36,6 +41,8 @@ _HOMES = {
     "redga._api.designs": ("evaluate", "front", "load_problem", "solve"),
     "redga._api.experiments": ("load_results", "run", "summarize"),
     "redga.exact.solver": ("Solution",),
+    "redga.experiment.plugins.registry": ("algorithm",),
+    "redga.ga.task": ("Scores", "Task"),
     "redga.model.errors": ("InputError",),
     "redga.model.evaluation": ("Evaluation",),
     "redga.model.problem": ("Problem",),

@@ -13,7 +13,7 @@ from redga.cli.printing import emit, out_option
 @click.argument("folder", metavar="DIR", type=PATH)
 @click.option("--force", is_flag=True, help="Overwrite files that differ from the shipped ones.")
 def init(folder: Path, force: bool) -> None:
-    """Write the shipped configs/ and problems/ into DIR.
+    """Write the shipped configs/, problems/ and examples/ into DIR.
 
     \b
     Example:

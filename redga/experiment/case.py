@@ -2,9 +2,10 @@
 
 import hashlib
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
+from redga.experiment.plugins.registry import UserAlgorithm
 from redga.ga.settings import Settings
 from redga.model.problem import Problem
 
@@ -21,6 +22,9 @@ class Case:
     exact_time_limit: float | None  # None skips the proofs
     published: Mapping[str, Any] | None = None
     comparison: Mapping[str, Any] | None = None  # its name, and this variant's name and position
+    problem_label: str = ""  # which of the experiment's problems this is, if it has several
+    user_algorithm: UserAlgorithm | None = None
+    options: Mapping[str, Any] = field(default_factory=dict)  # the user's algorithm's
 
     @property
     def label(self) -> str:

@@ -1,20 +1,27 @@
 """An experiment config, or a bare problem file, into cases."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from redga.experiment.case import Case
-from redga.experiment.config_schema import MAX_TRIALS_IN_ALL, ConfigSection, GaSection
-from redga.experiment.sweep import points
+from redga.experiment.config_schema import MAX_CASES, MAX_TRIALS_IN_ALL, ConfigSection
+from redga.experiment.ga_keys import GaKeys, Layer
+from redga.experiment.law_sweep import ProblemFile, swept_problems
+from redga.experiment.plugins.registry import Registry
+from redga.experiment.problem_list import problem_files
+from redga.experiment.sweep import Point, points
 from redga.files.document import Document
-from redga.files.problem_reader import problem_from_file, read_problem
+from redga.files.paths import from_system
 from redga.files.problem_schema import ProblemSection
 from redga.files.yaml_reader import read_yaml
-from redga.ga.settings import Settings
 from redga.model.errors import InputError
-from redga.model.problem import Problem
+
+BASE_CASE = "base"
+_PROBLEM_KEYS = {"problem", "problems"}
+
+Limits = Sequence[tuple[str, Any]]
 
 
 class Override(NamedTuple):
@@ -23,50 +30,93 @@ class Override(NamedTuple):
     origin: str  # the flag or argument, for messages
 
 
-def read_cases(path: Path, overrides: Sequence[Override] = (), limits: Sequence[tuple[str, Any]] = ()) -> list[Case]:
-    document, problem = read_yaml(path), None
+class _Variant(NamedTuple):
+    """Each variant of a comparison is stored as an experiment of its own."""
+
+    experiment: str
+    ga: Layer
+    comparison: dict[str, Any] | None
+
+
+def read_cases(
+    path: Path, overrides: Sequence[Override] = (), limits: Limits = (), plugins: Sequence[Path] = ()
+) -> list[Case]:
+    """`limits` are those of the command line, and `plugins` the only files that are run as code."""
+    document, bare_problem = read_yaml(path), None
     if _is_problem(document):
-        problem, document = problem_from_file(document, path), Document(str(path), {"problem": path.name})
+        bare_problem = ProblemFile(document, path)
+        document = Document(str(path), {"problem": from_system(path.name)})
     for override in overrides:
         _apply(document, override)
     config = document.validate(ConfigSection)
-    problem = problem or _named_problem(document, path.parent / config.problem)
-    # The command line outranks a case's or a variant's own settings.
-    forced = {key.removeprefix("ga.") for key, _, _ in overrides if key.startswith("ga.")}
-    forced_values = config.ga.model_dump(include=forced) if config.ga else {}
-    grid, cases = points(document, config, problem, limits), []
-    for experiment, variant_ga, comparison in _variants(document, config, config.name or path.stem):
-        for point in grid:
-            with document.at("ga"):
-                settings = _settings([config.ga, point.ga, variant_ga], forced_values)
-            cases.append(
-                Case(
-                    experiment=experiment,
-                    name=point.name,
-                    problem=point.problem,
-                    settings=settings,
-                    seed=config.seed,
-                    trials=config.trials,
-                    position=point.position,
-                    exact_time_limit=config.exact_time_limit if config.exact else None,
-                    published=_published(config, point.name),
-                    comparison=comparison,
-                )
-            )
-    if len(cases) * config.trials > MAX_TRIALS_IN_ALL:
+    if bare_problem and not any(override.key in _PROBLEM_KEYS for override in overrides):
+        files = {"": bare_problem}  # not read twice, since it may be a pipe
+    else:
+        paths = problem_files(document, config, path)
+        files = {label: ProblemFile(read_yaml(file), file) for label, file in paths.items()}
+    grid = _grid(document, config, files, limits)
+    variants = _variants(document, config, config.name or from_system(path.stem))
+    if len(variants) * len(grid) * config.trials > MAX_TRIALS_IN_ALL:
         raise document.error(("trials",), f"more than the limit of {MAX_TRIALS_IN_ALL:,} trials in all")
+    flagged = [tuple(key.split(".")[1:]) for key, _, _ in overrides if key.startswith("ga.")]
+    ga_keys = GaKeys(document, Registry(plugins), flagged)
+    cases = [_case(config, ga_keys, variant, label, point) for variant in variants for label, point in grid]
+    ga_keys.check_all_used()
     return cases
 
 
+def _case(config: ConfigSection, ga_keys: GaKeys, variant: _Variant, label: str, point: Point) -> Case:
+    with _blaming(label):
+        choice = ga_keys.choose(point.problem, [Layer(("ga",), config.ga), point.ga, variant.ga])
+    return Case(
+        experiment=variant.experiment,
+        name=point.name,
+        problem=point.problem,
+        settings=choice.settings,
+        seed=config.seed,
+        trials=config.trials,
+        position=point.position,
+        exact_time_limit=config.exact_time_limit if config.exact else None,
+        published=_published(config, point.name),
+        comparison=variant.comparison,
+        problem_label=label,
+        user_algorithm=choice.user_algorithm,
+        options=choice.options,
+    )
+
+
+def _grid(
+    document: Document, config: ConfigSection, files: dict[str, ProblemFile], limits: Limits
+) -> list[tuple[str, Point]]:
+    """The points of every problem, each with its problem's label."""
+    grid = []
+    for index, (label, file) in enumerate(files.items()):
+        laws, problems = swept_problems(document, config.sweep or {}, file)
+        for swept in problems:
+            with _blaming(label):
+                own_points = points(document, config, swept.problem, limits, laws)
+            position = (index, *swept.position) if label else swept.position
+            for point in own_points:
+                name = ",".join(filter(None, [label, swept.name, point.name])) or BASE_CASE
+                grid.append((label, point._replace(name=name, position=(*position, *point.position))))
+            if len(grid) > MAX_CASES:
+                raise document.error(("problems" if label else "sweep",), f"more than the limit of {MAX_CASES:,} cases")
+    return grid
+
+
+@contextmanager
+def _blaming(label: str) -> Iterator[None]:
+    """Say which of several problems a key of the config does not suit."""
+    try:
+        yield
+    except InputError as error:
+        raise (InputError(f"{error} (for the problem {label})") if label else error) from None
+
+
 def _is_problem(document: Document) -> bool:
-    own_keys = ProblemSection.model_fields.keys() - ConfigSection.model_fields.keys()
-    return isinstance(document.data, dict) and "problem" not in document.data and bool(own_keys & document.data.keys())
-
-
-def _named_problem(document: Document, path: Path) -> Problem:
-    if not path.is_file():
-        raise document.error(("problem",), f"there is no file {path}; the path is relative to the config")
-    return read_problem(path)
+    if not isinstance(document.data, dict) or _PROBLEM_KEYS & document.data.keys():
+        return False
+    return bool((ProblemSection.model_fields.keys() - ConfigSection.model_fields.keys()) & document.data.keys())
 
 
 def _apply(document: Document, override: Override) -> None:
@@ -81,33 +131,27 @@ def _apply(document: Document, override: Override) -> None:
             section = section[key]
     if not isinstance(section, dict):
         raise InputError(f"{override.origin}: {'.'.join(parents) or 'the config'} is not a mapping of keys")
+    if override.key in _PROBLEM_KEYS:  # either replaces the other
+        for key in _PROBLEM_KEYS:
+            section.pop(key, None)
     section[last] = override.value
     document.places[keys] = override.origin
     document.lines = {path: line for path, line in document.lines.items() if path[: len(keys)] != keys}
 
 
-def _variants(
-    document: Document, config: ConfigSection, name: str
-) -> list[tuple[str, GaSection | None, dict[str, Any] | None]]:
-    """Each variant of a comparison is stored as an experiment of its own."""
+def _variants(document: Document, config: ConfigSection, name: str) -> list[_Variant]:
     if not config.compare:
-        return [(name, None, None)]
+        return [_Variant(name, Layer((), None), None)]
     if len({variant.name.casefold() for variant in config.compare}) < len(config.compare):
         raise document.error(("compare",), "two variants have the same name")
     return [
-        (f"{name}.{variant.name}", variant.ga, {"name": name, "variant": variant.name, "position": position})
+        _Variant(
+            experiment=f"{name}.{variant.name}",
+            ga=Layer(("compare", position, "ga"), variant.ga),
+            comparison={"name": name, "variant": variant.name, "position": position},
+        )
         for position, variant in enumerate(config.compare)
     ]
-
-
-def _settings(sections: Iterable[GaSection | None], forced: dict[str, Any]) -> Settings:
-    values: dict[str, Any] = {}
-    for section in filter(None, sections):
-        values |= section.model_dump(exclude_unset=True)
-    settings = replace(Settings(), **{key: value for key, value in (values | forced).items() if value is not None})
-    if settings.max_evaluations is not None and settings.max_evaluations < settings.population:
-        raise InputError(f"max_evaluations must be at least the population, {settings.population}")
-    return settings
 
 
 def _published(config: ConfigSection, case: str) -> dict[str, Any] | None:

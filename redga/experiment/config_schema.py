@@ -1,8 +1,8 @@
 """The keys of an experiment config, and the limits on their values."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field
 
 from redga.files.document import Exact, Name, Number, Section, Text, Whole, to_decimal
 
@@ -22,10 +22,12 @@ def _numeric(text: str) -> str:
 
 # A number that keeps the digits it was printed with.
 Printed = Annotated[Text, AfterValidator(_numeric)]
+# A list, in which a lone entry needs no brackets.
+Texts = Annotated[list[Text], BeforeValidator(lambda value: [value] if isinstance(value, str) else value)]
 
 
 class GaSection(Section):
-    algorithm: Literal["paper", "memetic"] | None = None
+    algorithm: Name | None = None
     population: Annotated[Brood, Field(ge=3)] | None = None
     children: Brood | None = None
     mutations: Brood | None = None
@@ -35,6 +37,8 @@ class GaSection(Section):
     max_evaluations: Count | None = None
     stagnation: Count | None = None
     time_limit: Seconds | None = None
+    start: Texts | None = None
+    options: dict[Name, Any] | None = None
 
 
 class RangeSection(Section):
@@ -76,7 +80,8 @@ class PublishedSection(Section):
 
 class ConfigSection(Section):
     name: Name | None = None
-    problem: Text
+    problem: Text | None = None
+    problems: Annotated[Texts, Field(min_length=1)] | None = None
     trials: Annotated[Whole, Field(ge=1, le=MAX_TRIALS)] = 10
     seed: Annotated[Whole, Field(ge=0)] = 0
     limits: dict[Name, Any] | None = None

@@ -3,15 +3,18 @@
 import threading
 import time
 from dataclasses import dataclass, field
+from importlib import import_module
 from typing import TYPE_CHECKING, Any, Protocol
 
 from redga.experiment.case import Case
+from redga.experiment.plugins.registry import users_traceback
+from redga.experiment.proofs import prove
 from redga.experiment.store.layout import TrialRecord, trial_record
 from redga.model.errors import InputError
 from redga.model.evaluation import evaluate_design
-from redga.model.problem import Problem
 
 if TYPE_CHECKING:
+    from redga.ga.task import UserSearcher
     from redga.ga.trial import Searcher
 
 # A job hands back what it has after this long, so a crash costs no more than this and the trial under way.
@@ -54,26 +57,42 @@ class Executor(Protocol):
     def close(self) -> None: ...
 
 
+def preload() -> None:
+    """Import what most jobs need, which takes longer than a short job does."""
+    for module in ("redga.ga.trial", "redga.compiler.cache", "redga.exact.solver"):
+        import_module(module)
+
+
 def execute(job: Job) -> Report:
     try:
-        return _run_trials(job) if job.trials else Report(proofs=_prove(job.case))
+        return _run_trials(job) if job.trials else Report(proofs=prove(job.case))
     except InputError as error:
         return Report(refusal=f"{job.case.label}: {error}")
     except Exception as error:
         return Report(crash=_described(error))
 
 
-def _described(error: Exception) -> str:
-    return f"{type(error).__name__}: {error}"
+def _described(error: BaseException) -> str:
+    return f"{type(error).__name__}: {error}".splitlines()[0]
 
 
-def _searcher(case: Case) -> "Searcher":
+def _searcher(case: Case) -> "Searcher | UserSearcher":
+    """Kept from one job to the next, since most jobs continue a case."""
+    key = case.problem, case.settings, case.user_algorithm, repr(case.options)
+    if getattr(_latest, "key", None) != key:
+        _latest.searcher, _latest.key = _new_searcher(case), key
+    searcher: Searcher | UserSearcher = _latest.searcher
+    return searcher
+
+
+def _new_searcher(case: Case) -> "Searcher | UserSearcher":
+    if case.user_algorithm:
+        from redga.ga.task import UserSearcher
+
+        return UserSearcher(case.problem, case.settings, case.user_algorithm.load(), case.options)
     from redga.ga.trial import Searcher
 
-    if getattr(_latest, "key", None) != (case.problem, case.settings):
-        _latest.searcher, _latest.key = Searcher(case.problem, case.settings), (case.problem, case.settings)
-    searcher: Searcher = _latest.searcher
-    return searcher
+    return Searcher(case.problem, case.settings)
 
 
 def _run_trials(job: Job) -> Report:
@@ -84,27 +103,9 @@ def _run_trials(job: Job) -> Report:
             best = evaluate_design(job.case.problem, outcome.design) if outcome.design else None
             feasible = best if best and best.feasible else None
             report.finished.append(trial_record(job.case, trial, outcome, feasible))
-        except Exception as error:
-            report.failed[trial] = _described(error)
+        except (Exception, SystemExit) as error:
+            details = f"\n{users_traceback(error)}" if job.case.user_algorithm else ""
+            report.failed[trial] = _described(error) + details
         if time.monotonic() - started > _REPORT_SECONDS:
             break
     return report
-
-
-def _prove(case: Case) -> dict[str, Any]:
-    optimum = _proof(case.problem, case.exact_time_limit)
-    unmixed = _proof(case.problem.without_mixing(), case.exact_time_limit) if case.problem.mixing else optimum
-    return {"optimum": optimum, "no_mixing": unmixed}
-
-
-def _proof(problem: Problem, time_limit: float | None) -> dict[str, Any]:
-    from redga.exact.budget import TooLarge
-    from redga.exact.solver import solve
-
-    try:
-        solution = solve(problem, time_limit)
-    except TooLarge:
-        return {"status": "too_large"}
-    if solution.status == "time_limit":
-        return {"status": solution.status, "time_limit": time_limit, "bound": solution.bound}
-    return {"status": solution.status, **(solution.best.to_dict() if solution.best else {})}

@@ -10,6 +10,7 @@ import os
 import signal
 import sys
 import threading
+from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from multiprocessing.connection import Connection, wait
@@ -18,10 +19,11 @@ from multiprocessing.process import BaseProcess
 from typing import cast
 
 from redga.experiment.cores import available_cores
-from redga.experiment.jobs import Job, Report, execute
+from redga.experiment.jobs import Job, Report, execute, preload
 
 _STOP_SIGNALS = {signal.SIGINT, signal.SIGTERM}
 _MAX_WINDOWS_WORKERS = 61  # it waits on no more handles at once
+_READY = None  # a worker's first message
 
 
 class LocalPool:
@@ -31,23 +33,34 @@ class LocalPool:
         if sys.platform == "win32":
             self.slots = min(self.slots, _MAX_WINDOWS_WORKERS)
         self.processes: dict[Connection, BaseProcess] = {}
+        self.starting: set[Connection] = set()
         self.busy: dict[Connection, Job] = {}
+        # A job goes only to a worker that is ready, so a short run never waits for a late starter.
+        self.waiting: deque[Job] = deque()
+
+    def warm_up(self) -> None:
+        """Start a worker now, so that it imports the searches while the caller is still reading its files."""
+        self._start()
 
     def submit(self, job: Job) -> None:
-        pipe = next((pipe for pipe in self.processes if pipe not in self.busy), None) or self._start()
-        self.busy[pipe] = job
-        with suppress(OSError):  # a dead worker shows in `wait`
-            pipe.send(job)
+        self.waiting.append(job)
+        self._dispatch()
 
     def wait(self) -> list[tuple[Job, Report]]:
         ended = []
-        ready = wait(list(self.busy), timeout=1.0)
-        for pipe in [pipe for pipe in self.busy if pipe in ready]:
+        listened_to = [*self.busy, *self.starting]
+        ready = wait(listened_to, timeout=1.0)
+        for pipe in [pipe for pipe in listened_to if pipe in ready]:
+            self.starting.discard(pipe)
             try:
                 report = pipe.recv()
             except (EOFError, OSError):
                 report = Report(crash=f"its worker died with exit code {self._stop(pipe)}")
-            ended.append((self.busy.pop(pipe), report))
+            if pipe in self.busy:
+                ended.append((self.busy.pop(pipe), report))
+            elif report is not _READY and self.waiting:  # or workers that cannot start would be tried for ever
+                ended.append((self.waiting.popleft(), report))
+        self._dispatch()
         return ended
 
     def close(self) -> None:
@@ -56,15 +69,25 @@ class LocalPool:
         for pipe in list(self.processes):
             self._stop(pipe)
 
-    def _start(self) -> Connection:
+    def _dispatch(self) -> None:
+        idle = [pipe for pipe in self.processes if pipe not in self.busy and pipe not in self.starting]
+        while idle and self.waiting:
+            pipe = idle.pop()
+            self.busy[pipe] = self.waiting.popleft()
+            with suppress(OSError):  # a dead worker shows in `wait`
+                pipe.send(self.busy[pipe])
+        while len(self.starting) < len(self.waiting) and len(self.processes) < self.slots:
+            self._start()
+
+    def _start(self) -> None:
         pipe, far_end = multiprocessing.Pipe()
         with _start_method() as method, _signals_held(method):
             context = cast(DefaultContext, multiprocessing.get_context(method))
             process = context.Process(target=_serve, args=(far_end,), daemon=True)
             process.start()
             self.processes[pipe] = process
+            self.starting.add(pipe)
         far_end.close()
-        return pipe
 
     def _stop(self, pipe: Connection) -> int | None:
         process = self.processes.pop(pipe)
@@ -114,9 +137,15 @@ def _serve(pipe: Connection) -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(100_000)  # the imports make many objects and little garbage
     threading.Thread(target=_die_with_parent, daemon=True).start()
+    with suppress(Exception):  # the job that needs the module reports its fault
+        preload()
     with suppress(EOFError, OSError):
+        pipe.send(_READY)
         while True:
-            pipe.send(execute(pipe.recv()))
+            report = execute(pipe.recv())
+            with suppress(OSError, AttributeError):
+                sys.stdout.flush()  # what a user's algorithm printed, since workers end by being killed
+            pipe.send(report)
 
 
 def _die_with_parent() -> None:

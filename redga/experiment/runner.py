@@ -16,7 +16,7 @@ from redga.model.errors import InputError
 _HOPELESS = 10
 
 
-def start_executor(workers: int | None, scheduler: str | None, timeout: float, progress: Progress) -> Executor:
+def start_executor(workers: int | None, scheduler: str | None, progress: Progress, timeout: float = 30.0) -> Executor:
     """Local processes, or else a Dask cluster, with `timeout` seconds to wait while it has no workers."""
     if scheduler is None:
         return LocalPool(workers)
@@ -50,10 +50,20 @@ class _Run:
         self.backlog = Backlog([writer.case for writer in writers])
         self.trials_left = [0] * len(writers)
         self.running = self.most_running = self.failures = self.crashes_in_a_row = 0
-        for index, writer in reversed(list(enumerate(writers))):
+        self.frames_shown: set[str] = set()
+        # The variants of a comparison share each problem, which is proven once for them all.
+        self.awaiting_proofs: dict[int, list[CaseWriter]] = {}
+        work = []
+        for index, writer in enumerate(writers):
             missing = writer.open(force)
             self.trials_left[index] = len(missing)
-            self.backlog.add(index, missing + [PROOFS] * writer.needs_proofs())
+            if writer.needs_proofs():
+                sharers = self.awaiting_proofs.setdefault(id(writer.case.problem), [])
+                missing += [] if sharers else [PROOFS]
+                sharers.append(writer)
+            work.append((index, missing))
+        for index, missing in reversed(work):
+            self.backlog.add(index, missing)
         progress.start(sum(self.trials_left), sum(writer.case.trials for writer in writers))
 
     def complete(self, executor: Executor) -> None:
@@ -91,15 +101,25 @@ class _Run:
         if report.finished:
             writer.add_trials(report.finished)
         if report.proofs:
-            writer.add_proofs(report.proofs)
+            for sharer in self.awaiting_proofs[id(case.problem)]:
+                sharer.add_proofs(report.proofs)
         if reason := failed.pop(PROOFS, None):
             self.progress.note(f"{case.label}: no optimum was proven: {reason}")
         if failed:
             writer.add_failures(failed)
         for trial, reason in failed.items():
-            self.progress.note(f"{case.label}: trial {trial} (seed {case.trial_seed(trial)}) failed: {reason}")
+            self._report_failure(case, trial, reason)
         self.failures += len(failed)
         self.trials_left[job.index] -= len(report.finished) + len(failed)
         self.progress.advance(len(report.finished) + len(failed))
         if not self.trials_left[job.index]:
             writer.close()
+
+    def _report_failure(self, case: Case, trial: int, reason: str) -> None:
+        """A traceback is shown once, however many trials take the same path."""
+        cause, _, traceback = reason.partition("\n")
+        self.progress.note(f"{case.label}: trial {trial} (seed {case.trial_seed(trial)}) failed: {cause}")
+        frames = traceback.rpartition("\n")[0]
+        if traceback and frames not in self.frames_shown:
+            self.frames_shown.add(frames)
+            self.progress.note(traceback)

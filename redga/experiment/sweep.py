@@ -6,19 +6,18 @@ from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from redga.experiment.config_schema import MAX_CASES, ConfigSection, GaSection, RangeSection
+from redga.experiment.config_schema import MAX_CASES, ConfigSection, RangeSection
+from redga.experiment.ga_keys import Layer
 from redga.files.document import Document, KeyPath, to_limit
 from redga.files.problem_reader import apply_limits, flag_document
 from redga.model.problem import Problem
 
-BASE_CASE = "base"
-
 
 class Point(NamedTuple):
-    name: str
+    name: str  # empty for a config's only one
     problem: Problem
     position: tuple[float, ...]
-    ga: GaSection | None
+    ga: Layer
 
 
 class _Axis(NamedTuple):
@@ -27,12 +26,14 @@ class _Axis(NamedTuple):
 
 
 def points(
-    document: Document, config: ConfigSection, problem: Problem, flags: Sequence[tuple[str, Any]]
+    document: Document, config: ConfigSection, problem: Problem, flags: Sequence[tuple[str, Any]], laws: Sequence[str]
 ) -> list[Point]:
+    """`laws` are the keys of the sweep that are not limits, and are dealt with already."""
     if config.sweep and config.cases:
         raise document.error(("cases",), "give either a sweep or cases, not both")
     problem = apply_limits(problem, config.limits or {}, document, ("limits",))
-    axes = {name: _axis(document, problem, name, given) for name, given in (config.sweep or {}).items()}
+    sweep = {name: given for name, given in (config.sweep or {}).items() if name not in laws}
+    axes = {name: _axis(document, problem, name, given) for name, given in sweep.items()}
     for name in sorted({name for name, _ in flags}):
         values = [_checked(flag_document(name, value), (), problem, name, value) for key, value in flags if key == name]
         # A flag that changes nothing leaves the cases their names, and so their seeds.
@@ -47,23 +48,27 @@ def points(
 
 def _listed(document: Document, config: ConfigSection, problem: Problem) -> Iterator[Point]:
     if not config.cases:
-        yield Point("", problem, (), None)
+        yield Point("", problem, (), Layer((), None))
     names = set()
     for index, case in enumerate(config.cases or []):
         name = case.name or str(index + 1)
         if name.casefold() in names:  # they would share a folder on macOS and Windows
             raise document.error(("cases", index, "name"), f"two cases have the name {name!r}")
         names.add(name.casefold())
-        yield Point(
-            name, apply_limits(problem, case.limits or {}, document, ("cases", index, "limits")), (index,), case.ga
-        )
+        limited = apply_limits(problem, case.limits or {}, document, ("cases", index, "limits"))
+        yield Point(name, limited, (index,), Layer(("cases", index, "ga"), case.ga))
 
 
 def _moved(point: Point, axes: Mapping[str, _Axis], values: tuple[float, ...]) -> Point:
     limits = dict(zip(axes, values, strict=True))
-    parts = [point.name, *(f"{name}={repr(value).removesuffix('.0')}" for name, value in limits.items())]
+    parts = [point.name, *map(assignment, axes, values)]
     position = (*point.position, *(-value if axes[name].descends else value for name, value in limits.items()))
-    return Point(",".join(filter(None, parts)) or BASE_CASE, point.problem.with_limits(limits), position, point.ga)
+    return Point(",".join(filter(None, parts)), point.problem.with_limits(limits), position, point.ga)
+
+
+def assignment(name: str, value: str | float) -> str:
+    """As it stands in a case's name."""
+    return f"{name}={str(value).removesuffix('.0')}"
 
 
 def _checked(document: Document, path: KeyPath, problem: Problem, name: str, value: Any) -> float:
@@ -72,16 +77,26 @@ def _checked(document: Document, path: KeyPath, problem: Problem, name: str, val
 
 
 def _axis(document: Document, problem: Problem, name: str, given: Any) -> _Axis:
+    written = written_values(document, name, given)
+    values = [_checked(document, ("sweep", name), problem, name, value) for value in written]
+    check_distinct(document, name, values)
+    return _Axis(values, values[-1] < values[0])
+
+
+def written_values(document: Document, name: str, given: Any) -> list[Any]:
+    """Those of one key of the sweep, which has a range, a list or a lone value."""
     path = ("sweep", name)
     if isinstance(given, dict):
         given = _range(document, path, document.validate(RangeSection, path))
     written = given if isinstance(given, list) else [given]
     if not 0 < len(written) <= MAX_CASES:
         raise document.error(path, f"needs between 1 and {MAX_CASES:,} values")
-    values = [_checked(document, path, problem, name, value) for value in written]
+    return written
+
+
+def check_distinct(document: Document, name: str, values: Sequence[str | float]) -> None:
     if len(set(values)) < len(values):
-        raise document.error(path, "a value is given twice")
-    return _Axis(values, values[-1] < values[0])
+        raise document.error(("sweep", name), "a value is given twice")
 
 
 def _range(document: Document, path: KeyPath, span: RangeSection) -> list[Any]:

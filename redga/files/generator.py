@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from decimal import ROUND_FLOOR, Decimal
 from typing import Any
 
-from redga.files.problem_reader import problem_from_dict
+from redga.files.problem_reader import stored_problem
 from redga.model.errors import InputError
 from redga.model.evaluation import Evaluation, evaluate_design
-from redga.model.problem import RELIABILITY, Problem
+from redga.model.measure import WITHOUT_REPAIR
+from redga.model.problem import Problem
 
 MAX_COMPONENTS = 60_000
 _FIRST_NAMES = ("cost", "weight", "volume", "power")
@@ -24,7 +25,7 @@ class Recipe:
     k_max: int = 3
     n_max: int = 8
     resources: int = 2
-    objective: str = RELIABILITY
+    objective: str = WITHOUT_REPAIR.works
     tightness: float = 0.5
 
 
@@ -38,12 +39,12 @@ def generate(recipe: Recipe) -> dict[str, Any]:
     rng = random.Random(recipe.seed)
     names = [*_FIRST_NAMES, *(f"resource{number}" for number in range(5, recipe.resources + 1))][: recipe.resources]
     subsystems = [_subsystem(recipe, names, rng) for _ in range(recipe.subsystems)]
-    goal = {"maximize": RELIABILITY} if recipe.objective == RELIABILITY else {"minimize": "cost"}
-    witness = _witness(problem_from_dict({**goal, "n_max": recipe.n_max, "subsystems": subsystems}), recipe, rng)
+    goal = {"maximize": WITHOUT_REPAIR.works} if recipe.objective == WITHOUT_REPAIR.works else {"minimize": "cost"}
+    witness = _witness(stored_problem({**goal, "n_max": recipe.n_max, "subsystems": subsystems}), recipe, rng)
     limits: dict[str, float] = {name: int(total) for name, total in witness.resources.items()}
     if "minimize" in goal:
         del limits["cost"]
-        limits[RELIABILITY] = _floor_below(witness)
+        limits[WITHOUT_REPAIR.works] = _floor_below(witness)
     name = f"random_{recipe.subsystems}x{recipe.choices}_seed{recipe.seed}"
     return {"name": name, **goal, "limits": limits, "n_max": recipe.n_max, "subsystems": subsystems}
 

@@ -1,11 +1,11 @@
-"""The example configs and problems that come with redga."""
+"""The example configs, problems and algorithms that come with redga."""
 
 from pathlib import Path
 
 from redga.files.text import replacing
 from redga.model.errors import InputError
 
-_FOLDERS = ("configs", "problems")
+_FOLDERS = ("configs", "problems", "examples")
 
 
 def _source() -> Path:
@@ -16,7 +16,8 @@ def _source() -> Path:
 
 def copy_shipped(folder: Path, force: bool) -> list[Path]:
     """Writes nothing if it would overwrite a user's changes."""
-    sources = sorted(path for name in _FOLDERS for path in (_source() / name).rglob("*") if path.is_file())
+    paths = (path for name in _FOLDERS for path in (_source() / name).rglob("*"))
+    sources = sorted(path for path in paths if path.is_file() and path.parent.name != "__pycache__")
     contents = {folder / path.relative_to(_source()): path.read_bytes() for path in sources}
     for target, content in contents.items():
         if not force and target.exists() and target.read_bytes() != content:

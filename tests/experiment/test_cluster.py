@@ -7,7 +7,7 @@ import subprocess
 
 import pytest
 
-from tests.support import ROOT, invoke, redga, stored_trials, summary_rows, wait_until
+from tests.support import FYFFE, ROOT, invoke, redga, stored_trials, summary_rows, wait_until
 
 pytest.importorskip("distributed")
 
@@ -112,3 +112,14 @@ def test_a_missing_extra_is_reported(tmp_path, batch):
     env = {**os.environ, "PYTHONPATH": os.pathsep.join([str(tmp_path), str(ROOT)])}
     errors = redga("run", batch.config, "--out", tmp_path, "--scheduler", "127.0.0.1:0", env=env, status=2).stderr
     assert 'pip install ".[cluster]"' in errors
+
+
+def test_a_plugin_reaches_workers_that_cannot_read_its_file(tmp_path, cluster):
+    plugin = tmp_path / "tabu.py"
+    source = (ROOT / "examples" / "tabu.py").read_text() + "\nimport pathlib\npathlib.Path(__file__).unlink(True)\n"
+    command = "run", FYFFE, "--plugin", plugin, "--set", "ga.algorithm=tabu", "--set", "ga.max_evaluations=5000"
+    cluster.add_worker()
+    for out, flags in (("local", ()), ("cluster", ("--scheduler", cluster.address, "--scheduler-timeout", 100))):
+        plugin.write_text(source)
+        redga(*command, "--out", tmp_path / out, *flags)
+    assert stored_trials(tmp_path / "cluster") == stored_trials(tmp_path / "local") != {}

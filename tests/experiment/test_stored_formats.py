@@ -1,11 +1,16 @@
 """Results that a release stored must open, whole, in every later one. Never regenerate these samples."""
 
+import json
+import shutil
+
 import pytest
 
 import redga
-from tests.support import ROOT, csv_rows, invoke
+from tests.support import ROOT, csv_rows, invoke, stored_trials
+from tests.support import redga as command
 
-FORMAT_1 = ROOT / "tests" / "data" / "format_1"
+DATA = ROOT / "tests" / "data"
+FORMAT_1, FORMAT_2 = DATA / "format_1", DATA / "format_2"
 
 
 def test_format_1_opens_whole():
@@ -29,3 +34,19 @@ def test_format_1_serves_every_command(tmp_path):
     invoke("check", FORMAT_1, "--against", FORMAT_1)
     invoke("report", FORMAT_1, "--out", tmp_path / "report.html")
     assert "if every subsystem on one path works" in (tmp_path / "report.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize("version", [1])
+def test_a_stored_batch_is_extended_as_if_it_had_been_run_whole(tmp_path, version):
+    sample, extended, whole = DATA / f"format_{version}", tmp_path / "extended", tmp_path / "whole"
+    shutil.copytree(sample, extended)
+    run = "run", DATA / "inputs" / f"format_{version}.yaml", "--trials", 5, "--out"
+    assert "trials are already stored" in command(*run, extended).stderr
+    command(*run, whole)
+    for case, (rows, _) in stored_trials(whole).items():
+        keys = "trial", "seed", "generation", "evaluations", "design"
+        kept = stored_trials(extended)[case][0]
+        assert [[row[key] for key in keys] for row in kept] == [[row[key] for key in keys] for row in rows]
+        assert (extended / case / "trials.csv").read_text().startswith((sample / case / "trials.csv").read_text())
+        for folder in (extended, whole):
+            assert json.loads((folder / case / "manifest.json").read_text())["format_version"] == version

@@ -11,12 +11,13 @@ from redga.experiment.case import Case
 from redga.files.paths import extended_if_long
 from redga.files.text import csv_line, file_name
 from redga.ga.settings import Outcome
+from redga.model.arithmetic import probabilities_of
 from redga.model.errors import InputError
-from redga.model.evaluation import Evaluation, probabilities_of
-from redga.model.problem import PROBABILITIES, Problem
+from redga.model.evaluation import Evaluation
+from redga.model.problem import Problem
 
 FORMAT = "redga-results"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # the newest
 
 MANIFEST = "manifest.json"
 TRIALS = "trials.csv"
@@ -27,9 +28,7 @@ JOURNAL = "journal.jsonl"
 LOCK = ".lock"
 
 KEY_COLUMNS = ("case", "trial", "seed", "feasible")
-LEADING_COLUMNS = (*KEY_COLUMNS, *PROBABILITIES)
 TRAILING_COLUMNS = ("generation", "evaluations", "seconds", "design")
-HISTORY_COLUMNS = ("trial", "generation", "evaluations", "value", "unreliability")
 
 # The design of a large system passes the csv module's default.
 csv.field_size_limit(2**31 - 1)
@@ -64,12 +63,24 @@ def quantity_columns(problem: Problem, taken: Sequence[str]) -> list[str]:
 
 
 def trial_columns(problem: Problem) -> list[str]:
-    quantities = quantity_columns(problem, ["experiment", *LEADING_COLUMNS, *TRAILING_COLUMNS])
-    return [*LEADING_COLUMNS, *quantities, *TRAILING_COLUMNS]
+    leading = [*KEY_COLUMNS, *problem.measure]
+    quantities = quantity_columns(problem, ["experiment", *leading, *TRAILING_COLUMNS])
+    return [*leading, *quantities, *TRAILING_COLUMNS]
+
+
+def history_columns(problem: Problem) -> list[str]:
+    return ["trial", "generation", "evaluations", "value", problem.measure.fails]
+
+
+def format_version(problem: Problem) -> int:
+    """The oldest that can hold the problem, so that earlier releases go on reading all that they can."""
+    all_plain = all(subsystem.is_plain and not subsystem.optional for subsystem in problem.subsystems)
+    extended = problem.repaired or problem.structure is not None or problem.ledger.formulas_use_hazard
+    return 1 if all_plain and not extended else 2
 
 
 def trial_record(case: Case, trial: int, outcome: Outcome, best: Evaluation | None) -> TrialRecord:
-    values: list[Any] = [None] * (len(PROBABILITIES) + len(case.problem.quantities) + 1)
+    values: list[Any] = [None] * (len(case.problem.measure) + len(case.problem.quantities) + 1)
     history = []
     if best is not None:
         values = [best.reliability, best.unreliability, *best.resources.values(), outcome.history[-1].generation]

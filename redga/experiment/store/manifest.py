@@ -2,39 +2,66 @@
 
 import platform
 from collections.abc import Iterator
-from dataclasses import asdict
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 from redga._version import VERSION
 from redga.experiment.case import Case
-from redga.experiment.store.layout import FORMAT, FORMAT_VERSION, MANIFEST, Damaged, read_json, trial_columns
+from redga.experiment.ga_keys import COMMON_KEYS
+from redga.experiment.store.layout import (
+    FORMAT,
+    FORMAT_VERSION,
+    MANIFEST,
+    Damaged,
+    format_version,
+    read_json,
+    trial_columns,
+)
 from redga.files.problem_writer import problem_to_dict
 from redga.ga.settings import ALGORITHM_VERSIONS
+from redga.model.design import format_design
 from redga.model.errors import InputError
 
 # Trials may be mixed only where these agree.
-_DECISIVE = ("experiment", "case", "seed", "ga", "algorithm_version", "problem", "columns")
+_DECISIVE = ("experiment", "case", "seed", "ga", "algorithm_version", "algorithm_source", "problem", "columns")
 
 
 def manifest_of(case: Case) -> dict[str, Any]:
+    """What the first release did not store is left out where it is empty, so that its batches still match."""
+    own = case.user_algorithm
+    later_keys = {
+        "algorithm_source": own and own.digest,
+        "problem_label": case.problem_label,
+        "warnings": list(case.problem.warnings),
+        "units": dict(case.problem.reading.units),
+    }
     return {
         "format": FORMAT,
-        "format_version": FORMAT_VERSION,
+        "format_version": format_version(case.problem),
         "experiment": case.experiment,
         "case": case.name,
         "position": list(case.position),
         "trials": case.trials,
         "seed": case.seed,
-        "ga": asdict(case.settings),
-        "algorithm_version": ALGORITHM_VERSIONS[case.settings.algorithm],
+        "ga": _settings_of(case),
+        "algorithm_version": own.version if own else ALGORITHM_VERSIONS[case.settings.algorithm],
         "versions": _versions(),
         "comparison": case.comparison,
         "published": case.published,
+        **{key: value for key, value in later_keys.items() if value},
         "columns": trial_columns(case.problem),
         "problem": problem_to_dict(case.problem),
     }
+
+
+def _settings_of(case: Case) -> dict[str, Any]:
+    settings = dict(vars(case.settings))
+    if case.user_algorithm:
+        return {key: settings[key] for key in COMMON_KEYS} | {"options": dict(case.options)}
+    if start := settings.pop("start"):
+        settings["start"] = [format_design(case.problem, design) for design in start]
+    return settings
 
 
 @cache
@@ -59,7 +86,7 @@ def read_manifest(folder: Path) -> dict[str, Any] | None:
 
 
 def differences(stored: dict[str, Any], wanted: dict[str, Any]) -> list[str]:
-    found = [text for key in _DECISIVE for text in _changes(key, stored.get(key), wanted[key])]
+    found = [text for key in _DECISIVE for text in _changes(key, stored.get(key), wanted.get(key))]
     # Renaming a problem changes no number.
     return [text for text in found if not text.startswith("problem.name ")]
 
@@ -76,6 +103,8 @@ def _changes(path: str, old: Any, new: Any) -> Iterator[str]:
             return
         for index, pair in enumerate(zip(old, new, strict=True), 1):
             yield from _changes(f"{path}[{index}]", *pair)
+    elif path == "algorithm_source" and old and new:
+        yield "the algorithm's source has changed"
     else:
         was, now = ("not set" if value is None else str(value)[:60] for value in (old, new))
         yield f"{path} was {was}, now {now}"

@@ -5,7 +5,7 @@ import itertools
 import math
 import os
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -14,14 +14,15 @@ from redga.experiment.store import layout
 from redga.experiment.store.layout import Damaged, data_lines, read_journal, read_json, reading
 from redga.experiment.store.manifest import read_manifest
 from redga.files.paths import extended, extended_if_long, from_system
-from redga.files.problem_reader import problem_from_dict
+from redga.files.problem_reader import stored_problem
 from redga.model.arithmetic import hazard_of
 from redga.model.errors import InputError
 from redga.model.problem import Problem
+from redga.model.reading import Reading
 
 
 class Achieved(NamedTuple):
-    """A feasible design as it was stored."""
+    """A feasible design as it was stored. With repair, its two chances are availability and unavailability."""
 
     reliability: float
     unreliability: float
@@ -75,24 +76,28 @@ class StoredCase:
     published: dict[str, Any]
     comparison: dict[str, Any] | None
     problem_label: str  # which of an experiment's several problems this is; empty if it has one
-    warnings: tuple[str, ...]  # from reading the problem
     seed: int
     settings: dict[str, Any]  # the config's `ga` keys that apply to the algorithm
     algorithm_version: int | str
     versions: dict[str, str]  # of redga, Python and the libraries, at the first trial
 
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """From reading the problem's files, at the latest run."""
+        return self.problem.warnings
+
     def trials(self) -> Iterator[Trial]:
         return read_trials(self.folder, self.problem)
 
     def histories(self) -> Iterator[tuple[int, list[Step]]]:
-        for trial, lines in history_lines(self.folder):
+        for trial, lines in history_lines(self.folder, self.problem):
             with reading(self.folder / layout.HISTORY):
                 steps = list(map(_step, lines))
             yield trial, steps
 
     def last_steps(self) -> Iterator[tuple[int, Step]]:
         with reading(self.folder / layout.HISTORY):
-            for trial, lines in history_lines(self.folder):
+            for trial, lines in history_lines(self.folder, self.problem):
                 yield trial, _step(lines[-1])
 
     @cached_property
@@ -116,7 +121,8 @@ def read_proofs(folder: Path, problem: Problem) -> tuple[Proof, Proof]:
         best = None
         if data.get("status") == "optimal":
             totals = {name: float(data["resources"][name]) for name in problem.quantities}
-            best = Achieved(float(data["reliability"]), float(data["unreliability"]), totals, str(data["design"]))
+            works, fails = (float(data[name]) for name in problem.measure)
+            best = Achieved(works, fails, totals, str(data["design"]))
         return Proof(data.get("status", ""), best, float(data.get("time_limit", 0)))
 
     stored = read_json(folder / layout.EXACT)
@@ -147,11 +153,11 @@ def trial_lines(folder: Path, problem: Problem) -> Iterator[tuple[int, str]]:
         yield from _merged(((_trial_number(line), line) for line in lines), journal)
 
 
-def history_lines(folder: Path) -> Iterator[tuple[int, list[str]]]:
+def history_lines(folder: Path, problem: Problem) -> Iterator[tuple[int, list[str]]]:
     records = read_journal(folder).values()
     journal = {record.trial: record.history.splitlines(keepends=True) for record in records if record.history}
     with reading(folder / layout.HISTORY):
-        lines = data_lines(folder / layout.HISTORY, layout.HISTORY_COLUMNS)
+        lines = data_lines(folder / layout.HISTORY, layout.history_columns(problem))
         groups = itertools.groupby(lines, lambda line: line.partition(",")[0])
         yield from _merged(((int(trial), list(group)) for trial, group in groups), journal)
 
@@ -232,16 +238,20 @@ def read_case(folder: Path) -> StoredCase | None:
             position=tuple(map(float, manifest["position"])),
             planned=int(manifest["trials"]),
             algorithm=str(manifest["ga"]["algorithm"]),
-            problem=problem_from_dict(manifest["problem"]),
+            problem=_problem_of(manifest),
             published=dict(manifest["published"] or {}),
             comparison=manifest["comparison"],
             problem_label=str(manifest.get("problem_label", "")),
-            warnings=tuple(map(str, manifest.get("warnings", ()))),
             seed=int(manifest["seed"]),
             settings=dict(manifest["ga"]),
             algorithm_version=manifest["algorithm_version"],
             versions=dict(manifest.get("versions") or {}),
         )
+
+
+def _problem_of(manifest: dict[str, Any]) -> Problem:
+    as_read = Reading(warnings=tuple(map(str, manifest.get("warnings", ()))), units=dict(manifest.get("units", {})))
+    return replace(stored_problem(manifest["problem"]), reading=as_read)
 
 
 def find_cases(root: Path) -> tuple[list[StoredCase], list[str]]:

@@ -30,6 +30,7 @@ from redga.model.errors import InputError
 _MERGE_SECONDS = 1.0
 # Merging takes longer as a case grows. Spacing merges by their cost keeps a batch's time linear.
 _MERGE_SPACING = 50
+_SETTLED = ("optimal", "infeasible")
 
 
 class CaseWriter:
@@ -54,7 +55,9 @@ class CaseWriter:
             if changes := differences(stored, manifest_of(self.case)):
                 return changes
             read_proofs(self.folder, self.case.problem)
-            for _ in itertools.chain(read_trials(self.folder, self.case.problem), history_lines(self.folder)):
+            for _ in itertools.chain(
+                read_trials(self.folder, self.case.problem), history_lines(self.folder, self.case.problem)
+            ):
                 pass  # reading is the check
         except Damaged as error:
             return [str(error)]
@@ -84,7 +87,7 @@ class CaseWriter:
         budget = self.case.exact_time_limit
         proofs = read_proofs(self.folder, self.case.problem)
         return budget is not None and any(
-            proof.status in ("", "time_limit") and proof.time_limit < budget for proof in proofs
+            proof.status not in _SETTLED and proof.time_limit < budget for proof in proofs
         )
 
     def add_trials(self, records: Sequence[TrialRecord]) -> None:
@@ -157,8 +160,8 @@ class CaseWriter:
     def _write_trials(self) -> None:
         if not os.path.exists(self.folder / layout.JOURNAL):
             return
-        histories = (line for _, lines in history_lines(self.folder) for line in lines)
-        self._write(layout.HISTORY, itertools.chain([csv_line(layout.HISTORY_COLUMNS)], histories))
+        histories = (line for _, lines in history_lines(self.folder, self.case.problem) for line in lines)
+        self._write(layout.HISTORY, itertools.chain([csv_line(layout.history_columns(self.case.problem))], histories))
         rows = (line for _, line in trial_lines(self.folder, self.case.problem))
         self._write(layout.TRIALS, itertools.chain([csv_line(layout.trial_columns(self.case.problem))], rows))
         sync_folder(self.folder)  # or a power cut could undo the renames and keep the removal
@@ -167,7 +170,7 @@ class CaseWriter:
     def _write_proofs(self) -> None:
         if self._new_proofs:
             stored = read_json(self.folder / layout.EXACT)
-            settled = {key: proof for key, proof in stored.items() if proof["status"] in ("optimal", "infeasible")}
+            settled = {key: proof for key, proof in stored.items() if proof["status"] in _SETTLED}
             self._write_json(layout.EXACT, self._new_proofs | settled)
             self._new_proofs = {}
 

@@ -1,0 +1,1 @@
+"""Users' algorithms: finding them, telling their versions apart, and carrying them to workers."""
