@@ -1,6 +1,11 @@
+import os
+
 from hypothesis import HealthCheck, settings
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+# Tables follow COLUMNS, which the readline library exports behind Python's back.
+os.environ["COLUMNS"] = ""

@@ -12,6 +12,7 @@ from redga.analysis.findings import (
     MeanTest,
     NoResults,
     Presence,
+    RefutedProof,
     Rise,
     ShareTest,
     ShareThreshold,
@@ -48,6 +49,8 @@ def check_results(
     for cases in by_experiment(summaries):
         name = cases[0].stored.experiment
         findings.append(_completeness(name, cases))
+        if refuted := [case.stored.name for case in cases if case.refutes_proof]:
+            findings.append(Finding(name, "proofs hold", False, RefutedProof(refuted)))
         groups = {f"{name}/{case.stored.name}": [case] for case in cases} if thresholds.per_case else {name: cases}
         for subject, group in groups.items():
             findings += _against_thresholds(subject, group, thresholds)

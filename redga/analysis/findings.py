@@ -28,6 +28,10 @@ class Unproven(NamedTuple):
     cases: list[str]
 
 
+class RefutedProof(NamedTuple):
+    cases: list[str]
+
+
 class GapThreshold(NamedTuple):
     mean: float
     most: float
@@ -71,6 +75,7 @@ Evidence = (
     | Completeness
     | ShareThreshold
     | Unproven
+    | RefutedProof
     | GapThreshold
     | Presence
     | ChangedProblem

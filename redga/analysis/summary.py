@@ -3,7 +3,7 @@
 import math
 from array import array
 from bisect import bisect_left
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
@@ -94,6 +94,19 @@ class CaseSummary:
     @property
     def no_mixing(self) -> Achieved | None:
         return self.stored.proofs[1].proven
+
+    @property
+    def refutes_proof(self) -> bool:
+        """Whether a trial did what the stored proof calls impossible, as it can where a release had a fault."""
+        if self.best is None or self.optimum is None:
+            return self.best is not None and self.stored.proofs[0].status == "infeasible"
+        return is_better(self.best.score(self.problem), self.optimum.score(self.problem))
+
+    @property
+    def has_baseline(self) -> bool:
+        """One worth showing: where nothing may mix, the optimum without mixing is just the optimum."""
+        may_mix = any(subsystem.may_mix(self.problem.mixing) for subsystem in self.problem.subsystems)
+        return may_mix or "baseline" in self.stored.published
 
     @property
     def loss_name(self) -> str:
@@ -292,10 +305,3 @@ def limit_names(summaries: Iterable[CaseSummary]) -> list[str]:
 def stored_warnings(summaries: Iterable[CaseSummary]) -> list[str]:
     """What was doubtful when the problems were read, each once."""
     return list(dict.fromkeys(warning for case in summaries for warning in case.stored.warnings))
-
-
-def summary_records(summaries: Sequence[CaseSummary]) -> Sequence[Mapping[str, object]]:
-    """Moved to `redga.output.summary_data`; this name goes once nothing imports it."""
-    from redga.output import summary_data
-
-    return summary_data.summary_records(summaries)

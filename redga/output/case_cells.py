@@ -6,7 +6,7 @@ from typing import NamedTuple
 from redga.analysis.statistics import Share
 from redga.analysis.summary import CaseSummary, Level
 from redga.model.problem import Problem
-from redga.output.render import amount_text, reliability_text
+from redga.output.render import amount_text, listed, reliability_text
 from redga.output.table import Table
 
 INCOMPLETE = "(!)"
@@ -83,5 +83,9 @@ def baseline_text(case: CaseSummary) -> str:
     return printed or level_text(case.problem, case.levels.baseline) or without_baseline
 
 
+def refutation_text(cases: Sequence[str]) -> str:
+    return f"a trial beat the stored proof of {listed(cases)}, so that is wrong; delete its exact.json and run again"
+
+
 def design_status(case: CaseSummary) -> str:
-    return "optimal" if case.optimal else "best found" if case.best else "none found"
+    return "optimal" if case.optimal and not case.refutes_proof else "best found" if case.best else "none found"

@@ -10,6 +10,8 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib
+import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
@@ -29,6 +31,9 @@ PALETTE = BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY = (
 INK, GREY = "#1c2733", "#6b7785"
 
 _LARGEST_IMAGE = 16_000
+# In characters: the width of a figure, and the room that a legend takes beside each label.
+_LEGEND_LINE = 118
+_LEGEND_KEY = 8
 _NO_DATES = {
     "svg": {"Date": None, "Creator": None, "Format": None, "Type": None},
     "pdf": {"CreationDate": None},
@@ -65,9 +70,21 @@ def new_figure(height: float = 3.6) -> Figure:
 
 def legend_below(figure: Figure, panels: Sequence[Axes]) -> None:
     """One legend for what these panels have labelled, if anything."""
-    entries = [entry for axes in panels for entry in zip(*axes.get_legend_handles_labels(), strict=True)]
-    if entries:
-        figure.legend(*zip(*entries, strict=True), loc="outside lower center", ncols=3)
+    handles = [handle for axes in panels for handle in axes.get_legend_handles_labels()[0]]
+    if handles:
+        legend_of(figure, handles)
+
+
+def legend_of(figure: Figure, handles: Sequence[Artist]) -> None:
+    """Below the figure, in as many columns as fit."""
+    lengths = [len(str(handle.get_label())) + _LEGEND_KEY for handle in handles]
+
+    def width(columns: int) -> int:
+        # matplotlib fills one column after another.
+        return sum(int(column.max(initial=0)) for column in np.array_split(lengths, columns))
+
+    columns = next((count for count in (4, 3, 2) if width(count) <= _LEGEND_LINE), 1)
+    figure.legend(handles=handles, loc="outside lower center", ncols=columns)
 
 
 def shortened(text: str, length: int) -> str:

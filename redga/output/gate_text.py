@@ -13,12 +13,13 @@ from redga.analysis.findings import (
     MeanTest,
     NoResults,
     Presence,
+    RefutedProof,
     ShareTest,
     ShareThreshold,
     Unproven,
     Unreadable,
 )
-from redga.output.case_cells import share_text
+from redga.output.case_cells import refutation_text, share_text
 from redga.output.render import listed
 
 _ILLEGAL_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -83,6 +84,8 @@ def _detail(finding: Finding) -> str:
             return f"{share_text(share)} = {share.rate:.3f}, at least {least:g} wanted{where}"
         case Unproven(cases):
             return f"no proven optimum to measure against for {listed(cases)}"
+        case RefutedProof(cases):
+            return refutation_text(cases)
         case GapThreshold(mean, most, widest_case):
             return f"{mean:.4g}%, at most {most:g}% wanted; widest in {widest_case}"
         case Presence(count, missing):

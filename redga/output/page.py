@@ -42,12 +42,13 @@ def html_list(items: Iterable[str]) -> str:
 
 
 def html_sections(sections: Sequence[tuple[str, Iterable[str]]]) -> str:
-    """Each title and its body, after a line of links to them."""
+    """Each title and its body, after a line of links to them if there are several."""
     links, parts = [], []
     for number, (title, body) in enumerate(sections):
         links.append(f'<a href="#section-{number}">{escape(title)}</a>')
         parts += [html_heading(title, anchor=f"section-{number}"), *body]
-    return "\n".join([f"<nav>{' '.join(links)}</nav>", *parts])
+    navigation = [f"<nav>{' '.join(links)}</nav>"] if len(links) > 1 else []
+    return "\n".join([*navigation, *parts])
 
 
 def html_details(summary: str, body: Iterable[str], unfolded: bool = False) -> str:

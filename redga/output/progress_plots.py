@@ -12,7 +12,7 @@ from matplotlib.lines import Line2D
 from redga.analysis.comparison import Variants, targets_of
 from redga.analysis.convergence import Band, Clock, Curve, gap_band, success_curves
 from redga.analysis.summary import common_loss_name
-from redga.output.figures import GREY, PALETTE, log_axis, new_figure, shortened, styled
+from redga.output.figures import GREY, PALETTE, legend_of, log_axis, new_figure, shortened, styled
 
 _MOST_DECADES = 8
 _CLOCK_LABELS = {"evaluations": "evaluations", "seconds": "seconds, taking each trial's pace to be even"}
@@ -36,6 +36,7 @@ def convergence_figure(variants: Variants) -> Figure:
         band = gap_band(cases, targets)
         _draw_curve(axes, band.median, look)
         _draw_band(axes, band, look)
+    log_axis(axes, "x", axes.get_xlim())
     _gap_scale(axes)
     loss_name = common_loss_name(case for cases in variants.values() for case in cases)
     axes.set_ylabel(f"{shortened(loss_name, 24)} above\nthe {targets.name} (%)")
@@ -49,6 +50,7 @@ def success_figure(variants: Variants, clock: Clock = "evaluations") -> Figure:
     figure, axes = _figure(variants, clock)
     for curve, look in zip(success_curves(variants, targets, clock), _looks(variants), strict=True):
         _draw_curve(axes, curve, look)
+    log_axis(axes, "x", axes.get_xlim())
     axes.set(ylim=(-3, 103), ylabel="share of trials (%)", title=f"Trials at the {targets.name}, against {clock}")
     return figure
 
@@ -62,11 +64,10 @@ def _figure(variants: Variants, clock: Clock) -> tuple[Figure, Axes]:
             entries.append(Line2D([], [], color=look.colour, marker=look.marker, label=f" {shortened(name, 32)}"))
     entries.append(Line2D([], [], color=GREY, linestyle="dotted", label="half of the trials have ended"))
     entries.append(Line2D([], [], color=GREY, linestyle="none", marker="o", label="the last has ended"))
-    columns = 4 if len(entries) == 4 and max(map(len, variants)) < 16 else 3
-    figure = new_figure(3.7 + 0.07 * len(entries))
-    figure.legend(handles=entries, loc="outside lower center", ncols=columns)
+    figure = new_figure(3.7 + 0.1 * len(entries))
+    legend_of(figure, entries)
     axes = figure.add_subplot(xlabel=_CLOCK_LABELS[clock])
-    log_axis(axes, "x")
+    axes.set_xscale("log")
     return figure, axes
 
 

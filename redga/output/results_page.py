@@ -1,7 +1,7 @@
 """The report on stored experiments: the comparisons first, and then each experiment."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from matplotlib.figure import Figure
@@ -35,6 +35,8 @@ from redga.output.trials_plot import trials_figure
 MAX_DRAWN = 5000
 # Up to this many designs are shown unfolded.
 _FEW_CASES = 6
+# A longer comparison shows its totals, and folds its cases away.
+_MOST_UNFOLDED_ROWS = 24
 
 
 @dataclass(frozen=True)
@@ -72,7 +74,11 @@ def _comparison(comparison: Comparison, gallery: Gallery) -> Iterator[str]:
     budgets = budget_note(comparison)
     table.notes.remove(budgets)
     yield html_paragraph(budgets, "" if comparison.has_equal_budgets else "warning")
-    yield html_table(table)
+    if len(table.rows) > _MOST_UNFOLDED_ROWS and table.totals:
+        yield html_table(replace(table, rows=table.totals, totals=[]))
+        yield html_details("Case by case", [html_table(replace(table, title="", notes=[]))])
+    else:
+        yield html_table(table)
     variants, name = comparison.variants, f"{comparison.name}-comparison"
     if any(case.best for cases in variants.values() for case in cases):
         yield gallery.show(success_figure(variants), f"{name}-success")

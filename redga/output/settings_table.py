@@ -8,13 +8,14 @@ from redga.output.render import listed
 from redga.output.table import Table
 
 _NOT_SET = "-"
+_VERSIONS = "versions"
 
 
 def settings_table(groups: Mapping[str, Sequence[CaseSummary]]) -> Table:
     """A column for each group of cases, such as each variant of a comparison."""
     columns = [{case.stored.name: _settings(case) for case in cases} for cases in groups.values()]
     keys = dict.fromkeys(key for column in columns for settings in column.values() for key in settings)
-    ordered = sorted(keys, key=lambda key: key.endswith(" version"))
+    ordered = sorted(keys, key=lambda key: key == _VERSIONS)
     return Table(
         title="Seeds, settings and versions",
         headers=["setting", *groups],
@@ -29,13 +30,17 @@ def settings_table(groups: Mapping[str, Sequence[CaseSummary]]) -> Table:
 
 def _settings(case: CaseSummary) -> dict[str, str]:
     stored = case.stored
-    values = {"seed": stored.seed, "trials a case": case.planned, **stored.settings}
-    versions = {"algorithm": stored.algorithm_version, **stored.versions}
-    values |= {f"{name} version": version for name, version in versions.items()}
+    values = {
+        "seed": stored.seed,
+        "trials a case": case.planned,
+        **stored.settings,
+        "algorithm": f"{stored.algorithm}, version {stored.algorithm_version}",
+        _VERSIONS: ", ".join(f"{name} {version}" for name, version in stored.versions.items()),
+    }
     return {
         key: value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
         for key, value in values.items()
-        if value not in (None, [], {})
+        if value not in (None, "", [], {})
     }
 
 

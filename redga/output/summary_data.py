@@ -33,7 +33,7 @@ def summary_json(summaries: Sequence[CaseSummary]) -> str:
 
 def write_summary_workbook(summaries: Sequence[CaseSummary], path: Path) -> None:
     """With a sheet for each key of the JSON that has something to show."""
-    sheets = {
+    sheets: dict[str, list[dict[str, Cell]]] = {
         "cases": summary_records(summaries),
         "comparisons": [_flat(standing) for standing in _standings(summaries)],
         "warnings": [{"warning": warning} for warning in stored_warnings(summaries)],

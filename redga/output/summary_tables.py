@@ -29,6 +29,7 @@ from redga.output.case_cells import (
     level_text,
     mean_text,
     optimum_text,
+    refutation_text,
     share_text,
     std_text,
 )
@@ -103,8 +104,9 @@ def _figure_columns(cases: Sequence[CaseSummary], totals: Totals) -> dict[str, C
 def _reliability_table(cases: Sequence[CaseSummary], figures: Mapping[str, Column]) -> Table:
     problem = cases[0].problem
     limited = [name for name in limit_names(cases) if name in problem.quantities]
-    columns = [figures["baseline"], *map(_baseline_total, limited)]
-    columns += [figures[key] for key in ("max", "mean", "min", "std", "mpi", "optimum", "optimal", "gap", "feasible")]
+    keys = _shown(cases, ["max", "mean", "min", "std", "mpi", "optimum", "optimal", "gap", "feasible"])
+    columns = [figures["baseline"], *map(_baseline_total, limited)] if _shows_baseline(cases) else []
+    columns += [figures[key] for key in keys]
     suffix = " (Table 1)" if _follows_paper(cases, table=1) else ""
     return case_table(f"{problem.objective}, {_algorithms(cases)}{suffix}", cases, columns)
 
@@ -126,8 +128,9 @@ def _cost_table(cases: Sequence[CaseSummary], figures: Mapping[str, Column]) -> 
     if _follows_paper(cases, table=3):
         headers |= {"optimum": "global\nminimum", "baseline": "previous\nbest"}
         suffix = " (Table 3)"
+    keys = ["optimum", "baseline", "min", "mean", "mean_generation", "optimal", "feasible", "gap", "mpi"]
     columns = list(map(_limit, limit_names(cases)))
-    for key in ("optimum", "baseline", "min", "mean", "mean_generation", "optimal", "feasible", "gap", "mpi"):
+    for key in _shown(cases, keys):
         columns.append(figures[key]._replace(header=headers.get(key, figures[key].header)))
     return case_table(f"least {objective}, {_algorithms(cases)}{suffix}", cases, columns)
 
@@ -137,18 +140,19 @@ def _limit(name: str) -> Column:
 
 
 def _many_problems_table(cases: Sequence[CaseSummary], figures: Mapping[str, Column]) -> Table:
-    keys = ["optimum", "best", "mean", "worst", "optimal", "gap", "feasible", "mean_evaluations"]
-    if _shows_baseline(cases):
-        keys += ["baseline", "mpi"]
+    keys = ["optimum", "best", "mean", "worst", "optimal", "gap", "feasible", "mean_evaluations", "baseline", "mpi"]
     objective = Column("objective", lambda case: case.problem.objective, holds_words=True)
-    return case_table(
-        f"{len(cases):,} cases, {_algorithms(cases)}", cases, [objective, *map(figures.__getitem__, keys)]
-    )
+    columns = [objective, *(figures[key] for key in _shown(cases, keys))]
+    return case_table(f"{len(cases):,} cases, {_algorithms(cases)}", cases, columns)
+
+
+def _shown(cases: Sequence[CaseSummary], keys: list[str]) -> list[str]:
+    return keys if _shows_baseline(cases) else [key for key in keys if key not in ("baseline", "mpi")]
 
 
 def _shows_baseline(cases: Sequence[CaseSummary]) -> bool:
     """Among many problems, only a published one is worth its columns."""
-    sources = {case.baseline_source for case in cases} - {None}
+    sources = {case.baseline_source for case in cases if case.has_baseline} - {None}
     return bool(sources if share_a_problem(cases) else sources - {NO_MIXING})
 
 
@@ -186,6 +190,8 @@ def _published_total(cases: Sequence[CaseSummary], key: str) -> str:
 def _notes(cases: Sequence[CaseSummary], totals: Totals) -> list[str]:
     loss = common_loss_name(cases)
     notes = []
+    if refuted := [case.stored.name for case in cases if case.refutes_proof]:
+        notes.append(f"WARNING: {refutation_text(refuted)}.")
     if share_a_problem(cases) and any(case.limits_broken_by_baseline for case in cases):
         notes.append(f"{_BROKEN} Infeasible: the published baseline breaks this limit.")
     if totals.stored_share:

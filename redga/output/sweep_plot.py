@@ -1,6 +1,7 @@
 """An experiment's results from case to case, against the optimum, the baseline and published values.
 
-Nothing joins one case to the next: the optimum jumps from design to design, and is unknown between two limits.
+No slanted line joins two cases, since no design has the values along it. Over a swept limit the optimum is drawn as
+steps: a design that meets one limit meets every looser one, so each optimum holds until the next is known.
 """
 
 import math
@@ -26,11 +27,13 @@ def sweep_figure(cases: Sequence[CaseSummary]) -> Figure:
     """For cases of one problem. The lower panel magnifies the differences, which the upper one's scale can hide."""
     has_gaps = any(case.gap is not None and math.isfinite(case.gap) for case in cases)
     figure = new_figure(6.2 if has_gaps else 4.0)
-    panels = figure.subplots(1 + has_gaps, sharex=True, squeeze=False)[:, 0]
-    positions = _along_swept_limit(panels[-1], cases) or _along_case_names(panels[-1], cases)
+    panels = list(figure.subplots(1 + has_gaps, sharex=True, squeeze=False)[:, 0])
+    limits = _along_swept_limit(panels[-1], cases)
+    positions = limits or _along_case_names(panels[-1], cases)
     objective = ObjectiveAxis(cases)
 
     def draw(axes: Axes, height: Height) -> None:
+        _draw_optima(axes, positions, _heights(cases, height, "optimum"), as_steps=limits is not None)
         _draw_references(axes, positions, cases, height)
         _draw_trials(axes, positions, cases, height)
 
@@ -103,11 +106,20 @@ def _shows(heights: Sequence[float]) -> bool:
     return not all(map(math.isnan, heights))
 
 
+def _draw_optima(axes: Axes, positions: Sequence[float], optima: Sequence[float], as_steps: bool) -> None:
+    if not _shows(optima):
+        return
+    label = "proven optimum"
+    if as_steps:
+        limits, heights = zip(*sorted(zip(positions, optima, strict=True)), strict=True)
+        # The marks show an optimum whose neighbours have none, and so no step.
+        axes.step(limits, heights, where="post", linewidth=1, marker="_", markersize=5, color=INK, label=label)
+    else:
+        axes.plot(positions, optima, "_", markersize=min(22, max(5, 400 / len(optima))), color=INK, label=label)
+
+
 def _draw_references(axes: Axes, positions: Sequence[float], cases: Sequence[CaseSummary], height: Height) -> None:
-    if _shows(optima := _heights(cases, height, "optimum")):
-        dash = min(22, max(5, 400 / len(cases)))
-        axes.plot(positions, optima, "_", color=INK, markersize=dash, label="proven optimum")
-    if _shows(baselines := _heights(cases, height, "baseline")):
+    if any(case.has_baseline for case in cases) and _shows(baselines := _heights(cases, height, "baseline")):
         axes.plot(positions, baselines, "x", color=VERMILION, markersize=5, label=baseline_label(cases))
     if _shows(published := _heights(cases, height, "published_best")):
         axes.plot(positions, published, "^", color=GREEN, markersize=5, fillstyle="none", label="published best")

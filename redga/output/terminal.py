@@ -1,5 +1,6 @@
 """Tables laid out for a terminal of a given width."""
 
+import os
 import re
 import shutil
 import sys
@@ -18,8 +19,9 @@ _NARROWEST_TEXT = 28
 
 
 def terminal_width() -> int:
-    """The width that text on standard output should fit."""
-    if sys.stdout is None or not sys.stdout.isatty():
+    """The width that text on standard output should fit. COLUMNS, if it is exported, holds for a pipe too."""
+    is_terminal = sys.stdout is not None and sys.stdout.isatty()
+    if not is_terminal and not os.environ.get("COLUMNS", "").isdecimal():
         return FIXED_WIDTH
     return max(_NARROWEST_TERMINAL, shutil.get_terminal_size((FIXED_WIDTH, 0)).columns)
 
@@ -138,5 +140,6 @@ def _grid(table: Table, all_widths: Sequence[int], block: Sequence[int]) -> str:
                 yield (" " * _GAP).join(map(padded, line, widths, sides)).rstrip()
 
     rule = ["-" * width for width in all_widths]
-    closing = [rule, *table.totals] if table.totals else []
+    has_totals = any(row[column] for row in table.totals for column in block[table.key_columns :] or block)
+    closing = [rule, *table.totals] if has_totals else []
     return "\n".join(lines([table.headers, rule, *table.rows, *closing]))

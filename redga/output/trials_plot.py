@@ -33,7 +33,7 @@ def _draw_results(axes: Axes, case: CaseSummary, trials: Sequence[RankedTrial]) 
     objective = ObjectiveAxis([case])
     references = (
         (case.levels.optimum, "proven optimum", INK, "solid"),
-        (case.levels.baseline, baseline_label([case]), VERMILION, "dashed"),
+        (case.levels.baseline if case.has_baseline else None, baseline_label([case]), VERMILION, "dashed"),
         (case.levels.published_best, "published best", GREEN, "dotted"),
     )
     for level, label, colour, style in references:
@@ -55,7 +55,7 @@ def _draw_effort(axes: Axes, trials: Sequence[RankedTrial]) -> None:
     in_all = [trial.evaluations for trial in trials]
     to_best = [trial.evaluations_to_best for trial in trials]
     axes.bar(ranks, in_all, width, color=GREY, alpha=0.3, label="evaluations in all")
-    axes.bar(ranks, to_best, width, color=BLUE, label="evaluations to its best design")
+    axes.bar(ranks, to_best, width, color=BLUE, label="evaluations to its best")
     axes.yaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
     axes.set_ylabel("evaluations")
     axes.set_title("Effort", fontsize="medium")

@@ -55,9 +55,11 @@ def _cell_text(text: str) -> str:
 
 def _lay_out(sheet: "Worksheet", rows: Sequence[Sequence[Cell]]) -> None:
     from openpyxl.styles import Font
+    from openpyxl.utils import get_column_letter
 
     sheet.freeze_panes = "A2"
-    for heading, values in zip(sheet[1], zip(*rows, strict=True), strict=True):
-        heading.font = Font(bold=True)
+    for column, values in enumerate(zip(*rows, strict=True), 1):
+        sheet.cell(1, column).font = Font(bold=True)
         longest = max(len(value) for value in values if isinstance(value, str))
-        sheet.column_dimensions[heading.column_letter].width = min(max(longest + 2, _NARROWEST_COLUMN), _WIDEST_COLUMN)
+        width = min(max(longest + 2, _NARROWEST_COLUMN), _WIDEST_COLUMN)
+        sheet.column_dimensions[get_column_letter(column)].width = width

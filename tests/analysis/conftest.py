@@ -3,7 +3,7 @@ from typing import NamedTuple
 
 import pytest
 
-from tests.support import FYFFE_SWEEP, ROOT, redga, write_yaml
+from tests.support import FYFFE_SWEEP, K_OUT_OF_N, ROOT, redga, write_yaml
 
 NASTY = "<script>x</script> $a_b$ & 5% | \\y"
 
@@ -26,6 +26,27 @@ def odd_results(tmp_path_factory):
     variants = [{"name": NASTY, "ga": {"algorithm": "paper", "generations": 3}}, {"name": "_memetic"}]
     config = write_yaml(folder / "c.yaml", name="=odd", problem="p.yaml", sweep={NASTY: [24, 28]}, compare=variants)
     redga("run", config, "--out", folder / "out")
+    return folder / "out"
+
+
+@pytest.fixture(scope="session")
+def mixed_results(tmp_path_factory):
+    """The experiment `many`, of unlike problems, and `repair`, a sweep of availability with spares."""
+    folder = tmp_path_factory.mktemp("mixed")
+    pumps = [
+        {"name": "compact pump", "mtbf": 900, "mttr": 100, "cost": 2},
+        {"name": "rugged pump", "mtbf": 9900, "mttr": 100, "cost": 7},
+    ]
+    subsystems = [{"name": "feed pumps", "redundancy": "standby", "components": pumps}]
+    subsystems += [{"name": "return pumps", "components": pumps}]
+    write_yaml(folder / "plant.yaml", maximize="availability", limits={"cost": 20}, n_max=4, subsystems=subsystems)
+    problems = ["plant.yaml", str(K_OUT_OF_N), str(ROOT / "problems" / "bridge.yaml")]
+    configs = [
+        write_yaml(folder / "many.yaml", problems=problems, trials=4),
+        write_yaml(folder / "repair.yaml", problem="plant.yaml", sweep={"cost": [8, 12, 20]}, trials=12),
+    ]
+    for config in configs:
+        redga("run", config, "--out", folder / "out", "--workers", 1)
     return folder / "out"
 
 
@@ -76,6 +97,11 @@ def edit_manifests(folder, edit):
         manifest = json.loads(path.read_text("utf-8"))
         edit(manifest)
         path.write_text(json.dumps(manifest), "utf-8")
+
+
+def table_rows(text, first_cell):
+    """The words of each line that starts so."""
+    return [line.split() for line in text.splitlines() if line.startswith(f"{first_cell} ")]
 
 
 def prose(text):

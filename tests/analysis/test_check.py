@@ -3,6 +3,7 @@ from xml.etree import ElementTree
 
 import pytest
 
+from tests.analysis.conftest import Trial, edit_manifests, store_trials
 from tests.support import FYFFE_SWEEP, invoke, redga
 
 
@@ -65,3 +66,43 @@ def test_a_reference_may_be_resaved_but_not_be_something_else(reference, paper_r
     assert "differ in weight=191" in invoke("check", paper_results, "--against", path, status=1).stdout
     path.write_text("a,b\n1,2\n")
     assert "not the output of" in invoke("check", paper_results, "--against", path, status=2).stderr
+
+
+def test_junit_names_each_damaged_case_and_explains_each_failure(tmp_path):
+    store_trials(tmp_path, a=[[Trial()]] * 3)
+    for case in "01":
+        (tmp_path / "study.a" / case / "trials.csv").write_text("case,trial\n")
+    edit_manifests(tmp_path, lambda manifest: manifest.update(experiment="bell\a <&>", trials=2))
+    invoke("check", tmp_path, "--junit", tmp_path / "junit.xml", status=1)
+    cases = ElementTree.parse(tmp_path / "junit.xml").findall("testsuite/testcase")
+    assert len({case.get("name") for case in cases}) == len(cases) == 3
+    assert all(case.find("failure").get("message") in case.find("failure").text for case in cases)
+    assert cases[2].find("failure").text.endswith("<&>: complete: incomplete: 2 (1 of 2)")
+
+
+def test_the_gate_takes_many_problems_as_one_experiment(mixed_results, tmp_path):
+    invoke("summarize", mixed_results / "many", "--out", tmp_path / "old.csv")
+    flags = ["--against", tmp_path / "old.csv", "--min-feasible", 1, "--max-gap", 5]
+    text = invoke("check", mixed_results / "many", *flags).stdout
+    assert text.count("complete") == 1 and "share feasible: 12/12" in text and "cases present: 3 cases" in text
+    shutil.copytree(mixed_results / "many", tmp_path / "new", ignore=shutil.ignore_patterns("bridge"))
+    assert "missing: bridge" in invoke("check", tmp_path / "new", *flags, status=1).stdout
+
+
+def test_a_lower_availability_is_a_regression_and_a_higher_one_is_not(mixed_results, tmp_path):
+    good, poor = mixed_results / "repair", tmp_path / "poor"
+    crippled = ["algorithm=paper", "generations=0", "population=3"]
+    redga("run", mixed_results.parent / "repair.yaml", "--out", poor, *(f"--set=ga.{key}" for key in crippled))
+    for folder, name in ((good, "good.csv"), (poor, "poor.csv")):
+        invoke("summarize", folder, "--out", tmp_path / name)
+    assert "mean unavailability went from" in invoke("check", poor, "--against", tmp_path / "good.csv", status=1).stdout
+    assert "worse in 0 of 3" in invoke("check", good, "--against", tmp_path / "poor.csv").stdout
+
+
+def test_a_resource_called_availability_is_still_minimised(tmp_path):
+    for folder, cost in (("old", 1), ("new", 2)):
+        store_trials(tmp_path / folder, a=[[Trial(cost=cost)] * 20])
+        for path in (tmp_path / folder).glob("*/*/*"):
+            path.write_text(path.read_text().replace("cost", "availability"))
+    text = invoke("check", tmp_path / "new", "--against", tmp_path / "old", status=1).stdout
+    assert "mean availability went from 1 to 2" in text

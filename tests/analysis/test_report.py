@@ -8,7 +8,11 @@ from xml.etree import ElementTree
 
 import pytest
 
-from tests.analysis.conftest import NASTY
+from redga.analysis.summary import summarize_folder
+from redga.output.sweep_plot import sweep_figure
+from redga.output.trials_plot import trials_figure
+from tests.analysis.conftest import NASTY, Trial, edit_manifests, prose, store_trials
+from tests.published import FYFFE_OPTIMA
 from tests.support import K_OUT_OF_N, ROOT, invoke, redga
 
 BROWSER = os.environ.get("CHROMIUM") or next(
@@ -95,3 +99,33 @@ def test_a_diagram_has_a_box_for_each_part(tmp_path):
         1,
     ]
     assert "INFEASIBLE" in " ".join(texts)
+
+
+def test_the_report_leads_with_the_comparison_and_says_how_to_repeat_it(tmp_path):
+    store_trials(tmp_path, a=[[Trial()]] * 2, b=[[Trial(evaluations=7000)]] * 2)
+    edit_manifests(tmp_path, lambda manifest: manifest.update(seed=4711, versions={"numba": "0.61.9"}))
+    edit_manifests(tmp_path / "study.b" / "1", lambda manifest: manifest["ga"].update(options={"tenure": 7}))
+    invoke("report", tmp_path)
+    page = (tmp_path / "report.html").read_text("utf-8")
+    assert re.findall(r"<h2[^>]*>(.*)</h2>", page) == ["study: comparison", "study.a", "study.b"]
+    comparison = html.unescape(prose(re.sub(r"<[^>]*>", " ", page.split("<h2")[1])))
+    assert comparison.index("Budgets differ") < comparison.index("side by side")
+    for fact in ("against seconds", "seed 4711 4711", "paper, version 1", "numba 0.61.9", '- (0); {"tenure": 7} (1)'):
+        assert fact in comparison
+
+
+def test_each_optimum_of_a_sweep_holds_as_a_step_towards_looser_limits(paper_results):
+    cases = summarize_folder(paper_results / "fyffe_sweep")[0]
+    figure = sweep_figure(cases)
+    joined = [line for axes in figure.axes for line in axes.lines if line.get_linestyle() != "None"]
+    assert {line.get_drawstyle() for line in joined} == {"steps-post"}
+    optima = next(line for line in figure.axes[0].lines if line.get_label() == "proven optimum")
+    assert list(optima.get_xdata()) == list(range(159, 192))
+    assert dict(optima.get_xydata()) == pytest.approx({limit: row[0] for limit, row in FYFFE_OPTIMA.items()})
+
+
+def test_the_chart_of_one_case_shows_every_trial(tmp_path):
+    store_trials(tmp_path, a=[[Trial(cost=3, to_best=30), Trial(to_best=900), Trial(to_best=20)]])
+    results, effort = trials_figure(summarize_folder(tmp_path)[0][0]).axes
+    assert results.lines[-1].get_xydata().tolist() == [[1, 1], [2, 1], [3, 3]]
+    assert [bar.get_height() for bar in effort.patches] == [1000, 1000, 1000, 20, 900, 30]

@@ -55,8 +55,10 @@ def test_tables_take_the_width_of_the_real_terminal():
     with subprocess.Popen(command, stdout=terminal, env=environment), open(reader, "rb", buffering=0) as screen:
         os.close(terminal)
         shown = b"".join(iter(lambda: read_or_end(screen), b""))
-    piped = subprocess.run(command, capture_output=True, env={**environment, "COLUMNS": "80"}).stdout
+    piped = subprocess.run(command, capture_output=True, env=environment).stdout
     assert 70 < max(map(len, shown.splitlines())) <= 80 < max(map(len, piped.splitlines())) <= 120
+    asked = subprocess.run(command, capture_output=True, env={**environment, "COLUMNS": "80"}).stdout
+    assert asked.splitlines() == shown.splitlines()
 
 
 def read_or_end(screen):
