@@ -9,7 +9,7 @@ from redga.exact import solver
 from redga.experiment.config import read_cases
 from redga.experiment.proofs import prove
 from redga.model.errors import InputError
-from tests.support import FYFFE, ROOT, invoke, redga, stored_trials, summary_rows, write_yaml
+from tests.support import FYFFE, ROOT, invoke, redga, stored_trials, write_yaml
 
 PARTS = [{"name": "A", "reliability": 0.9, "cost": 1}, {"name": "B", "reliability": 0.99, "cost": 3}]
 
