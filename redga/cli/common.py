@@ -71,9 +71,11 @@ def load_problem(path: Path, limits: tuple[str, ...], no_mixing: bool = False, s
 
     with quiet_reading():
         problem = read_problem(path)
-    show_reading([problem], strict)
-    for name, value in (split_assignment("--limit", text) for text in limits):
-        problem = apply_limits(problem, {name: value}, flag_document(name, value), ())
+    try:
+        for name, value in (split_assignment("--limit", text) for text in limits):
+            problem = apply_limits(problem, {name: value}, flag_document(name, value), ())
+    finally:
+        show_reading([problem], strict)  # a warning may say why a limit has no resource
     return problem.without_mixing() if no_mixing else problem
 
 

@@ -61,6 +61,7 @@ def _resource_keys(component: ComponentSection, law_keys: Collection[str]) -> li
 def find_resources(document: Document, section: ProblemSection, law_keys: Collection[str]) -> tuple[str, ...]:
     """The resources, in order of appearance. A key that most components lack is taken for a slip."""
     parts = parts_of(section)
+    named = section.named_resources
     uses = Counter(key for component in parts.values() for key in _resource_keys(component, law_keys))
     common = [key for key in uses if 2 * uses[key] >= len(parts) or key in (section.limits or {})]
     for path, component in parts.items():
@@ -69,7 +70,7 @@ def find_resources(document: Document, section: ProblemSection, law_keys: Collec
             with document.at(*path, key):
                 to_name(key)
             is_flawed = uses[key] < len(parts) or not is_number(given[key])
-            if is_flawed and key not in section.named_resources and (cause := misplaced_key(key, given[key])):
+            if is_flawed and key not in named and (cause := misplaced_key(key, given[key])):
                 raise document.error((*path, key), cause)
             unused = [known for known in ComponentSection.model_fields if getattr(component, known) is None]
             meant = [*unused, *law_keys, *(other for other in common if other not in given)]

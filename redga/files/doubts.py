@@ -26,9 +26,17 @@ SWITCHES = {
     "quantity": "if a subsystem's parts are all needed, each that many times, write 'rows: assembly'",
     "mission_time": "all parts share the problem file's 'mission_time:'",
 }
+# What redga has no key for, and what to give in its place.
+CONVERSIONS = {
+    "repair_rate": "for a problem with repair, give its inverse as 'mttr'",
+    "b10": "at a constant failure rate, give 9.49 times that as 'mtbf'",
+    "operating_time": "if parts rest for some of the mission, give the share that they run as 'duty_cycle'",
+}
 
 _KEYS_WITH_ANY_UNIT = ("capacity", "demand", "currency")
 _KEYS_WITH_TIME = (*LIFE_KEYS, "mttr", "mission_time", "duty_cycle")
+# Known without the vocabulary, whose patterns take as long to compile as a small problem takes to solve.
+_PLAIN_RESOURCES = ("cost", "price", "weight", "mass", "volume", "power", "area", "space")
 _LEAST_RELIABILITY = 0.01
 _LEAST_AVAILABILITY = 0.5
 
@@ -79,8 +87,10 @@ def _advice(key: str, meant: str) -> str:
         return f"to use it, move it to the subsystem as '{meant}:'"
     if meant in SWITCHES:
         return SWITCHES[meant] + (f", and rename it {meant}" if key != meant != "mission_time" else "")
-    if meant == "duty_cycle":
-        return "to use it, multiply the part's failure rate by it"
+    if meant in ("duty_cycle", "operating_time"):
+        return "to use it, multiply the part's failure rate by the share of the mission that it runs"
+    if meant in CONVERSIONS:
+        return CONVERSIONS[meant]
     if meant == "currency":
         return "convert every amount to one currency"
     renamed = meant.partition("_")[0] if meant.startswith(("weibull", "erlang")) else meant
@@ -89,13 +99,10 @@ def _advice(key: str, meant: str) -> str:
 
 def summed_keys(section: ProblemSection, resources: tuple[str, ...]) -> Iterator[tuple[KeyPath, str]]:
     """The keys of a problem file's components that are resources, and look as if they should be more."""
+    settled = {*section.named_resources, *_PLAIN_RESOURCES}
     for key in resources:
-        meant = suspected_key(read_heading(key))
-        if (
-            meant
-            and key not in section.named_resources
-            and not (meant == "quantity" and section.rows == "alternatives")
-        ):
+        meant = "" if key in settled else suspected_key(read_heading(key))
+        if meant and not (meant == "quantity" and section.rows == "alternatives"):
             cause = f"looks like {described(meant)}, but is only summed as a resource"
             advice = f"{_advice(key, meant)}; if it is a resource, list it under 'resources:'"
             yield ("subsystems", 0, "components", 0, key), f"{cause}; {advice}"
@@ -115,8 +122,9 @@ def hopeless_parts(parts: Mapping[KeyPath, Component], repaired: bool, clock: Cl
     if "_".join(keys) in clock.bare_keys:
         yield (*paths[0], *keys), f"{cause}; {_unit_advice('_'.join(keys), part)}"
     else:
-        check = "check the units" if part.lifetime else "check that it is not the chance of failure"
-        yield (*paths[0], *keys), f"{cause}; {check}, or leave the part out"
+        check = "check the mission_time and this unit, which 'units:' overrules"
+        check = check if part.lifetime else "if that is its chance of failure, give it as 'unreliability'"
+        yield (*paths[0], *keys), f"{cause}; {check}"
 
 
 def _timed_key(lifetime: Lifetime | None) -> tuple[str, ...]:

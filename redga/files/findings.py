@@ -40,10 +40,14 @@ def source_of(path: Path, content: bytes) -> Source:
 def hint(key: str, value: str | Sequence[object] | dict[str, str]) -> str:
     """A line for the problem file, in quotes, that can be pasted as it stands."""
     if isinstance(value, dict):
-        text = "{" + ", ".join(f"{_scalar(name)}: {_scalar(entry)}" for name, entry in value.items()) + "}"
+        text = inline(value)
     else:
         text = _scalar(value) if isinstance(value, str) else f"[{', '.join(_scalar(str(entry)) for entry in value)}]"
     return f"'{key}: {text}'"
+
+
+def inline(mapping: dict[str, str]) -> str:
+    return "{" + ", ".join(f"{_scalar(name)}: {_scalar(entry)}" for name, entry in mapping.items()) + "}"
 
 
 def _scalar(text: str) -> str:

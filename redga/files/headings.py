@@ -6,6 +6,7 @@ from functools import reduce
 
 from redga.files.units import CLOCKS, Unit, parse_unit, plain_text
 from redga.files.vocabulary import Certainty, Meaning, hinted_key, is_line_total, named_key, words_of
+from redga.model.measure import WITHOUT_REPAIR
 
 _BRACKETS = re.compile(r"[(\[]((?:[^()\[\]]|\([^()]*\))*)[)\]]")
 _CLAUSES = re.compile(r"[,;:](?!\d{3})|@|\b(?:at|after|over|for(?= \d))\b|\bt ?=| - ", re.IGNORECASE)
@@ -22,6 +23,9 @@ _CONDITION = re.compile(
     re.IGNORECASE,
 )
 _MULTIPLIER = re.compile(r"illion|thousand|\^|\de|\be-?\d|000|\bx ?\d", re.IGNORECASE)
+_FOR_ONE_PART = re.compile(r"(?:\bper |/ ?)(?:unit|part|item|piece|device|component)\s*$", re.IGNORECASE)
+_LENGTH_OF_TIME = re.compile(r"\d[\d,.]*[ -]?[^\W\d]+")
+_COUNTS = ("k", "n_max", "max_count", "quantity")
 _LONGEST_HEADER = 200
 
 
@@ -44,10 +48,12 @@ def read_heading(header: str, unit_row: str = "") -> Heading:
     main, *remarks = _CLAUSES.split(_BRACKETS.sub(" ", text))
     for bracket in (*_BRACKETS.findall(text), plain_text(unit_row).strip("()[]")):
         remarks += _CLAUSES.split(bracket)
-    words, units = _name_and_units(main)
+    words, units = _name_and_units(_FOR_ONE_PART.sub("", main))
     meaning, others = named_key(words), []
     for remark in filter(None, map(str.strip, remarks)):
         symbol, unit = named_key(words_of(remark)), parse_unit(remark)
+        if meaning and meaning.key in WITHOUT_REPAIR:
+            unit = unit or _time_within(remark)
         if settled := _with_symbol(words, meaning, remark, symbol):
             meaning = settled
         elif unit and not (remark == "t" and meaning):  # R(t), not tonnes
@@ -59,7 +65,22 @@ def read_heading(header: str, unit_row: str = "") -> Heading:
     if meaning and meaning.certainty == Certainty.HINTED and not units:
         units = [unit for word in words if (unit := parse_unit(word)) and unit.kind in CLOCKS and len(word) > 1]
     unknown = [remark for remark in others if not units or _MULTIPLIER.search(remark)]
+    if meaning and meaning.key in _COUNTS and meaning.certainty == Certainty.LIKELY and _may_be_measured(remarks):
+        meaning = None
     return Heading(tuple(words), meaning, tuple(units), ", ".join(unknown), is_line_total(text))
+
+
+def _time_within(remark: str) -> Unit | None:
+    """As in `probability of surviving 1000 h`."""
+    units = map(parse_unit, _LENGTH_OF_TIME.findall(remark))
+    return next((unit for unit in units if unit and unit.kind in CLOCKS), None)
+
+
+def _may_be_measured(remarks: list[str]) -> bool:
+    """Whether a remark is short enough for a unit that redga does not know, as in `Max (bar)`: then it is no count."""
+    return any(
+        0 < len(remark.strip()) < 5 and not parse_unit(remark) and not named_key(words_of(remark)) for remark in remarks
+    )
 
 
 def combined(units: tuple[Unit, ...]) -> Unit | None:
@@ -93,11 +114,11 @@ def _is_harmless(remark: str, symbol: Meaning | None) -> bool:
 def _with_symbol(words: list[str], meaning: Meaning | None, remark: str, symbol: Meaning | None) -> Meaning | None:
     """The meaning, if a remark settles it, as in `Units (k)`, `Qty (max)` and `Shape (β)`."""
     counts = meaning is not None and meaning.key in ("k", "quantity")
-    if remark == "k":  # otherwise, thousands
+    if remark == "k" or (remark == "K" and counts):  # otherwise, thousands
         return Meaning("k", Certainty.SURE) if counts or words[:1] in (["minimum"], ["required"]) else None
     if counts and (longer := named_key(words + words_of(remark))):
         return longer
-    if symbol is None or symbol.certainty < Certainty.SURE:
+    if symbol is None or symbol.certainty < Certainty.SURE or words_of(remark) == ["k"]:  # `k$`, or kelvin
         return None
     return meaning._replace(certainty=Certainty.SURE) if meaning else symbol
 
@@ -105,7 +126,8 @@ def _with_symbol(words: list[str], meaning: Meaning | None, remark: str, symbol:
 def _as_failure_rate(text: str, words: list[str], units: list[Unit]) -> Meaning | None:
     """A header may be little more than the unit, as `FIT` and `Failures per year` are, or be a row's total."""
     rest = [word for word in words if word not in ("total", "subtotal", "extended", "ext")]
-    is_only_unit = rest in ([], ["rate"], ["failures"]) and any(unit.per for unit in units) and _FAILURES.search(text)
+    is_nameless = set(rest) <= {"rate", "failures", "base", "unit", "part", "value", "each", "predicted"}
+    is_only_unit = is_nameless and any(unit.per for unit in units) and _FAILURES.search(text)
     if is_only_unit or (rest != words and named_key(rest) == ("failure_rate", Certainty.SURE)):
         return Meaning("failure_rate", Certainty.SURE if rest == words else Certainty.LIKELY)
     return None

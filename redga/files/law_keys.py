@@ -148,7 +148,7 @@ def _idle_capacities(problem: ProblemSection) -> Iterator[tuple[KeyPath, str]]:
     if CAPACITY not in law_keys_of_components(problem, repaired=False):
         return
     for index, section in enumerate(problem.subsystems):
-        has_capacity = [CAPACITY in (component.model_extra or {}) for component in section.components]
+        has_capacity = [str((component.model_extra or {}).get(CAPACITY, 0)) != "0" for component in section.components]
         if any(has_capacity) and _setting(problem, section, "demand") is None:
             path = ("subsystems", index, "components", has_capacity.index(True), CAPACITY)
             yield path, f"has no effect, since subsystem {section.name or index + 1} has no 'demand'"

@@ -40,6 +40,8 @@ def timed_unit(unit: Unit | None, text: str, is_rate: bool) -> Unit:
     """A unit as it is meant for a rate, or for a length of time."""
     if unit is not None and unit.per and not is_rate and unit.text.startswith("/"):  # "MTBF / h", as in physics
         unit = replace(unit, per=False, multiple=1 / unit.multiple, text=unit.text[1:].strip())
+    if unit is not None and not unit.per and not is_rate and "/" in unit.text and unit.multiple < 1:  # "hours/1000"
+        unit = replace(unit, multiple=1 / unit.multiple)
     if unit is None or unit.kind not in ("", *CLOCKS) or (unit.per and not is_rate):
         examples = "rate (FIT, FPMH, 1/h, %/year)" if is_rate else "time (h, khrs, days, years, cycles)"
         raise InputError(f"{text!r} is not a unit of {examples}")
@@ -131,7 +133,7 @@ def _require_one_kind(stated: Sequence[TimeUse]) -> None:
         unit, first = use.example.unit, stated[0].example.unit
         if unit.kind != first.kind:
             cause = f"{unit.text!r} cannot be converted to {first.text!r}, the unit of {stated[0].key}"
-            raise InputError(f"{use.place}: {cause}; convert it, or give the factor under 'factors:'")
+            raise InputError(f"{use.place}: {cause}; give both in one kind of unit")
 
 
 def _warn_of_bare_numbers(uses: Sequence[TimeUse], stated: Sequence[TimeUse], unit: Unit, findings: Findings) -> None:
@@ -141,7 +143,8 @@ def _warn_of_bare_numbers(uses: Sequence[TimeUse], stated: Sequence[TimeUse], un
         if rival and not use.example.unit.kind:
             meant = f"1/{unit.base}" if use.key in RATE_KEYS else unit.base
             cause = f"no unit is given, so it is taken as {meant}, though {rival.key} is in {rival.example.unit.text}"
-            findings.warn(use.place, f"{cause}; give its unit, as in {hint('units', {use.key: meant})}")
+            other = meant.replace(unit.base, rival.example.unit.base)
+            findings.warn(use.place, f"{cause}; give its unit, as in {hint('units', {use.key: meant})} (or {other})")
 
 
 def _unit_of_bare_mission(mission: Measured, stated: Sequence[TimeUse], findings: Findings) -> Unit:

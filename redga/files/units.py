@@ -16,11 +16,11 @@ CLOCKS = (TIME, "cycles", "distance")
 # For each kind of quantity: each base unit's size, and its spellings. The first is its name. A plural needs no entry.
 _BASE_UNITS = {
     TIME: {
-        "h hr hour std stunde stunden heure hora": "1",
+        "h hr hour poh fh std stunde stunden heure hora": "1",
         "day d tag tage jour": "24",
         "week wk": "168",
         "month mo mth": "730",
-        "year y yr a annum jahr jahre an": "8760",
+        "year y yr a annum jahr jahre an año": "8760",
         "min minute": "1/60",
         "s sec second": "1/3600",
     },
@@ -49,6 +49,10 @@ _BASE_UNITS = {
 }
 _MULTIPLIERS = {
     "k thousand thousands tsd 000 000s": "1e3",
+    **{
+        word: str(size)
+        for size, word in enumerate(["two", "three", "four", "five", "six", "seven", "eight", "nine", "ten"], 2)
+    },
     "hundred": "100",
     "M million millions mio mn mln": "1e6",
     "billion billions bn": "1e9",
@@ -63,13 +67,18 @@ _ABBREVIATIONS = {
     r"fph": "per h",
     r"afr|fpy|annual|annually|annuali[sz]ed|yearly|p\.a\.?": "per year",
     r"hourly": "per h",
+    r"daily": "per day",
+    r"weekly": "per week",
+    r"monthly": "per month",
+    r"kilo ?(?:hours?|hrs?)": "1e3 h",
+    r"(?:mega|mm|mil) ?(?:hours?|hrs?)": "1e6 h",
     r"per ?cent": "%",
     r"in (?:a|one)": "per",
-    r"of (?:operation|service|use)": "",
+    r"of (?:operation|service|use)|power on": "",
 }
 _FILLER = re.compile(
-    r"fail(ure)?s?|faults?|events?|f|in|x|of|one|each|ea|(unit|pc|piece|item|part|component|device)s?"
-    r"|operating|running|service|flight|calendar"
+    r"fail(ure)?s?|faults?|events?|occ(urrences?)?|f|in|x|of|one|each|ea|(unit|pc|piece|item|part|component|device)s?"
+    r"|operating|running|service|flight|calendar|mission"
 )
 _CURRENCY_CODE = re.compile(r"USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|HUF|BRL|ZAR|KRW|MXN|SGD|HKD")
 # The currencies that a sign or a word can stand for.
@@ -91,13 +100,15 @@ _CURRENCY_SIGNS = {
 _CODES_OF = {sign: set(codes.split()) for signs, codes in _CURRENCY_SIGNS.items() for sign in signs.split()}
 _TOKEN = re.compile(
     r"[\s*·\u00d7'\u2019.]*(?:"
-    r"(?:10\s?(?:\^|\*\*|e|(?=-))|(?<![a-z])e)\s?\(?(?P<power>[+-]?\d{1,2})\)?"  # "10E6" is meant as 10^6
+    # "10E6" is meant as 10^6, and so is "106", which is what a superscript becomes when it is pasted.
+    r"(?:10\s?(?:\^|\*\*|e|(?=-|[69](?![\d.,])))|(?<![a-z])e)\s?\(?(?P<power>[+-]?\d{1,2})\)?"
     r"|(?P<inverse>\^?\(?-1\)?(?!\d))"
     r"|(?P<number>[1-9]\d{0,2}(?:[, .']000)+|(?!000)\d{1,12}(?:\.\d+)?(?:e[+-]?\d{1,2})?)(?!\d)(?:(?<=000)s\b)?"
     r"|(?P<word>(?:us|ca?|au?|r)\$|000s?|(?:[cdm]?m|ft|in)\^?[23](?!\d)|[^\W\d_]+|[^\w\s])"
     r")[\s.]*",
     re.IGNORECASE,
 )
+_TIMES_SIGN = re.compile(r"(?:[x*·\u00d7%]|\b(?:in|of))\s*$", re.IGNORECASE)
 _SUPERSCRIPTS = re.compile("[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+")
 
 
@@ -197,6 +208,8 @@ def _product(text: str) -> Unit | None:
         position = token.end()
         if token["inverse"]:
             product = replace(product, per=True) if product.kind else None
+        elif token["number"] and token.start() and not _TIMES_SIGN.search(text[: token.start("number")]):
+            return None  # "2 h 30" is no product
         else:
             product = _times(product, _factor(token))
     return product
@@ -208,7 +221,7 @@ def _factor(token: re.Match[str]) -> Unit | None:
     if token["number"]:
         size = Fraction(re.sub(r"[, .'](?=000(?![\de]))", "", token["number"]))
         return Unit(multiple=size) if size else None
-    word = token["word"].replace("^", "")
+    word = token["word"].replace("^", "") or "^"
     if _FILLER.fullmatch(word.lower()):
         return NUMBER
     if unit := _named_unit(word):

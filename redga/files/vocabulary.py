@@ -38,7 +38,10 @@ _SHORT_FORMS = {
     "num": "number",
     "req": "required",
     "reqd": "required",
+    "need": "required",
     "needed": "required",
+    "qté": "quantity",
+    "nos": "number",
     "prob": "probability",
     "fail": "failure",
     "λ": "lambda",
@@ -48,23 +51,27 @@ _SHORT_FORMS = {
 # Words that say where a figure is from, or that it is for one part.
 _QUALIFIER = re.compile(
     r"predicted|estimated?|est|calculated|calc|quoted|vendor|datasheet|field|demonstrated|typical|typ|nominal|average"
-    r"|avg|value|each|ea|the|d"
+    r"|avg|manufacturer|supplier|constant|value|each|ea|the|d"
 )
 _LINE_TOTAL = re.compile(r"\b(total|subtotal|extended|ext|line (cost|price|amount)|(quantity|n) x?\s?(lambda|fit))\b")
 
 _ITEMS = r"(units?|parts?|components?|items?|channels?|copies|pieces|pcs)"
 _COUNT = rf"((number of |number |quantity of )?{_ITEMS}|number|quantity|count)"
-_WORKING = r"(working|operating|operational|running|active|online|duty)"
-_PURPOSE = r"( (to (work|operate|run|function)|for (success|operation)))?"
-_OF_ONE = r"((per )?(unit|part|component|item|base) )?"
+_WORKING = (
+    r"(working|operating|operational|running|active|online|duty|functioning|functional|surviving|healthy|good|ok|up"
+    r"|in service)"
+)
+_TO_WORK = r" (to (work|operate|run|function)|for (success|operation|mission))"
+_PURPOSE = rf"({_TO_WORK})?"
+_OF_ONE = r"((per )?(unit|part|component|item|base|rated) )?"
 
 _NAMES = {
     "reliability": _Names(
         "a reliability",
         sure=rf"{_OF_ONE}(mission )?reliability( r)?|(survival|success) probability"
         r"|probability( of)? (survival|success)|zuverlässigkeit|fiabilité",
-        likely=r"r|r t",
-        hinted=r"reliability|^rel$|survival",
+        likely=r"r|r t|rel",
+        hinted=r"reliability(?! (class|grade|rank|rating|level|score))|survival",
     ),
     "unreliability": _Names(
         "a chance of failure",
@@ -77,19 +84,22 @@ _NAMES = {
     "mttr": _Names(
         "a repair time",
         sure=r"mttr|mean time to (repair|restore|restoration|recover|recovery)|(mean )?(repair|restoration) time"
-        r"|time to repair|mdt|mean down time",
-        likely=r"repair|down time",
-        hinted=r"mttr|repair (time|rate)",
+        r"|time to (repair|restore)|mdt|mean down time|restore time|ttr|mrt",
+        likely=r"repair|down time|outage( time| duration)?|mct",
+        hinted=r"mttr[a-z]*|repair time|^replacement time$",
     ),
+    "repair_rate": _Names("a repair rate", hinted=r"repair rate|^(mu|μ)$"),
     "mtbf": _Names(
         "a mean time between failures",
         sure=rf"{_OF_ONE}(mtbf|mttf|mtbf mttf|mttf mtbf)|mean time (between|to) failures?|mean life( time)?",
         likely=r"mtbcf|mttfd|mcbf|mctf",
-        hinted=r"mtb[a-z]{1,2}|mttf[a-z]?|(between|to) failures?|[bl]10d?",
+        hinted=r"mtb[a-z]{1,2}|mttf[a-z]?|(between|to) failures?",
     ),
+    "b10": _Names("a B10 life", hinted=r"[bl] ?10[dh]?"),
     "failure_rate": _Names(
         "a failure rate",
         sure=rf"{_OF_ONE}((failure|hazard|fault) rates?( lambda)?|lambda( failure rate| p)?)|ausfallrate"
+        r"|rate of failures?|failure intensity|rocof"
         r"|taux de défaillance",
         likely=r"fr|rate|failures|failure frequency|pfh",
         hinted=r"(failure|hazard) rate|lambda|fits?|fpmh|afr",
@@ -104,39 +114,44 @@ _NAMES = {
         "a Weibull shape",
         sure=r"weibull (shape|beta|slope)( parameter)?( beta)?|shape beta|beta shape",
         likely=r"shape( parameter| factor)?",
-        hinted=r"weibull",
+        hinted=r"weibull|^shape( parameter| factor)?$",
     ),
     "erlang_rate": _Names("an Erlang rate", sure=r"(erlang|gamma) (rate|lambda)"),
     "erlang_shape": _Names("an Erlang shape", sure=r"(erlang|gamma) (shape|k|stages)", hinted=r"erlang"),
     "k": _Names(
         "the number of parts that must work (k)",
-        sure=rf"k( (out )?of n| oo n| required| minimum)?|(minimum )?((number( of)? )?({_ITEMS} )?)"
+        sure=rf"k( (out )?of n| oo n| required| min(imum)?)?|(minimum )?((number( of)? )?({_ITEMS} )?)"
         rf"(required( {_WORKING})?|(that )?must (work|run|operate)){_PURPOSE}"
-        rf"|(minimum|required|minimum required) ({_COUNT} )?{_WORKING}( {_ITEMS})?"
+        rf"|(minimum|required|minimum required|at least) ({_COUNT} )?(of )?{_WORKING}( {_ITEMS})?( required)?"
+        rf"|minimum( {_COUNT})?{_TO_WORK}|how many must work|mindestanzahl"
         rf"|(minimum )?required ((number of )?{_ITEMS}|number)|minimum (quantity required|required quantity)"
         r"|(required|minimum) k|n required|m (out )?of n|moon|voting( logic)?",
-        likely=rf"minimum( {_COUNT}| n)?|(quantity|count) (minimum|required){_PURPOSE}|required (quantity|count)"
-        rf"|n minimum|{_COUNT} {_WORKING}|{_WORKING} {_COUNT}",
+        likely=rf"(minimum|at least)( {_COUNT}| n)?|(quantity|count) (minimum|required){_PURPOSE}"
+        rf"|required (quantity|count)|n minimum|{_COUNT} {_WORKING}|{_WORKING} {_COUNT}",
         hinted=rf"voting|quorum|success criteri(on|a)|must work|hft|fault tolerance|minimum {_ITEMS}",
     ),
     "n_max": _Names(
         "the most parts in a subsystem (n_max)",
         sure=rf"n maximum|maximum n|maximum( {_COUNT})? (per subsystem|(in )?parallel)( {_ITEMS})?",
-        hinted=r"maximum redundancy|redundancy (level|limit)|^(number of )?spares$",
+        hinted=r"maximum redundancy|redundancy (level|limit)|^(number of )?spares$"
+        r"|^maximum (slots|bays|positions|total|in subsystem)$",
     ),
     "max_count": _Names(
         "the most of one part (max_count)",
         sure=r"maximum (allowed )?(quantity|count|copies)( allowed| available)?|(quantity|count) (maximum|limit)",
         likely=rf"maximum( allowed)?( {_COUNT})?( allowed| installed| fitted)?|{_COUNT} maximum",
         hinted=rf"^(in )?stock( {_COUNT})?$|^({_COUNT} )?(available|on hand|in stock)$|^available {_COUNT}$"
-        r"|maximum quantity",
+        r"|maximum quantity|^(inventory|stock level|at most|up to|upper (bound|limit)|maximum per (type|model))$",
     ),
     "quantity": _Names(
         "a quantity",
         sure=rf"quantity( per( \w+)?| used| installed| fitted)?|qpa|count|number off|number of {_ITEMS}"
-        rf"|{_COUNT} (used|installed|fitted)|(installed|part) (quantity|count)|anzahl|menge|stückzahl|quantité",
-        likely=r"n|units|pcs|pieces|installed",
-        hinted=r"(?<!order )(?<!pack )quantity",
+        rf"|{_COUNT} (used|installed|fitted)|(installed|part) (quantity|count)|q ty"
+        r"|anzahl|menge|stückzahl|quantité|cantidad",
+        likely=r"n|units|pcs|pieces|installed|multiplicity|instances|population|how many"
+        r"|number (of|per \w+)|stk|ea",
+        hinted=r"(?<!order )(?<!pack )(?<!maximum )(?<!stock )(?<!available )"
+        r"quantity(?! (available|on hand|in stock))",
     ),
     "switch_model": _Names("a switch model", sure=r"switch(ing)? model"),
     "switch": _Names(
@@ -148,12 +163,12 @@ _NAMES = {
     "redundancy": _Names(
         "the kind of redundancy",
         sure=r"(redundancy|standby|spare|sparing)( (type|mode|strategy|scheme|kind))?|type of (redundancy|standby)",
-        hinted=r"redundancy|redundant|^active standby$",
+        hinted=r"^(\w+ )?redundancy( (type|mode))?$|^redundant$|^active standby$|^(cold|warm) (standby|spares?)$",
     ),
     "common_cause": _Names(
         "a common-cause factor",
         sure=r"((common (cause|mode)( failure)?|ccf)( beta)?|beta( ccf| common cause)?)( factor| fraction)?",
-        hinted=r"common (cause|mode)|ccf|beta",
+        hinted=r"common (cause|mode)|ccf|beta|cc factor|dependent failures?",
     ),
     "demand": _Names("a demand", sure=r"demand|required (capacity|output)|capacity required"),
     "capacity": _Names("a capacity", sure=r"(unit |rated )?capacity"),
@@ -161,10 +176,17 @@ _NAMES = {
     "duty_cycle": _Names(
         "a duty cycle",
         sure=r"duty( cycle| factor| ratio)?|utili[sz]ation( factor)?|(usage|use) factor",
-        hinted=r"duty cycle|^(operating|running|run|on) (time|hours)|^usage$",
+        hinted=r"duty cycle|^usage$|^(operating|running|on) (fraction|share)$|^(time )?on$|^time operating$",
     ),
-    "mission_time": _Names("a mission time", sure=r"mission( time| duration| length)?", likely=r"time|t"),
-    "currency": _Names("a currency", sure=r"((cost|price) )?(currency|curr|ccy)( code)?|währung|devise"),
+    "operating_time": _Names(
+        "an operating time", hinted=r"^(operating|running|run|on) (time|hours)|^hours (per )?(day|week|year)$"
+    ),
+    "mission_time": _Names(
+        "a mission time",
+        sure=r"mission( time| duration| length)?",
+        likely=r"((reference|test|quoted|for|at) )?(time|period|duration)( basis)?|t|at",
+    ),
+    "currency": _Names("a currency", sure=r"((cost|price) )?(currency|curr?|ccy)( code)?|währung|devise"),
 }
 
 

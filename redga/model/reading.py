@@ -12,6 +12,7 @@ class Column(NamedTuple):
     header: str
     role: str
     unit: str = ""
+    resource: str = ""  # the name by which limits and formulas know it
 
 
 class SkippedRow(NamedTuple):

@@ -7,12 +7,14 @@ from typing import Any
 from redga.model.component import Component
 from redga.model.lifetimes import Erlang, Exponential, Weibull
 from redga.model.problem import Problem
-from redga.model.reading import IGNORED, SUMMED
+from redga.model.reading import IGNORED, SUMMED, Column
 from redga.model.subsystem import Subsystem
 from redga.output.render import amount_text, reliability_text
 from redga.output.table import Table
 
 _COLUMNS_NAMED = 8
+_COUNTS = ("k", "n_max", "max_count", "quantity")
+_LAWS = ("redundancy", "common_cause", "demand")
 
 
 def _counted(count: int, noun: str) -> str:
@@ -40,12 +42,20 @@ def reading_note(problem: Problem) -> str:
     if not reading.columns:
         return ""
     remarks = [f"read {_size(problem)} from {reading.sources[-1].name}"]
+    columns = [column for column in reading.columns if column.resource not in problem.limits]
+    if rules := [f"{column.header!r} as {column.role}" for column in columns if _is_worth_naming(column)]:
+        remarks.append(f"took {', '.join(rules)}")
     for role, verb in ((IGNORED, "ignored"), (SUMMED, "only summed")):
-        if headers := [column.header for column in reading.columns if column.role == role]:
+        if headers := [column.header for column in columns if column.role == role]:
             remarks.append(f"{verb} {_first_few(headers)}")
     if reading.skipped_rows:
         remarks.append(f"skipped {_counted(len(reading.skipped_rows), 'row')}")
     return "; ".join(remarks) + " (see 'redga inspect')"
+
+
+def _is_worth_naming(column: Column) -> bool:
+    """Whether it sets a rule, under a header that could have been taken for a resource's."""
+    return column.role in _LAWS or (column.role in _COUNTS and column.header.lower() != column.role)
 
 
 def _first_few(headers: Sequence[str]) -> str:
@@ -72,7 +82,8 @@ def time_text(problem: Problem, time: float | None) -> str:
 def reading_tables(problem: Problem) -> list[Table]:
     """What was made of a catalog's columns and rows; nothing for a problem that has none."""
     reading = problem.reading
-    columns = Table("Columns", ["Header", "Read as", "Unit"], list(map(list, reading.columns)), text_columns=(0, 1, 2))
+    roles = [[header, f"{role}: {name}" if name else role, unit] for header, role, unit, name in reading.columns]
+    columns = Table("Columns", ["Header", "Read as", "Unit"], roles, text_columns=(0, 1, 2))
     if any(column.role == SUMMED for column in reading.columns):
         columns.notes.append(f"A column that is {SUMMED} is a resource that nothing limits or minimises.")
     skipped = [[str(row), text, reason] for row, text, reason in reading.skipped_rows]

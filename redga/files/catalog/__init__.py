@@ -17,12 +17,15 @@ from redga.files.catalog.columns import (
     subsystem_headers,
     subsystem_position,
 )
+from redga.files.catalog.law_columns import may_have_demand
+from redga.files.catalog.mentions import warn_of_mentioned_units
 from redga.files.catalog.parts import Parts
-from redga.files.catalog.roles import UNIT, may_have_demand, propose_lives, settle_roles
+from redga.files.catalog.roles import propose_lives, settle_roles
 from redga.files.catalog.rows import narrow_rows, require_readable_names, units_row
 from redga.files.catalog.subsystems import fill_subsystems
 from redga.files.catalog.table import CatalogTable
 from redga.files.catalog.totals import skip_totals
+from redga.files.catalog.unit_columns import UNIT, find_unit_columns
 from redga.files.catalog.unused import warn_of_columns
 from redga.files.document import Document
 from redga.files.findings import Findings
@@ -51,6 +54,7 @@ def with_catalog(document: Document, folder: Path, findings: Findings) -> tuple[
         path, lambda cells: subsystem_position(cells, names) is not None, section.sheet, section.encoding, findings
     )
     table = _table(sheet, document, section, findings)
+    find_unit_columns(table)
     propose_lives(table)
     skip_totals(table)
     require_readable_names(table)
@@ -61,10 +65,13 @@ def with_catalog(document: Document, folder: Path, findings: Findings) -> tuple[
     warn_of_columns(table, parts.lives.clock)
     inline = replace(document, data=dict(document.data), places=dict(document.places))
     fill_subsystems(inline, table, parts)
+    warn_of_mentioned_units(table, parts.lives.clock)
     for key in (*CatalogSection.model_fields, "units"):  # they have done their work
         inline.data.pop(key, None)
     findings.columns = [
-        reading.Column(each.header, _role(table, each), each.unit_read) for each in table.columns if each.header
+        reading.Column(each.header, _role(table, each), each.unit_read, each.resource)
+        for each in table.columns
+        if each.header
     ]
     findings.skipped_rows.sort()
     return inline, parts.lives.clock
@@ -97,7 +104,8 @@ def _table(sheet: Sheet, document: Document, section: ProblemSection, findings: 
     table = CatalogTable(sheet.source, place, sheet.delimiter, columns, body, section, stated, findings)
     if table.column(SUBSYSTEM) is None:
         raise InputError(f"{place}: no column gives the subsystem; name it under 'columns:'")
-    table.skip(sheet.rows[: sheet.header], "above the header")
+    table.notes = sheet.rows[: sheet.header]
+    table.skip(table.notes, "above the header")
     table.skip(body[:1] if units is not None else [], "the units")
     narrow_rows(table, header)
     return table

@@ -15,7 +15,7 @@ from redga.files.sheets.cells import Number, Row
 from redga.files.units import MONEY, NUMBER, PERCENT, Unit, is_known, opaque_unit, parse_unit, scaled
 from redga.model.errors import InputError
 
-_MONEY_WORDS = {"cost", "price", "capex", "opex", "preis", "kosten", "prix"}
+MONEY_WORDS = {"cost", "price", "capex", "opex", "preis", "kosten", "prix"}
 
 
 class _Amount(NamedTuple):
@@ -76,7 +76,7 @@ def _amount(table: CatalogTable, column: Column, row: Row, header: Unit | None) 
 
 def _is_money(column: Column, *units: Unit | None) -> bool:
     words = {*column.heading.name, column.resource}
-    return bool(words & _MONEY_WORDS) or any(unit is not None and unit.kind == MONEY for unit in units)
+    return bool(words & MONEY_WORDS) or any(unit is not None and unit.kind == MONEY for unit in units)
 
 
 def _unit_of_cells(table: CatalogTable, column: Column, amounts: Sequence[_Amount], header: Unit | None) -> Unit | None:

@@ -4,13 +4,13 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from redga.files.doubts import LIFE_KEYS, SUBSYSTEM_KEYS, plausible_key
+from redga.files.doubts import CONVERSIONS, LIFE_KEYS, SUBSYSTEM_KEYS, plausible_key
 from redga.files.findings import hint
 from redga.files.headings import Heading, read_heading
 from redga.files.problem_schema import ProblemSection
 from redga.files.sheets import HEADER_ROWS, Sheet
 from redga.files.sheets.cells import Cell
-from redga.files.vocabulary import Certainty, words_of
+from redga.files.vocabulary import Certainty, described, words_of
 from redga.model.errors import InputError, suggestion
 
 SUBSYSTEM, COMPONENT, DESCRIPTION = "subsystem", "component", "description"
@@ -24,6 +24,7 @@ KEYS = (*OWN_KEYS, *LIFE_KEYS, *SUBSYSTEM_KEYS, "mttr", "capacity", "quantity", 
 # Used only where no column has the key's own name.
 _ALIASES = {SUBSYSTEM: ("subsystem_name",), COMPONENT: ("component_name", "part_name", "part", "name")}
 _LIKE_SUBSYSTEM = re.compile(r"sub.?system|assembly|function|block|stage|module|group|system|equipment|category", re.I)
+_LIKE_PART = re.compile(r"component|part|name|description|item", re.IGNORECASE)
 # Columns of numbers that are labels, not amounts.
 _LABEL = re.compile(
     r"(.*_)?(id|no|nr|num|number|code|sku|ref|index|row|line|item|year|date|rev|revision|name"
@@ -56,6 +57,11 @@ class Column:
         return bool(_LABEL.fullmatch(simplified(self.header)))
 
     @property
+    def has_unit(self) -> bool:
+        """A lone `k` may be the letter."""
+        return self.unit_text not in ("", "k", "-") or any(unit.text != "k" for unit in self.heading.units)
+
+    @property
     def is_free(self) -> bool:
         """Whether nothing has claimed it so far."""
         return not self.key and not self.is_named
@@ -69,7 +75,7 @@ def simplified(header: Cell) -> str:
     return "_".join(re.findall(r"[^\W_]+", _LAST_BRACKET.sub("", str(header)[:1000]).lower()))
 
 
-def _same(header: Cell, name: str) -> bool:
+def is_same(header: Cell, name: str) -> bool:
     return simplified(header).replace("_", "") == simplified(name).replace("_", "")
 
 
@@ -80,7 +86,7 @@ def subsystem_headers(section: ProblemSection) -> list[str]:
 
 def subsystem_position(cells: Sequence[Cell], names: Sequence[str]) -> int | None:
     """None if these cells are no header."""
-    found = (position for position, cell in enumerate(cells) for name in names if _same(cell, name))
+    found = (position for position, cell in enumerate(cells) for name in names if is_same(cell, name))
     return next(found, None) if len(cells) > 1 else None
 
 
@@ -89,7 +95,7 @@ def missing_header(sheet: Sheet) -> InputError:
         return InputError(f"{sheet.source}: the file is empty")
     widest = max(sheet.rows[:HEADER_ROWS], key=lambda row: len(row.cells))
     headers = [str(cell)[:30] for cell in widest.cells]
-    likely = next(filter(_LIKE_SUBSYSTEM.search, headers), "ITS HEADER")
+    likely = next(filter(_LIKE_SUBSYSTEM.search, headers), "") or next(filter(_LIKE_PART.search, headers), "ITS HEADER")
     return InputError(
         f"{sheet.source}: no header row has a 'subsystem' column (row {widest.number} has {_listed(headers)}); "
         f"name yours in the problem file, as in {hint('columns', {SUBSYSTEM: likely})}"
@@ -107,6 +113,8 @@ def missing_life(place: str, columns: Sequence[Column], repaired: bool) -> Input
         key = plausible_key(column.heading)
         if key in ("availability", "unavailability") and not repaired:
             return InputError(f"{place}: {cause}; for a problem with repair, write 'maximize: availability'")
+        if key == "b10":
+            return InputError(f"{place}: {cause}; {column.header!r} looks like {described(key)}: {CONVERSIONS[key]}")
         if key in LIFE_KEYS and not column.is_named and not (repaired and key.endswith("reliability")):
             return InputError(f"{place}: {cause}; name it, as in {hint('columns', {key: column.header})}")
     keys = "mtbf, failure_rate or availability" if repaired else "reliability, unreliability, failure_rate or mtbf"
@@ -128,7 +136,7 @@ def read_columns(place: str, headers: list[str], units: Mapping[int, str], secti
                 _give_name(column, key, Certainty.MAPPED, named)
             elif position in ignored:
                 column.is_named = True
-            elif name := next((name for name in (*OWN_KEYS, *named) if _same(header, name)), None):
+            elif name := next((name for name in (*OWN_KEYS, *named) if is_same(header, name)), None):
                 if name in mapped:
                     column.is_named = True  # another column has taken its place
                 else:
@@ -177,7 +185,7 @@ def _find_aliases(columns: list[Column], named: Sequence[str]) -> None:
 
 def _matches(headers: list[str], name: str) -> list[int]:
     exact = [index for index, header in enumerate(headers) if header.casefold() == name.casefold()]
-    return exact or [index for index, header in enumerate(headers) if _same(header, name)]
+    return exact or [index for index, header in enumerate(headers) if is_same(header, name)]
 
 
 def _index_of(place: str, headers: list[str], name: str) -> int:

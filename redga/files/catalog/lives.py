@@ -1,5 +1,6 @@
 """Each part's reliability or lifetime, from whichever columns give it, in the problem's one unit of time."""
 
+import itertools
 import math
 import re
 from collections.abc import Iterator, Sequence
@@ -27,6 +28,7 @@ _SHAPE_OF = {"weibull_scale": "weibull_shape", "erlang_rate": "erlang_shape"}
 # Two columns agree within this share, and as much more as each may have been rounded, up to the second.
 _AGREEMENT = 0.01
 _MOST_ROUNDING = 0.1
+_LEAST_SHAPE, _MOST_SHAPE = 0.05, 100
 
 
 @dataclass(frozen=True)
@@ -43,9 +45,13 @@ class Lives:
     def __init__(self, table: CatalogTable, parts: Sequence[Row], repaired: bool) -> None:
         self.table, self.repaired = table, repaired
         columns = [column for column in table.columns_for(*LIFE_KEYS) if not column.key.endswith("_shape")]
-        self.columns = sorted(columns, key=_preference) or table.columns_for(*LIFE_KEYS)
+        can_use_times = repaired or table.section.mission_time is not None
+        self.columns = sorted(columns, key=lambda column: _preference(column, can_use_times)) or table.columns_for(
+            *LIFE_KEYS
+        )
         self._require_percentages(parts)
         self.lives = {row.number: self._lives_of(row) for row in parts}
+        self._require_used_shapes(parts)
         self.repairs = {row.number: time for row in parts if (time := self._repair_time(row))}
         mission = None if repaired else table.section.mission_time
         self.clock = choose_clock(mission, list(self._uses(parts)), table.findings)
@@ -56,6 +62,8 @@ class Lives:
         """By key, as a problem file would give them."""
         table, life = self.table, self.lives[row.number][0]
         key, value, place = life.column.key, self.clock.converted(life.figure), table.place(row, life.column)
+        if key == "mtbf" and life.shape is not None:
+            key, value = "weibull_scale", Decimal(_scale_for_mean(float(value), life.shape))
         if key in WITHOUT_REPAIR and table.section.reliability_at:
             key, value = "failure_rate", Decimal(_hazard_of_chance(life)) / self._quoted_length()
         if (duty := table.column("duty_cycle")) and not table.is_blank(row, duty):
@@ -112,11 +120,35 @@ class Lives:
             if (shapes := table.column(_SHAPE_OF[column.key])) is None:
                 raise InputError(f"{table.place(row, column)}: needs a {_SHAPE_OF[column.key]} column beside it")
             shape = table.number(row, shapes)[0]
+        elif column.key == "mtbf" and not table.column("weibull_scale"):
+            shape = self._shape_for_mean(row)
         written = table.number(row, column)[0]
         rounding = 0.5 * 10.0 ** min(int(written.as_tuple().exponent), 300) / float(written) if float(written) else 0.0
         if column.key in ("reliability", "availability") and figure.value < 1:
             rounding *= float(figure.value / (1 - figure.value))
         return _Life(column, figure, shape, abs(rounding))
+
+    def _shape_for_mean(self, row: Row) -> Decimal | None:
+        """Without a column of scales, a Weibull shape goes with the mean life."""
+        shapes = self.table.column("weibull_shape")
+        if shapes is None or self.table.is_blank(row, shapes):
+            return None
+        shape = self.table.number(row, shapes)[0]
+        if not _LEAST_SHAPE <= shape <= _MOST_SHAPE:
+            raise InputError(
+                f"{self.table.place(row, shapes)}: must be from {_LEAST_SHAPE} to {_MOST_SHAPE}, not {shape}"
+            )
+        return None if shape == 1 else shape
+
+    def _require_used_shapes(self, parts: Sequence[Row]) -> None:
+        """A shape of 1 is a constant failure rate, and changes nothing."""
+        table = self.table
+        shapeless = [row for row in parts if all(life.shape is None for life in self.lives[row.number])]
+        for scale, shape in _SHAPE_OF.items():
+            for column, row in itertools.product(table.columns_for(shape), shapeless):
+                if (written := table.written(row, column)) and 1 not in written.readings.values():
+                    settle = f"give it, or leave the column out with {hint('ignore_columns', [column.header])}"
+                    raise InputError(f"{table.place(row, column)}: a shape needs its {scale}; {settle}")
 
     def _has_repair_time(self, row: Row) -> bool:
         column = self.table.column(MTTR)
@@ -218,21 +250,27 @@ class Lives:
         figure = float(clock.converted(life.figure))
         if life.column.key == "failure_rate":
             return time * figure
-        if figure <= 0 or (life.shape is not None and not 0 < life.shape <= 100):
+        if figure <= 0 or (life.shape is not None and not 0 < life.shape <= _MOST_SHAPE):
             return math.inf
         if life.shape is None:
             return time / figure
+        if life.column.key == "mtbf":
+            return Weibull(_scale_for_mean(figure, life.shape), float(life.shape)).hazard(time)
         is_weibull = life.column.key == "weibull_scale"
         return (Weibull(figure, float(life.shape)) if is_weibull else Erlang(figure, int(life.shape))).hazard(time)
 
 
-def _preference(column: Column) -> tuple[int, bool, bool, bool]:
+def _preference(column: Column, can_use_times: bool) -> tuple[int, bool, bool, bool]:
     """The surest name first; then a lifetime, from which the rest is mostly worked out; then a plain one, in hours."""
     in_hours = any(unit.base == HOUR.base for unit in column.heading.units)
     certainty = (
         Certainty.LIKELY if column.key in WITH_REPAIR and column.certainty != Certainty.MAPPED else column.certainty
     )
-    return -certainty, column.key in _CHANCES, column.key not in _SHAPE_OF, not in_hours
+    return -certainty, (column.key in _CHANCES) == can_use_times, column.key not in _SHAPE_OF, not in_hours
+
+
+def _scale_for_mean(mean: float, shape: Decimal) -> float:
+    return mean / math.gamma(1 + 1 / float(shape))
 
 
 def _hazard_of_chance(life: _Life) -> float:

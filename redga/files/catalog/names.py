@@ -6,6 +6,8 @@ from collections.abc import Iterator, Sequence
 
 # In a shorter word, one letter makes another name: `AC` and `DC`, `II` and `III`.
 _SHORTEST_WORD = 4
+# Words that do not tell one subsystem from another.
+_IDLE_WORDS = re.compile(r"\b(the|(sub ?)?system|alt(ernat(iv)?e)?( \w\b)?|option \w)\b|\(s\)")
 
 _Words = tuple[str, ...]
 
@@ -16,7 +18,8 @@ def near_matches(names: Sequence[str]) -> Iterator[tuple[str, str]]:
     shortened: dict[str, str] = {}
     for name in names:
         words = _words(name)
-        spelled = {_joined(words), _joined(_singular(words))}
+        spelled = {_joined(words), _joined(_singular(words)), _joined(_in_order(words))}
+        spelled |= set(map(_joined, _with_a_letter_blanked(words)))
         lacking = set(map(_joined, _with_a_letter_dropped(words)))
         slips = (*spelled, *lacking, *map(_joined, _with_letters_swapped(words)))
         earlier = [whole[slip] for slip in slips if slip in whole]
@@ -29,9 +32,9 @@ def near_matches(names: Sequence[str]) -> Iterator[tuple[str, str]]:
 
 
 def _words(name: str) -> _Words:
-    """Without case, accents, separators and leading zeros; and with one spelling for -ise and -ize, -or and -er."""
+    """Without case, accents, separators, leading zeros and idle words."""
     plain = "".join(letter for letter in unicodedata.normalize("NFKD", name) if not unicodedata.combining(letter))
-    plain = re.sub(r"(?<=[a-z]{3})or(?=s?\b)", "er", plain.casefold().replace("&", " and ").replace("iz", "is"))
+    plain = _IDLE_WORDS.sub(" ", re.sub(r"(?<=[a-z])\.(?=[a-z]\b)", "", plain.casefold())).replace("&", " and ")
     return tuple(re.sub(r"^0+(?=\d)", "", word) for word in re.findall(r"[^\W\d_]+|\d+(?:\.\d+)*|[+]", plain))
 
 
@@ -47,6 +50,11 @@ def _singular(words: _Words) -> _Words:
     return tuple(singular(word) if len(word) >= _SHORTEST_WORD else word for word in words)
 
 
+def _in_order(words: _Words) -> _Words:
+    """`Supply, power` is `Power supply`; but the order of tags, as in `AC DC` and `Bus 1 to 2`, means something."""
+    return tuple(sorted(words)) if all(word.isalpha() and len(word) >= _SHORTEST_WORD for word in words) else words
+
+
 def _long_words(words: _Words) -> Iterator[tuple[_Words, str, _Words]]:
     for index, word in enumerate(words):
         if word.isalpha() and len(word) >= _SHORTEST_WORD and word.strip("ivx"):
@@ -58,6 +66,13 @@ def _with_a_letter_dropped(words: _Words) -> Iterator[_Words]:
     for before, word, after in _long_words(words):
         for position in range(1, len(word) - (word[-1] in "abcd")):
             yield (*before, word[:position] + word[position + 1 :], *after)
+
+
+def _with_a_letter_blanked(words: _Words) -> Iterator[_Words]:
+    """So that two names match if one letter of a longer word is mistyped. The same letters are spared."""
+    for before, word, after in _long_words(words):
+        for position in range(1, len(word) - (word[-1] in "abdxyz")) if len(word) > _SHORTEST_WORD else ():
+            yield (*before, f"{word[:position]}?{word[position + 1 :]}", *after)
 
 
 def _with_letters_swapped(words: _Words) -> Iterator[_Words]:

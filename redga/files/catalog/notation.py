@@ -17,11 +17,21 @@ class Voting(NamedTuple):
 
 
 _OUT_OF = re.compile(r"(\d{1,3})(?:oo|o|of|outof|aus|sur|v|/|:)(\d{1,3})(?:d|:?g)?")
-_PLUS = re.compile(r"(\d{1,3})(?:w|duty|running)?\+(\d{1,3})(?:s|standby|spares?)?")
+_PLUS = re.compile(r"(\d{1,3})(?:\+|(?:w|d|duty|running|working|active)[+/,])(\d{1,3})(?:s|standby|spares?)?")
 _OPEN = re.compile(r"([2-9]?)n(?:\+(\d{1,3}))?")
 _SHARES = re.compile(r"(\d{1,3})[x\u00d7](\d{1,3}(?:\.\d+)?)%")
-_NAMED = {"simplex": Voting(1), "duplex": Voting(1, spares=1), "tmr": Voting(2, spares=1)}
-_UNMISTAKABLE = re.compile(r"\d ?-?(oo|of|out.of)-? ?\d|\bN ?\+ ?\d|\dN\b|\d ?x ?\d+ ?%|TMR", re.IGNORECASE)
+_OPEN_WITH_K = re.compile(r"(.+?),?n=(\d{1,3})")
+_NAMED = {
+    **dict.fromkeys(("simplex", "single", "none"), Voting(1)),
+    **dict.fromkeys(("duplex", "dual"), Voting(1, spares=1)),
+    "tmr": Voting(2, spares=1),
+}
+_MENTION = re.compile(
+    r"\b\d{1,3} ?-?(?:oo|out.of)-? ?\d{1,3}\b|\b\d{1,3} of \d{1,3}(?= (?:must|need|req))|\bTMR\b", re.I
+)
+_UNMISTAKABLE = re.compile(
+    r"\d ?-?(oo|of|out.of)-? ?\d|\bN ?\+ ?\d|\dN\b|\d ?[x\u00d7] ?\d+ ?%|\d ?duty|TMR", re.IGNORECASE
+)
 
 # The first match wins, so that a hot standby is active.
 _KINDS = {
@@ -38,7 +48,9 @@ _TRUTHS = {"true": r"true|yes|y|x|1|optional|ja|oui", "false": r"false|no|n|0|re
 
 
 def read_voting(text: str) -> Voting | None:
-    compact = re.sub(r"[\s()-]", "", text.lower())
+    compact = re.sub(r"[\s()-]|voting|voted|logic|redundan(t|cy)", "", text.lower())
+    if (match := _OPEN_WITH_K.fullmatch(compact)) and (voting := read_voting(match[1])):
+        return voting._replace(k=voting.k or int(match[2]))
     if match := _OUT_OF.fullmatch(compact):
         k, n = int(match[1]), int(match[2])
         return Voting(k, spares=n - k) if 1 <= k <= n else None
@@ -55,6 +67,12 @@ def read_voting(text: str) -> Voting | None:
 def is_unmistakable_voting(text: str) -> bool:
     """Under any header. `2/3` and `1+1` could be other things."""
     return bool(_UNMISTAKABLE.search(text)) and read_voting(text) is not None
+
+
+def mentioned_voting(text: str) -> Voting | None:
+    """Within other words, as in `Sensors (2oo3)`."""
+    match = _MENTION.search(text)
+    return match and read_voting(match[0])
 
 
 def _word_among(text: str, patterns: dict[str, str]) -> str | None:

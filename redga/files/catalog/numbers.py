@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from redga.files.sheets.cells import Cell, Number
-from redga.files.units import Unit, opaque_unit, parse_unit, plain_text
+from redga.files.units import PERCENT, Unit, opaque_unit, parse_unit, plain_text
 from redga.model.errors import InputError
 
 _SHAPE = re.compile(
@@ -51,14 +51,14 @@ class Written(NamedTuple):
 def written_number(cell: Cell, column_unit: str = "") -> Written | None:
     """None if the cell is no number. It may repeat its column's unit, even one that redga does not know."""
     if isinstance(cell, Number):
-        unit = parse_unit(cell.unit) or opaque_unit(cell.unit) if cell.unit else None
-        return Written(str(cell), dict.fromkeys(".,", cell.value), unit)
+        return Written(str(cell), dict.fromkeys(".,", cell.value), _format_unit(cell.unit) if cell.unit else None)
     if not isinstance(cell, str) or len(cell) > _LONGEST_NUMBER:
         return None
     shape = _SHAPE.fullmatch(plain_text(cell).removeprefix("'"))
     if shape is None:
         return None
-    sign = "-" if "-" in shape["before"] else ""
+    is_bracketed = "(" in shape["before"] and ")" in shape["after"]  # as accountants write a negative number
+    sign = "-" if "-" in shape["before"] or is_bracketed else ""
     affix = f"{re.sub('[+-]', '', shape['before'])} {shape['after']}".strip()
     repeats = affix and affix.casefold() == plain_text(column_unit).casefold()
     unit = _unit(affix) or (opaque_unit(column_unit) if repeats else None)
@@ -69,6 +69,13 @@ def written_number(cell: Cell, column_unit: str = "") -> Written | None:
     if shape["exponent"] and len(readings) > 1:  # nobody groups the digits before an exponent
         readings = dict.fromkeys(".,", min(readings.values(), key=abs))
     return Written(cell, readings, unit) if readings else None
+
+
+@lru_cache(maxsize=256)
+def _format_unit(text: str) -> Unit:
+    """A number format may put a remark beside the unit, as in `% typ.`."""
+    words = [word for word in re.findall(r"%|[^\s%]+", text) if parse_unit(word)]
+    return parse_unit(text) or parse_unit(" ".join(words)) or (PERCENT if "%" in text else opaque_unit(text))
 
 
 @lru_cache(maxsize=256)

@@ -4,17 +4,19 @@ import re
 from collections.abc import Sequence
 from decimal import Decimal
 
-from redga.files.catalog.amounts import read_amounts
+from redga.files.catalog.amounts import MONEY_WORDS, read_amounts
 from redga.files.catalog.columns import COMPONENT, DESCRIPTION, Column
 from redga.files.catalog.lives import Lives
 from redga.files.catalog.roles import is_only_numbered
 from redga.files.catalog.table import CatalogTable, Value
 from redga.files.components import Description
+from redga.files.findings import hint
 from redga.files.law_keys import CAPACITY, QUANTITY
 from redga.files.sheets.cells import Row
 from redga.model.errors import InputError, suggestion
 
 _NO_LIMIT = re.compile(r"unlimited|no limit|any|none|inf(inite|inity)?|∞", re.IGNORECASE)
+_OTHER_NAMES = {"cost": MONEY_WORDS, "price": MONEY_WORDS, "weight": {"weight", "mass"}, "mass": {"weight", "mass"}}
 
 
 class Parts:
@@ -61,11 +63,8 @@ class Parts:
         return values
 
     def _count(self, row: Row, column: Column) -> Value:
-        value, unit = self.table.number(row, column)
-        place = self.table.place(row, column)
-        if unit is not None and unit.multiple != 1:
-            raise InputError(f"{place}: {self.table.text(row, column)!r} is not a plain count")
-        return Value(value * (self.table.section.factors or {}).get(column.key, 1), place)
+        factor = (self.table.section.factors or {}).get(column.key, 1)
+        return Value(self.table.count(row, column) * factor, self.table.place(row, column))
 
     def _for_one_piece(self, row: Row, values: dict[str, Value]) -> dict[str, Value]:
         """A column such as `Extended cost` has the quantity in it already."""
@@ -96,7 +95,8 @@ class Parts:
         table, component = self.table, self.table.column(COMPONENT)
         for row in self.rows:
             if component and not table.text(row, component):
-                raise InputError(f"{table.place(row, component)}: the cell is empty; give the part a name")
+                settle = f"give the part a name, or leave the row out with {hint('ignore_rows', [row.number])}"
+                raise InputError(f"{table.place(row, component)}: the cell is empty; {settle}")
             if not table.subsystem_of(row):
                 raise InputError(f"{table.place(row)}: the subsystem is missing; name it on its first row")
 
@@ -108,3 +108,8 @@ class Parts:
                 if name not in names:
                     cause = f"'{key}:' names {name!r}, which is not a column{suggestion(name, names)}"
                     raise InputError(f"{table.source}: {cause}")
+        for name in set(table.section.named_resources) - set(names):
+            for column in table.columns:
+                if column.resource and not column.is_named and _OTHER_NAMES.get(name, set()) & {*column.heading.name}:
+                    settle = f"if it is this one, write {hint('columns', {name: column.header})}"
+                    raise InputError(f"{table.place(column=column)}: no column is headed {name!r}; {settle}")

@@ -7,39 +7,35 @@ import re
 from collections.abc import Collection
 
 from redga.files.catalog.columns import COMPONENT, DESCRIPTION, SUBSYSTEM, Column, missing_life, simplified
+from redga.files.catalog.law_columns import settle_laws
 from redga.files.catalog.notation import is_unmistakable_voting, read_redundancy, read_voting
 from redga.files.catalog.numbers import Written
+from redga.files.catalog.suspects import suspected
 from redga.files.catalog.table import CatalogTable
 from redga.files.doubts import LIFE_KEYS, SUBSYSTEM_KEYS
 from redga.files.findings import hint
 from redga.files.law_keys import CAPACITY, MTTR, QUANTITY
-from redga.files.problem_schema import LawSection
 from redga.files.sheets.cells import Fault, Number, Row
-from redga.files.units import CLOCKS, MONEY, PERCENT, parse_unit
+from redga.files.units import MONEY, PERCENT
 from redga.files.vocabulary import Certainty
 from redga.model.errors import InputError
 from redga.model.measure import WITH_REPAIR, WITHOUT_REPAIR
 
-UNIT = "unit"
-WORD_KEYS = ("redundancy", "switch_model", "optional", "currency")
-LAW_KEYS = tuple(LawSection.model_fields)
-
 _PAIRS = (("weibull_scale", "weibull_shape"), ("erlang_rate", "erlang_shape"))
-_UNIT_HEADER = re.compile(r"(?:units?_(?:of|for)_(?P<of>.+)|(?:(?P<stem>.+)_)?(?:units?|uom|einheit|basis))")
 # What to show beside a part that is only numbered, best first.
 _DESCRIPTIONS = (
     r".*description|desc|bezeichnung",
-    r"model.*|product|type",
+    r"model.*|product|option|alternative|candidate|choice|variant|type",
     r"(.*_)?(part_?(no|number)|p_?n|mpn|sku)",
     "item",
+    r"manufacturer|make|supplier|vendor",
 )
 
 
 def propose_lives(table: CatalogTable) -> None:
     """Keep the columns that could give a part's reliability. A vague name, such as `Rate`, is a last resort."""
-    _find_units(table)
     for column in table.columns_for(*LIFE_KEYS):
-        if not column.is_stated and not table.has_numbers(column) and not _has_faults(table, column):
+        if not column.is_stated and not table.has_numbers(column) and not table.has_faults(column):
             column.key = ""
     if table.column("weibull_scale") and not table.column("weibull_shape"):
         for column in table.columns_for("common_cause"):
@@ -66,7 +62,7 @@ def settle_roles(table: CatalogTable, law_keys: Collection[str]) -> None:
     if not table.columns_for(*LIFE_KEYS):
         raise missing_life(table.header_place, table.columns, repaired)
     _settle_counts(table, is_assembly=QUANTITY in law_keys)
-    _settle_laws(table, law_keys)
+    settle_laws(table, law_keys)
     _keep_one_for_each_key(table)
     _find_resources(table)
     _find_description(table)
@@ -85,14 +81,6 @@ def _claim(table: CatalogTable, keys: Collection[str]) -> None:
     for column in table.columns:
         if column.resource in keys:
             column.use_as(column.resource, Certainty.STATED)
-
-
-def _has_faults(table: CatalogTable, column: Column) -> bool:
-    return any(isinstance(row.cell(column.position), Fault) for row in table.rows)
-
-
-def filled_texts(table: CatalogTable, column: Column) -> list[str]:
-    return [table.text(row, column) for row in table.rows if not table.is_blank(row, column)]
 
 
 def _settle_lives(table: CatalogTable, law_keys: Collection[str]) -> None:
@@ -121,72 +109,31 @@ def _is_count(table: CatalogTable, column: Column, least: int) -> bool:
 
     is_open = column.key == "max_count" and table.has_numbers(column)  # its other cells may say "no limit"
     rows = [row for row in table.rows if not is_open or table.written(row, column)]
-    return bool(filled_texts(table, column)) and all(map(fits, rows))
-
-
-def is_constant(table: CatalogTable, column: Column) -> bool:
-    """Whether it has one value for each subsystem."""
-    groups = table.parts_by_subsystem().values()
-    return all(len({table.text(row, column) for row in rows if not table.is_blank(row, column)}) < 2 for rows in groups)
+    return bool(table.filled_texts(column)) and all(map(fits, rows))
 
 
 def _settle_counts(table: CatalogTable, is_assembly: bool) -> None:
     """k, n_max, max_count and the quantity, whose names overlap."""
     for column in table.columns:
-        texts = filled_texts(table, column)
+        texts = table.filled_texts(column)
         if (column.is_free or column.key == "redundancy") and not column.is_stated and not column.is_label:
             is_voting = column.heading.key in ("k", "redundancy") or any(map(is_unmistakable_voting, texts))
-            if texts and is_voting and all(map(read_voting, texts)):
+            if is_voting and all(map(read_voting, texts)) and not all(map(read_redundancy, texts)):
                 column.use_as("k", Certainty.LIKELY)
     for column in table.columns_for("k"):
         # In a bill of materials, "No. required" is how many there are.
         could_count = not {"k", "minimum", "working"} & set(column.heading.name) and "required" in column.heading.name
         is_open = not column.is_stated and table.has_numbers(column) and not table.column(QUANTITY)
-        if could_count and is_open and (is_assembly or not is_constant(table, column)):
+        if could_count and is_open and (is_assembly or not table.is_constant(column)):
             column.use_as(QUANTITY, Certainty.LIKELY)
     for column in table.columns_for("k", "n_max", "max_count"):
         is_per_part = column.key == "max_count"
-        fits = _is_count(table, column, least=0 if is_per_part else 1) and (is_per_part or is_constant(table, column))
+        fits = _is_count(table, column, least=0 if is_per_part else 1) and (is_per_part or table.is_constant(column))
         if not column.is_stated and not fits:
             column.key = ""
     for column in table.columns_for(QUANTITY):
-        if not is_assembly or not (column.is_stated or table.has_numbers(column) or _has_faults(table, column)):
+        if not is_assembly or not (column.is_stated or table.has_numbers(column) or table.has_faults(column)):
             _release([column])
-
-
-def _settle_laws(table: CatalogTable, law_keys: Collection[str]) -> None:
-    """Until the problem file uses some law, a column named for one keeps the meaning of any other column."""
-    is_on = _uses_laws(table, repaired=MTTR in law_keys)
-    for column in table.columns_for(*LAW_KEYS, "duty_cycle", MTTR, CAPACITY, "currency"):
-        texts = filled_texts(table, column)
-        if column.key == "redundancy":
-            fits = any(map(read_redundancy, texts))
-        elif column.key == "currency":
-            fits = any((unit := parse_unit(text)) and unit.kind == MONEY for text in texts) or len(set(texts)) > 1
-        else:
-            fits = bool(texts) and (column.key in WORD_KEYS or table.has_numbers(column) or _has_faults(table, column))
-        is_wanted = column.key != "duty_cycle" and (is_on or column.key not in LAW_KEYS)
-        if not column.is_stated and not (fits and is_wanted and (column.key != "demand" or CAPACITY in law_keys)):
-            column.key = ""
-
-
-def may_have_demand(table: CatalogTable, repaired: bool) -> bool:
-    """Whether the catalog's own columns switch `capacity` on."""
-    demand = table.column("demand")
-    if demand is None or not table.has_numbers(demand):
-        return False
-    has_capacity = any(CAPACITY in (column.key, column.resource) for column in table.columns)
-    return demand.is_stated or (has_capacity and _uses_laws(table, repaired))
-
-
-def _uses_laws(table: CatalogTable, repaired: bool) -> bool:
-    sections = [table.section, *table.section.subsystems]
-    return (
-        repaired
-        or any(getattr(section, key) is not None for section in sections for key in LAW_KEYS)
-        or any(column.is_stated for column in table.columns_for(*LAW_KEYS))
-        or {column.key for column in table.columns_for(*LIFE_KEYS)} == {"erlang_rate", "erlang_shape"}
-    )
 
 
 def _keep_one_for_each_key(table: CatalogTable) -> None:
@@ -201,38 +148,6 @@ def _keep_one_for_each_key(table: CatalogTable) -> None:
 def _both_give(table: CatalogTable, first: Column, second: Column, key: str) -> InputError:
     both = f"the columns {first.header!r} and {second.header!r} both give {key}"
     return InputError(f"{table.header_place}: {both}; rename one, or choose with 'columns:'")
-
-
-def _find_units(table: CatalogTable) -> None:
-    """A column of units belongs to the one that its header names, or else to the nearest on its left that it suits."""
-    for column in table.columns:
-        match = _UNIT_HEADER.fullmatch(simplified(column.header))
-        if (
-            not match
-            or column.is_stated
-            or column.is_named
-            or (table.has_numbers(column) and not _are_rates(table, column))
-        ):
-            continue
-        stem = (match["of"] or match["stem"] or "").replace("_", "")
-        units = [parse_unit(text) for text in filled_texts(table, column)]
-        kinds = {unit.kind for unit in units if unit} - {""}
-        others = [other for other in table.columns if other is not column and table.has_numbers(other)]
-        owners = [other for other in others if stem and stem in simplified(other.header).replace("_", "")]
-        if not owners and kinds:
-            is_timed = kinds <= set(CLOCKS)
-            suited = [other for other in others if (other.key in (*LIFE_KEYS, MTTR)) == is_timed and not other.is_label]
-            left = [other for other in suited if other.position == column.position - 1]
-            is_other_time = is_timed and stem not in ("", "time", "life", "rate", "reliability")
-            owners = [] if is_other_time else left or (suited if is_timed and len(suited) == 1 else [])
-        if owners and units:
-            min(owners, key=lambda other: abs(column.position - 0.5 - other.position)).unit_column = column
-            column.use_as(UNIT, Certainty.SURE)
-
-
-def _are_rates(table: CatalogTable, column: Column) -> bool:
-    """`1/h` and `1000 h` read as numbers too."""
-    return all((unit := parse_unit(text)) and unit.kind for text in filled_texts(table, column))
 
 
 def _is_amount(row: Row, column: Column, written: Written | None) -> bool:
@@ -251,7 +166,7 @@ def _find_resources(table: CatalogTable) -> None:
             faults = [row for row in gaps if isinstance(row.cell(column.position), Fault)]
             if not gaps:
                 column.resource = simplified(column.header)
-            elif faults or (2 * len(gaps) <= len(parts) and not column.heading.key):
+            elif faults or (2 * len(gaps) <= len(parts) and not suspected(table, column)):
                 _warn_of_gap(table, (faults or gaps)[0], column)
         if column.resource and seen.setdefault(column.resource, column) is not column:
             raise _both_give(table, seen[column.resource], column, column.resource)
@@ -266,9 +181,9 @@ def _warn_of_gap(table: CatalogTable, row: Row, column: Column) -> None:
 
 def _find_description(table: CatalogTable) -> None:
     component = table.column(COMPONENT)
-    if table.column(DESCRIPTION) or (component and not any(map(is_only_numbered, filled_texts(table, component)))):
+    if table.column(DESCRIPTION) or (component and not any(map(is_only_numbered, table.filled_texts(component)))):
         return
-    unused = [column for column in table.columns if column.is_free and filled_texts(table, column)]
+    unused = [column for column in table.columns if column.is_free and table.filled_texts(column)]
     for pattern in _DESCRIPTIONS:
         for column in unused:
             if re.fullmatch(pattern, simplified(column.header)) and not column.resource:

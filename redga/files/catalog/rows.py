@@ -9,14 +9,19 @@ from redga.files.catalog.table import CatalogTable, Value
 from redga.files.doubts import LIFE_KEYS
 from redga.files.findings import and_more, hint
 from redga.files.sheets.cells import Cell, Fault, Row
+from redga.files.units import NUMBER, parse_unit
 from redga.model.errors import InputError, suggestion
 
 _DITTO = re.compile(
-    r"(- ?)?([\"\u201c\u201d\u201e\u3003\u2033^↑]+|''|,,|//)( ?-)?|ditto|do\.|idem|dito|(same )?as above", re.I
+    r"[-\u2013\u2014( ]*(( ?[\"\u201c\u201d\u201e\u3003\u2033^↑]){1,5}|''|,,|//|(?<=-)do|do\.|dto"
+    r"|dit?to|idem|ibid|(same as|as|see) (above|prev(ious)?|before))[-\u2013\u2014.) ]*",
+    re.IGNORECASE,
 )
 # Elsewhere these mean that there is nothing, or could be a name.
-_DITTO_FOR_SUBSYSTEM = re.compile(r"[-\u2013\u2014.…'=|]+|same|do|\(?cont(inued|'?d)?\.?\)?", re.IGNORECASE)
-_CONTINUED = re.compile(r"\s*[(,-]\s*cont(inued|'?d)?\.?\)?$", re.IGNORECASE)
+_DITTO_FOR_SUBSYSTEM = re.compile(
+    r"[-\u2013\u2014.…'\u2019=|~]+|\(?(same|do|id\.|s\. ?o|cont(inued|'?d)?)\.?\)?", re.IGNORECASE
+)
+_CONTINUED = re.compile(r"[\s(,-]+cont(inued|'?d)?\.?\)?$", re.IGNORECASE)
 _UNITS_LABEL = re.compile(r"[(\[]?(-?|units?:?|uom|text|name)[)\]]?", re.IGNORECASE)
 
 
@@ -29,9 +34,10 @@ def units_row(header: Row, below: Row, subsystem_position: int) -> dict[int, str
 
 
 def _is_amount(cell: Cell) -> bool:
-    """As `1/h` and `1000 h` may be units, a power of ten with one is not."""
-    written = written_number(cell)
-    return written is not None and not (written.unit and re.match(r"10*\D|1(,000)+", written.text))
+    """`1/h`, `1000 h` and `1E-6` look like numbers, but are units here."""
+    unit = parse_unit(str(cell))
+    is_unit = unit is not None and unit != NUMBER and re.fullmatch(r"10*|1/10+", str(unit.multiple))
+    return written_number(cell) is not None and not is_unit
 
 
 def narrow_rows(table: CatalogTable, header: Row) -> None:

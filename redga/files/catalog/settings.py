@@ -50,14 +50,24 @@ def subsystem_settings(
 def _cell(table: CatalogTable, row: Row, column: Column) -> str | Decimal | Voting:
     cell, text = row.cell(column.position), table.text(row, column)
     if column.key in ("k", "n_max"):
-        return read_voting(text) or table.number(row, column)[0]
+        return read_voting(text) or table.count(row, column) * (table.section.factors or {}).get(column.key, 1)
     if column.key not in _WORDS:
         return read_fraction(table, row, column)
+    if column.key == "redundancy" and (truth := read_truth(text)) and not text.isdigit():
+        return _answered(column, truth == "true")
     read, expected = _WORDS[column.key]
     if word := read(text):
         return word
     cause = cell.cause if isinstance(cell, Fault) else f"{text[:40]!r} is not understood; write {expected}"
     raise InputError(f"{table.place(row, column)}: {cause}")
+
+
+def _answered(column: Column, is_yes: bool) -> str:
+    """A yes or no, under a header such as `Cold spare` or `Redundant`."""
+    words = set(column.heading.name)
+    if words & {"standby", "spare", "spares"}:
+        return ("warm" if "warm" in words else "standby") if is_yes and "hot" not in words else "active"
+    return "active" if is_yes else "none"
 
 
 def _set(

@@ -1,9 +1,11 @@
 """A catalog's rows, grouped by subsystem, as the `subsystems` of a problem file."""
 
+import re
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
 from typing import Any
 
+from redga.files.catalog.mentions import warn_of_mentioned_k
 from redga.files.catalog.names import near_matches
 from redga.files.catalog.parts import Parts
 from redga.files.catalog.rows import is_kept
@@ -16,6 +18,7 @@ from redga.files.sheets.cells import Row
 from redga.model.errors import InputError, suggestion
 
 _Groups = dict[str, list[Row]]
+_NO_NAME = re.compile(r"[!-/:-@\[-`{-~ ]+|n/a|n\.a\.|tb[cd]|none|null|nan|unknown|\(blank\)", re.IGNORECASE)
 _NESTED = ("weibull_scale", "weibull_shape", "erlang_rate", "erlang_shape")
 
 
@@ -34,6 +37,7 @@ def fill_subsystems(document: Document, table: CatalogTable, parts: Parts) -> No
     for index, (name, rows) in enumerate(groups.items()):
         path = ("subsystems", index)
         settings = subsystem_settings(table, rows, spare_rows.get(name, []), given.get(name, {}), parts.demands)
+        warn_of_mentioned_k(table, name, rows, settings, is_confirmed="k" in given.get(name, {}))
         is_assembly = (settings["rows"].value if "rows" in settings else table.section.rows) == "assembly"
         components = []
         for position, row in enumerate(row for row in rows if row.number in numbers):
@@ -75,6 +79,7 @@ def _skip_note(table: CatalogTable, name: str, rows: list[Row]) -> None:
     if any(not table.is_blank(row, column) for row in rows for column in table.columns_for(*SUBSYSTEM_KEYS)):
         raise InputError(f"{place}: subsystem {name!r} has no parts; add some, or leave it out with {leave_out}")
     table.findings.warn(place, f"{name!r} has no parts, so it is taken for a note; confirm it with {leave_out}")
+    table.notes += rows
     table.skip(rows, "a note")
 
 
@@ -86,6 +91,7 @@ def _account_for_other_rows(table: CatalogTable, rows: list[Row]) -> None:
             settle = f"fill it in, or confirm it with {hint('ignore_rows', [row.number])}"
             table.findings.warn(table.place(row), f"has amounts but no reliability, so it is no part; {settle}")
     read = [column for column in table.columns if column.key in ("subsystem", *SUBSYSTEM_KEYS)]
+    table.notes += rows
     table.skip([row for row in rows if all(table.is_blank(row, column) for column in read)], "a note")
 
 
@@ -132,6 +138,10 @@ def _texts_in(data: Mapping[str, Any]) -> Iterator[str]:
 
 
 def _warn_of_near_matches(table: CatalogTable, groups: _Groups, confirmed: set[str]) -> None:
+    for name, rows in groups.items():
+        if _NO_NAME.fullmatch(name) and name not in confirmed and len(groups) > 1:
+            settle = "name its subsystem under 'rename_subsystems:', or list it under 'subsystems:'"
+            table.findings.warn(table.subsystems[rows[0].number].place, f"{name!r} is read as a subsystem; {settle}")
     for name, earlier in near_matches(list(groups)):
         if not {name, earlier} <= confirmed:
             merge = hint("rename_subsystems", {name: earlier})

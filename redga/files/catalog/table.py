@@ -12,7 +12,7 @@ from redga.files.doubts import LIFE_KEYS
 from redga.files.findings import Findings
 from redga.files.problem_schema import ProblemSection
 from redga.files.sheets.cells import Fault, Row
-from redga.files.units import Unit
+from redga.files.units import NUMBER, Unit, is_known
 from redga.model.errors import InputError
 from redga.model.reading import SkippedRow
 
@@ -38,6 +38,7 @@ class CatalogTable:
     subsystems: dict[int, Value] = field(default_factory=dict)
     # Skipped rows that may be the only ones to give their subsystem's k, as the first of merged cells is.
     spare_rows: list[Row] = field(default_factory=list)
+    notes: list[Row] = field(default_factory=list)  # the titles above the header, and the remarks below it
     _marks: dict[int | None, str | None] = field(default_factory=dict)
 
     def column(self, key: str) -> Column | None:
@@ -108,6 +109,31 @@ class CatalogTable:
                 raise InputError(f"{cause}; write one, or leave the row out with 'ignore_rows: [{row.number}]'")
             mark = self.decimal_mark(column) or ("." if self.delimiter == "," and "," not in written.text else None)
             return written.value(mark, stated=self.section.decimal is not None), written.unit
+
+    def count(self, row: Row, column: Column) -> Decimal:
+        value, unit = self.number(row, column)
+        if unit is not None and is_known(unit) and unit != NUMBER:
+            raise InputError(f"{self.place(row, column)}: {self.text(row, column)!r} is not a plain count")
+        return value
+
+    def filled_texts(self, column: Column) -> list[str]:
+        return [text for row in self.rows if (text := self.text(row, column)).lower() not in _NOTHING]
+
+    def has_faults(self, column: Column) -> bool:
+        return any(isinstance(row.cell(column.position), Fault) for row in self.rows)
+
+    def is_constant(self, column: Column) -> bool:
+        """Whether it has one value for each subsystem."""
+        first: dict[str, str] = {}
+        filled = (row for row in self.rows if not self.is_blank(row, column))
+        texts = ((self.subsystem_of(row), self.text(row, column)) for row in filled)
+        return all(first.setdefault(subsystem, text) == text for subsystem, text in texts)
+
+    def plain_numbers(self, column: Column) -> list[Decimal]:
+        """Its filled cells, near enough to tell what kind of column it is; none if any is more than a number."""
+        numbers = [self.written(row, column) for row in self.rows if not self.is_blank(row, column)]
+        values = [min(number.readings.values()) for number in numbers if number and not number.unit]
+        return values if len(values) == len(numbers) else []
 
     def decimal_mark(self, column: Column) -> str | None:
         """As the user states it, or else as the column's numbers prove it, or else as all the numbers do."""

@@ -1,20 +1,27 @@
 """A catalog's times and rates, each with its unit: from its cell, its row, the problem file or the header."""
 
+import math
 from decimal import Decimal
 
 from redga.files.catalog.columns import Column
 from redga.files.catalog.table import CatalogTable
 from redga.files.findings import hint
 from redga.files.headings import combined
-from redga.files.sheets.cells import Row
+from redga.files.sheets.cells import Number, Row
 from redga.files.times import RATE_KEYS, Measured, timed_unit
 from redga.files.units import CLOCKS, NUMBER, PERCENT, Unit, parse_unit, scaled
 from redga.model.errors import InputError
+
+# Under these words a rate is often in percent, though the header does not say so. From what figure on is that likely?
+_USUAL_PERCENTAGES = {"afr": 0.05, "annualised": 0.05, "annual": 0.3}
 
 
 def read_time(table: CatalogTable, row: Row, column: Column) -> Measured:
     value, own = table.number(row, column)
     is_rate = column.key in RATE_KEYS
+    if own is not None and own.kind not in ("", *CLOCKS) and isinstance(row.cell(column.position), Number):
+        _warn_of_stray_format(table, column, own)
+        own = None
     if own is not None and own.kind:
         with table.at(row, column):
             return Measured(value, timed_unit(own, own.text, is_rate))
@@ -23,8 +30,14 @@ def read_time(table: CatalogTable, row: Row, column: Column) -> Measured:
         unit = combined((unit, own)) or unit
     elif factor := (table.section.factors or {}).get(column.key):
         value *= factor
-    _warn_of_vague_rate(table, column, unit)
+    _warn_of_vague_rate(table, column, Measured(value, unit))
     return Measured(value, unit)
+
+
+def _warn_of_stray_format(table: CatalogTable, column: Column, unit: Unit) -> None:
+    if column.key not in (*table.units, *(table.section.factors or {})):
+        cause = f"its number format shows {unit.text!r}, which is no unit for it and is passed over"
+        table.findings.warn(table.place(column=column), f"{cause}; give the unit of {column.key} under 'units:'")
 
 
 def _row_unit(table: CatalogTable, row: Row, column: Column) -> Unit | None:
@@ -54,10 +67,11 @@ def _column_unit(table: CatalogTable, column: Column) -> Unit:
     return unit
 
 
-def _warn_of_vague_rate(table: CatalogTable, column: Column, unit: Unit) -> None:
+def _warn_of_vague_rate(table: CatalogTable, column: Column, rate: Measured) -> None:
+    unit = rate.unit
     if column.key in (*table.units, *(table.section.factors or {})):
         return
-    if unit.text.upper() == "AFR":
+    if rate.value >= _USUAL_PERCENTAGES.get(unit.text.lower().replace("z", "s"), math.inf):
         cause = "has no percent sign, so it is taken as a fraction for each year"
         settle = f"for percentages write {hint('units', {column.key: '%/year'})}, and otherwise 1/year"
     elif not unit.kind and (unit == PERCENT or unit.text.lower() == "ppm"):

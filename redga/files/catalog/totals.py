@@ -1,41 +1,35 @@
 """Rows that are totals of other rows: known by their labels, or because their numbers add up."""
 
-import math
+import itertools
 import re
-from collections.abc import Callable, Iterator, Sequence
-from enum import Enum, auto
+from collections.abc import Iterator
+from enum import IntEnum
+from functools import cache
 
-from redga.files.catalog.columns import COMPONENT, SUBSYSTEM, Column
+from redga.files.catalog.columns import COMPONENT, SUBSYSTEM
 from redga.files.catalog.rows import is_kept
+from redga.files.catalog.sums import Sums
 from redga.files.catalog.table import CatalogTable
 from redga.files.doubts import LIFE_KEYS
-from redga.files.findings import hint
+from redga.files.findings import and_more, hint
 from redga.files.sheets.cells import Row
-from redga.files.units import NUMBER
 
-_TOTAL_WORD = re.compile(r"(grand|sub)?totals?|totaux|sum|σ|(zwischen|gesamt)?summe|gesamt|rollup")  # noqa: RUF001
+_TOTAL_WORD = re.compile(r"(grand|sub)?tot(als?|ale|aal|aux)?|sum|σ|(zwischen|gesamt)?summe|gesamt|rollup")  # noqa: RUF001
 _STATISTIC_WORD = re.compile(r"average|avg|mean|median")
-_WHOLE_WORD = re.compile(r"system|overall|all|whole|complete|entire|combined|aggregate|assembly|plant|top|level")
+_SYSTEM_WORD = re.compile(r"system|overall|all|whole|entire")
+_WHOLE_WORD = re.compile(rf"{_SYSTEM_WORD.pattern}|complete|combined|aggregate|assembly|assy|plant|top|level|result")
 _LINK_WORD = re.compile(r"grand|sub|sous|for|of|the|subsystems?|parts|components|items|series|predicted|bom")
+# So many rows at most are compared with the whole list, which takes a pass over it for each.
+_MOST_GRAND_TOTALS = 20
 
-# For each key, a function of a part's figure that adds up over parts in series.
-_ADDITIVE: dict[str, Callable[[float], float]] = {
-    "failure_rate": lambda rate: rate,
-    "mtbf": lambda time: 1 / time,
-    "reliability": lambda chance: -math.log(chance),
-    "availability": lambda chance: -math.log(chance),
-    "unreliability": lambda chance: -math.log1p(-chance),
-    "unavailability": lambda chance: -math.log1p(-chance),
-}
-# Totals are often rounded. Without a label to back it, only a close match is more than chance.
-_TOLERANCE_WITH_LABEL = 0.05
-_TOLERANCE = 0.005
+_Groups = list[list[Row]]
 
 
-class _Label(Enum):
-    TOTAL = auto()  # "Pump total"
-    WHOLE = auto()  # "System", "Pump assembly", or a part without a name
-    NONE = auto()
+class _Label(IntEnum):
+    NONE = 0
+    POSSIBLE = 1  # "Fan assembly", "Total pressure probe"
+    WHOLE = 2  # "System", "Pump assembly" beside "Pump", or a part without a name
+    TOTAL = 3  # "Pump total"
 
 
 def skip_totals(table: CatalogTable) -> None:
@@ -46,76 +40,95 @@ def skip_totals(table: CatalogTable) -> None:
 
 class _Totals:
     def __init__(self, table: CatalogTable) -> None:
-        self.table = table
-        self.subsystem, self.component = table.column(SUBSYSTEM), table.column(COMPONENT)
-        self.quantity = table.column("quantity")
-        self.lives = table.columns_for(*_ADDITIVE)
-        self.amounts = [
-            column for column in table.columns if column.resource or (column.is_free and not column.is_label)
-        ]
+        self.table, self.sums = table, Sums(table)
+        self.component = table.column(COMPONENT)
         self.header_words = {word for column in table.columns for word in _words(column.header)}
-        self.names = {_stem(_words(str(name.value))) for name in table.subsystems.values()}
-        self.figures: dict[tuple[int, int], float | None] = {}
+        self.names = {_stem(_words(name)) for name in {str(name.value) for name in table.subsystems.values()}}
+        self.label = cache(self._label)
 
     def named(self) -> Iterator[Row]:
         """The rows that are labelled as totals and name no part of their own."""
-        has_life = self.table.columns_for(*LIFE_KEYS)
-        for row in self.table.rows:
-            labels = [str(cell) for cell in row.cells[: self._last_label(row) + 1] if cell != ""]
-            labels = [label for label in labels if self._label(label, statistics=True) == _Label.TOTAL]
-            if labels and not is_kept(self.table, row):
-                is_lifeless = all(self.table.is_blank(row, column) for column in has_life)
-                is_nameless = self.component is None or self.table.is_blank(row, self.component)
-                could_be_part = labels[0].lower() == "sum" and self.component is None
-                if is_lifeless or (is_nameless and not could_be_part):
-                    yield row
+        table = self.table
+        lives = table.columns_for(*LIFE_KEYS)
+        # A label is in a column of names, or anywhere before the reliability, or in the row's first filled cell.
+        last = max(column.position for column in [*table.columns_for(SUBSYSTEM, COMPONENT), *lives[:1]])
+        for row in table.rows:
+            is_lifeless = all(table.is_blank(row, column) for column in lives)
+            is_nameless = self.component is None or table.is_blank(row, self.component)
+            if is_kept(table, row) or not (is_lifeless or is_nameless):
+                continue
+            first = next(cell for cell in row.cells if cell != "")
+            texts = [cell for cell in (first, *row.cells[: last + 1]) if isinstance(cell, str) and cell]
+            labels = [text for text in texts if self.label(text, True) == _Label.TOTAL]
+            could_be_part = self.component is None and not is_lifeless
+            if labels and not (could_be_part and self._is_doubtful(row, labels[0])):
+                yield row
 
-    def _last_label(self, row: Row) -> int:
-        """A label is in a column of names or, beside an empty one, anywhere before the first number."""
-        names = [column for column in (self.subsystem, self.component) if column]
-        if self.component and not self.table.is_blank(row, self.component):
-            return max(column.position for column in names)
-        return max(*(column.position for column in names), min((each.position for each in self.lives), default=0))
+    def _is_doubtful(self, row: Row, label: str) -> bool:
+        """`Sum` may be a subsystem, and `Total` a supplier or `Average` a grade beside a subsystem's name."""
+        subsystem = self.table.text(row, self.table.column(SUBSYSTEM))
+        return label.lower() == "sum" or subsystem not in ("", label)
 
-    def _label(self, text: str, statistics: bool = False) -> _Label:
+    def _label(self, text: str, may_be_statistic: bool = False) -> _Label:
         words = _words(text)
-        totals = [word for word in words if _TOTAL_WORD.fullmatch(word) or (statistics and _is_statistic(words))]
-        rest = [word for word in words if word not in totals and not _LINK_WORD.fullmatch(word)]
-        own = [word for word in rest if not _WHOLE_WORD.fullmatch(word)]
-        without_totals = [word for word in words if word not in totals]
-        names_another = any(_stem(name) in self.names for name in (without_totals, rest, own) if name != words)
-        if totals and (names_another or set(own) <= self.header_words):
+        if may_be_statistic and len(words) == 1 and _STATISTIC_WORD.fullmatch(words[0]):
             return _Label.TOTAL
-        return _Label.WHOLE if own != rest and (names_another or not own) else _Label.NONE
+        others = [word for word in words if not _TOTAL_WORD.fullmatch(word)]
+        rest = [word for word in others if not _LINK_WORD.fullmatch(word)]
+        own = [word for word in rest if not _WHOLE_WORD.fullmatch(word)]
+        names_another = any(_stem(name) in self.names for name in (others, rest, own) if name != words)
+        if others != words:
+            ends_in_total = re.fullmatch(r"(sub)?totals?", words[-1])
+            return _Label.TOTAL if names_another or ends_in_total or set(own) <= self.header_words else _Label.POSSIBLE
+        if own != rest:
+            return _Label.WHOLE if names_another or not own else _Label.POSSIBLE
+        return _Label.NONE
 
     def _label_of(self, row: Row, is_alone: bool) -> _Label:
         """A subsystem's own name counts only if the row is its only one."""
-        part, subsystem = self.table.text(row, self.component), self.table.subsystem_of(row)
-        labels = {self._label(part), self._label(subsystem) if is_alone else _Label.NONE}
-        if (self.component and self.table.is_blank(row, self.component)) or (part == subsystem and not is_alone):
-            labels.add(_Label.WHOLE)
-        return min(labels, key=lambda label: label.value)
+        table = self.table
+        part, subsystem = table.text(row, self.component), table.subsystem_of(row)
+        labels = [self.label(part), self.label(subsystem, True) if is_alone else _Label.NONE]
+        if self.component is None:
+            cells = [cell for cell in row.cells if isinstance(cell, str) and cell[:1].isalpha() and cell != subsystem]
+            labels += [_Label.WHOLE for cell in cells if self.label(cell) == _Label.TOTAL]
+        elif table.is_blank(row, self.component) or (part == subsystem and not is_alone):
+            labels.append(_Label.WHOLE)
+        return max(labels)
 
     def settle_by_numbers(self) -> None:
         groups = list(self.table.parts_by_subsystem().values())
         labels = {row.number: self._label_of(row, len(rows) == 1) for rows in groups for row in rows}
-        leaves = [[row for row in rows if labels[row.number] == _Label.NONE] for rows in groups]
-        suspects = self._unlabelled_sums(leaves)
+        runs = _runs_beside(self.table.parts(), labels)
+        leaves = [[row for row in rows if labels[row.number] < _Label.WHOLE] for rows in groups]
+        suspects = self._sums_without_label(leaves)
+        for row in itertools.chain(*leaves):
+            if any(self.sums.is_beyond_chance(row, run) for run in runs.get(row.number, [])):
+                suspects.add(row.number)
         leaves = [[row for row in rows if row.number not in suspects] for rows in leaves]
-        everything = [row for rows in leaves for row in rows]
+        everything = list(itertools.chain(*leaves))
+        found, unexplained = [], 0
         for index, rows in enumerate(groups):
-            blocks = [leaves[index], *(_neighbours(leaves, index) if len(rows) == 1 else []), everything]
-            for row in rows:
-                label = labels[row.number]
-                if not is_kept(self.table, row) and (label != _Label.NONE or row.number in suspects):
-                    adds_up = row.number in suspects or any(self._is_sum(row, block, label) for block in blocks)
-                    self._settle(row, label, adds_up, is_alone=len(rows) == 1)
+            for row in (row for row in rows if not is_kept(self.table, row)):
+                if labels[row.number] >= _Label.WHOLE:
+                    blocks = [leaves[index], *(_neighbours(leaves, index) if len(rows) == 1 else []), *runs[row.number]]
+                    adds_up = any(self.sums.bears_out_label(row, block) for block in blocks)
+                    unexplained += not adds_up
+                    if adds_up or (unexplained <= _MOST_GRAND_TOTALS and self.sums.bears_out_label(row, everything)):
+                        found.append(row)
+                    elif labels[row.number] == _Label.TOTAL or (len(rows) == 1 and self._names_the_system(row)):
+                        self._warn_of_part(row, "it is named like a total")
+                elif row.number in suspects:
+                    self._warn_of_part(row, "its numbers are the sum of other rows'")
+        self._leave_out(found, labels)
 
-    def _unlabelled_sums(self, groups: list[list[Row]]) -> set[int]:
-        """A sum stands at either end of its rows, or as a subsystem of its own beside them."""
+    def _sums_without_label(self, groups: _Groups) -> set[int]:
+        """Such a sum stands at either end of its rows, or as a subsystem of its own beside them."""
         found = set()
         for index, rows in enumerate(groups):
-            if len(rows) == 1 and any(self._is_sum(rows[0], block) for block in _neighbours(groups, index)):
+            if len(rows) == 1 and any(
+                self.sums.is_beyond_chance(rows[0], block) for block in _neighbours(groups, index)
+            ):
                 found.add(rows[0].number)
             found |= self._sums_at_ends(rows)
         rest = sorted((row for rows in groups for row in rows if row.number not in found), key=lambda row: row.number)
@@ -123,73 +136,51 @@ class _Totals:
 
     def _sums_at_ends(self, rows: list[Row]) -> set[int]:
         ends = [(rows[0], rows[1:]), (rows[-1], rows[:-1])] if rows else []
-        return {row.number for row, others in ends if self._is_sum(row, others)}
+        return {row.number for row, others in ends if self.sums.is_beyond_chance(row, others)}
 
-    def _settle(self, row: Row, label: _Label, adds_up: bool, is_alone: bool) -> None:
+    def _names_the_system(self, row: Row) -> bool:
+        words = [word for word in _words(self.table.subsystem_of(row)) if not _LINK_WORD.fullmatch(word)]
+        return any(map(_SYSTEM_WORD.fullmatch, words)) and all(map(_WHOLE_WORD.fullmatch, words))
+
+    def _name(self, row: Row) -> str:
+        return " / ".join(filter(None, [self.table.subsystem_of(row), self.table.text(row, self.component)]))
+
+    def _warn_of_part(self, row: Row, sign: str) -> None:
+        if len(self.table.rows) > 2:
+            settle = f"leave it out with {hint('ignore_rows', [row.number])}, or list it under 'keep_rows:'"
+            cause = f"{self._name(row)!r} is read as a part, but {sign}"
+            self.table.findings.warn(self.table.place(row), f"{cause}; {settle}")
+
+    def _leave_out(self, rows: list[Row], labels: dict[int, _Label]) -> None:
         table = self.table
-        name = " / ".join(filter(None, [table.subsystem_of(row), table.text(row, self.component)]))
-        leave_out = hint("ignore_rows", [row.number])
-        if adds_up and label != _Label.NONE:
-            if label == _Label.WHOLE:
-                cause = f"{name!r} is the sum of other rows, so it is left out"
-                table.findings.warn(table.place(row), f"{cause}; confirm it with {leave_out}, or use 'keep_rows:'")
-                table.spare_rows.append(row)
-            table.skip([row], "the sum of other rows")
-        elif adds_up or label == _Label.TOTAL or (is_alone and self._label(table.subsystem_of(row)) == _Label.WHOLE):
-            sign = "its numbers are the sum of other rows'" if adds_up else "it is named like a total"
-            settle = f"leave it out with {leave_out}, or list it under 'keep_rows:'"
-            if len(table.rows) > 2:
-                table.findings.warn(table.place(row), f"{name!r} is read as a part, but {sign}; {settle}")
-
-    def _is_sum(self, row: Row, others: Sequence[Row], label: _Label = _Label.NONE) -> bool:
-        """With a label, the reliability is proof enough, or else any amount. Without one, every number must fit."""
-        lives = [column for column in self.lives if self._figure(row, column)]
-        amounts = [column for column in self.amounts if self._figure(row, column)]
-        if label != _Label.NONE:
-            return any(self._adds_up(row, others, column, _TOLERANCE_WITH_LABEL) for column in lives or amounts)
-        if len(others) < 2 or not lives:
-            return False
-        fit = any(self._adds_up(row, others, column, _TOLERANCE) for column in lives)
-        return fit and all(self._adds_up(row, others, column, _TOLERANCE) for column in amounts)
-
-    def _adds_up(self, row: Row, others: Sequence[Row], column: Column, tolerance: float) -> bool:
-        """As parts in series combine, or as a spreadsheet's SUM does; counting each row once, or by its quantity."""
-        figures = [self._figure(other, column) or 0.0 for other in others]
-        counts = [(self._figure(other, self.quantity) or 0.0) if self.quantity else 1.0 for other in others]
-        for additive in (_ADDITIVE.get(column.key, float), float):
-            try:
-                total, terms = additive(self._figure(row, column) or 0.0), list(map(additive, figures))
-            except (ValueError, ZeroDivisionError):
-                continue
-            sums = (sum(terms), sum(term * count for term, count in zip(terms, counts, strict=True)))
-            if total and any(math.isclose(total, each, rel_tol=tolerance) for each in sums):
-                return True
-        return False
-
-    def _figure(self, row: Row, column: Column) -> float | None:
-        """A cell's number, near enough for this purpose, and without complaint if it has none."""
-        if (row.number, column.position) not in self.figures:
-            figure = None
-            if written := self.table.written(row, column):
-                readings = written.readings
-                unit = written.unit or next((unit for unit in column.heading.units if not unit.kind), NUMBER)
-                value = readings.get(self.table.decimal_mark(column) or ".") or next(iter(readings.values()))
-                figure = float(value) * float(unit.size)
-            self.figures[row.number, column.position] = figure
-        return self.figures[row.number, column.position]
+        if doubtful := [row for row in rows if labels[row.number] != _Label.TOTAL]:
+            cause = f"{self._name(doubtful[0])!r} is the sum of other rows, so it is left out"
+            settle = f"confirm it with {hint('ignore_rows', [row.number for row in doubtful])}, or use 'keep_rows:'"
+            table.findings.warn(table.place(doubtful[0]) + and_more(doubtful, "row"), f"{cause}; {settle}")
+            table.spare_rows += doubtful
+        table.skip(rows, "the sum of other rows")
 
 
-def _neighbours(groups: list[list[Row]], index: int) -> list[list[Row]]:
+def _runs_beside(rows: list[Row], labels: dict[int, _Label]) -> dict[int, _Groups]:
+    """For each labelled row, the rows without a label that come just before it, and those just after."""
+    runs: dict[int, _Groups] = {}
+    run: list[Row] = []
+    for row in rows:
+        if labels[row.number] == _Label.NONE:
+            run.append(row)
+        else:
+            before, run = run, []
+            runs[row.number] = [before, run]  # the second fills as the loop goes on
+    return runs
+
+
+def _neighbours(groups: _Groups, index: int) -> _Groups:
     return [groups[other] for other in (index - 1, index + 1) if 0 <= other < len(groups)]
 
 
 def _words(text: str) -> list[str]:
-    return re.findall(r"[^\W_]+", text.lower())
+    return re.findall(r"[^\W_]+", text.lower().replace("∑", " sum ").replace("roll-up", "rollup"))
 
 
 def _stem(words: list[str]) -> str:
     return "".join(words).removesuffix("s")
-
-
-def _is_statistic(words: list[str]) -> bool:
-    return len(words) == 1 and bool(_STATISTIC_WORD.fullmatch(words[0]))

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from redga.files.findings import Findings, hint, source_of
-from redga.files.sheets.cells import Cell, Grid, Row
+from redga.files.sheets.cells import Cell, Grid, IsWanted, Row
 from redga.files.sheets.delimited import decoded, read_delimited
 from redga.files.text import read_bytes
 from redga.model.errors import InputError, suggestion
@@ -48,7 +48,7 @@ def read_sheet(
     findings = findings or Findings()
     findings.sources.append(source_of(path, content))
     if content.startswith((_OLD_EXCEL, _ZIP)) or path.suffix.lower() in (".xlsx", ".ods"):
-        grids = _read_workbook(path, content)
+        grids = _read_workbook(path, content, lambda title: name is None or _is_named(title, name))
         grid = _named(path, grids, name) if name else _likeliest(path, grids, has_header, findings)
         return Sheet(grid.source, grid.rows, header_of(grid))
     if name is not None:
@@ -57,23 +57,23 @@ def read_sheet(
     return Sheet(grid.source, grid.rows, header_of(grid), delimiter)
 
 
-def _read_workbook(path: Path, content: bytes) -> list[Grid]:
-    """The kind is told from the content, since files get renamed."""
+def _read_workbook(path: Path, content: bytes, is_wanted: IsWanted) -> list[Grid]:
+    """The kind is told from the content, since files get renamed. Sheets that are not wanted are left empty."""
     try:
         if content.startswith(_OLD_EXCEL):
             from redga.files.sheets.xls import read_xls
 
-            return read_xls(path, content)
+            return read_xls(path, content, is_wanted)
         archive = zipfile.ZipFile(io.BytesIO(content))
         if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED_BYTES:
             raise InputError(f"{path}: unpacks to more than the limit of {MAX_UNPACKED_BYTES >> 20} MiB")
         if "content.xml" in archive.namelist():
             from redga.files.sheets.ods import read_ods
 
-            return read_ods(path, content)
+            return read_ods(path, content, is_wanted)
         from redga.files.sheets.xlsx import read_xlsx
 
-        return read_xlsx(path, content)
+        return read_xlsx(path, content, is_wanted)
     except InputError:
         raise
     except Exception as error:  # the libraries pass on whatever their zip and XML readers raise
@@ -81,9 +81,13 @@ def _read_workbook(path: Path, content: bytes) -> list[Grid]:
         raise InputError(f"{path}: not a readable .xlsx, .xls or .ods workbook ({error}); {advice}") from None
 
 
+def _is_named(title: str, name: str) -> bool:
+    return title.strip().casefold() == name.casefold()
+
+
 def _named(path: Path, grids: list[Grid], name: str) -> Grid:
     for grid in grids:
-        if grid.title.strip().casefold() == name.casefold():
+        if _is_named(grid.title, name):
             return grid
     raise InputError(f"{path}: no sheet is named {name!r}{suggestion(name, (grid.title for grid in grids))}")
 

@@ -1,7 +1,7 @@
 """Rows of cells, whatever kind of file they came from."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import NamedTuple
@@ -40,6 +40,7 @@ class Fault:
 
 
 Cell = str | Number | Fault
+IsWanted = Callable[[str], bool]  # of a sheet, by its title
 
 UNSAVED_FORMULA = Fault(
     "=", "a formula with no saved value; open the workbook in a spreadsheet program, recalculate and save it"

@@ -6,7 +6,9 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from redga.files.sheets.cells import Number
+from redga.files.units import parse_unit
 
+_THOUSANDS = ("k", "M", "bn")
 _PIECE = re.compile(
     r'"(?P<quoted>[^"]*)"|\\(?P<escaped>.)|[_*].|\[\$(?P<currency>[^\]-]*)[^\]]*\]|\[[^\]]*\]'
     r"|(?P<digits>(?:General|[0#?][0#?,.]*|\.[0#?]+)(?:E[+-][0#]+)?)|(?P<other>.)",
@@ -36,9 +38,18 @@ def shown_number(value: float, number_format: str) -> Number:
     number = stored.scaleb(2 * style.percents)
     digits = style.template[1::2]
     thousands = len(digits[-1]) - len(digits[-1].rstrip(",")) if digits else 0
-    if thousands and re.search("[kKmM]", style.unit):  # 1500 under `0.0,"k"` is 1.5 k
-        number = number.scaleb(-3 * thousands)
-    return Number(number, style.unit, _label(number, style))
+    number, unit = in_thousands(number, thousands, style.unit)
+    return Number(number, unit, _label(number, style))
+
+
+def in_thousands(number: Decimal, times: int, unit: str) -> tuple[Decimal, str]:
+    """1500 under `0.0,` is 1.5 k, whether the format's own text, the header or nothing at all says so."""
+    if not 0 < times <= len(_THOUSANDS):
+        return number, unit
+    known = parse_unit(unit)
+    is_said = known is not None and known.multiple == 1000**times
+    is_prefixed = known is not None and known.multiple == 1 and bool(re.match("[kKM]|t$", unit))  # `kg`, `MW`
+    return number.scaleb(-3 * times), unit if is_said or is_prefixed else f"{_THOUSANDS[times - 1]} {unit}".strip()
 
 
 @lru_cache(maxsize=256)

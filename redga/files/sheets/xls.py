@@ -6,13 +6,13 @@ from pathlib import Path
 
 import xlrd
 
-from redga.files.sheets.cells import Cell, Grid, Merge, Number, Row, error_value, worksheet
+from redga.files.sheets.cells import Cell, Grid, IsWanted, Merge, Number, Row, error_value, worksheet
 from redga.files.sheets.formats import exact, shown_number
 
 
-def read_xls(path: Path, content: bytes) -> list[Grid]:
+def read_xls(path: Path, content: bytes, is_wanted: IsWanted) -> list[Grid]:
     book = xlrd.open_workbook(file_contents=content, formatting_info=True, ragged_rows=True, logfile=io.StringIO())
-    return [_grid(path, book, sheet) for sheet in book.sheets()]
+    return [_grid(path, book, sheet) if is_wanted(sheet.name) else Grid("", sheet.name) for sheet in book.sheets()]
 
 
 def _grid(path: Path, book: xlrd.Book, sheet: xlrd.sheet.Sheet) -> Grid:

@@ -14,7 +14,7 @@ import openpyxl
 from openpyxl.cell.read_only import ReadOnlyCell
 from openpyxl.utils import coordinate_to_tuple
 
-from redga.files.sheets.cells import UNSAVED_FORMULA, Cell, Grid, Merge, Number, Row, error_value, worksheet
+from redga.files.sheets.cells import UNSAVED_FORMULA, Cell, Grid, IsWanted, Merge, Number, Row, error_value, worksheet
 from redga.files.sheets.formats import exact, shown_number
 
 if TYPE_CHECKING:
@@ -38,13 +38,17 @@ class _Layout:
         return {position for position, value in self.saved_values.items() if value is None}
 
 
-def read_xlsx(path: Path, content: bytes) -> list[Grid]:
-    settings = zipfile.ZipFile(io.BytesIO(content)).read("xl/workbook.xml")
+def read_xlsx(path: Path, content: bytes, is_wanted: IsWanted) -> list[Grid]:
+    archive = zipfile.ZipFile(io.BytesIO(content))
+    settings = archive.read("xl/workbook.xml") if "xl/workbook.xml" in archive.namelist() else b""
     never_calculated = bool(re.search(rb'fullCalcOnLoad="(1|true)"', settings))
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about extensions, which are not read
         book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-        return [_grid(path, sheet, never_calculated) for sheet in book.worksheets]
+        return [
+            _grid(path, sheet, never_calculated) if is_wanted(sheet.title) else Grid("", sheet.title)
+            for sheet in book.worksheets
+        ]
 
 
 def _grid(path: Path, sheet: "ReadOnlyWorksheet", never_calculated: bool) -> Grid:
