@@ -177,7 +177,7 @@ def test_an_ambiguous_number_is_asked_about(tmp_path):
         ("2,b", '2,"b', "row 3: a quote is opened"),
         ("Pümpe,2,a", ",2,a", "row 2: the subsystem is missing"),
         ("subsystem", "unit", "no header row has a 'subsystem' column"),
-        ("reliability", "rel", "row 1: no column gives the reliability"),
+        ("reliability", "grade", "row 1: no column gives the reliability"),
         ("weight", "Cost ($)", "row 1: .* both give cost"),
         (CLEAN, "", "empty"),
     ],
