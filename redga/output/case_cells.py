@@ -39,6 +39,12 @@ def _case_name(case: CaseSummary) -> str:
     return case.stored.name if case.is_complete else f"{case.stored.name} {INCOMPLETE}"
 
 
+def with_unit(problem: Problem, quantity: str, label: str = "") -> str:
+    """The label, which by default is the quantity's name, and the unit that the input gave it."""
+    unit = problem.reading.units.get(quantity)
+    return f"{label or quantity} ({unit})" if unit else label or quantity
+
+
 def fixed_text(value: float | None, decimals: int = 2) -> str:
     return "" if value is None else f"{value:.{decimals}f}"
 

@@ -8,7 +8,7 @@ from redga.model.design import Design, parse_design, spares_of
 from redga.model.errors import InputError
 from redga.model.problem import Problem
 from redga.model.subsystem import Subsystem
-from redga.output.case_cells import Column, case_table, design_status, level_text, share_text
+from redga.output.case_cells import Column, case_table, design_status, level_text, share_text, with_unit
 from redga.output.render import amount_text, reliability_text
 from redga.output.table import Table
 
@@ -40,7 +40,8 @@ def _value_columns(cases: Sequence[CaseSummary]) -> list[Column]:
         return reliability_text(case.best.reliability, case.best.unreliability) if case.best else ""
 
     def total(name: str) -> Column:
-        return Column(name, lambda case: amount_text(case.best.totals[name], digits=9) if case.best else "")
+        header = with_unit(cases[0].problem, name)
+        return Column(header, lambda case: amount_text(case.best.totals[name], digits=9) if case.best else "")
 
     if not share_a_problem(cases):
         return [Column("best", lambda case: level_text(case.problem, case.levels.best))]

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from matplotlib.axes import Axes
 
 from redga.analysis.summary import CaseSummary, Level
+from redga.output.case_cells import with_unit
 from redga.output.figures import label_reliability, plots_unreliability, shortened
 
 
@@ -26,7 +27,7 @@ class ObjectiveAxis:
         if self.problem.maximizes_reliability:
             label_reliability(axes, self.losses, self.problem.measure)
         else:
-            axes.set_ylabel(shortened(self.problem.objective, 30))
+            axes.set_ylabel(shortened(with_unit(self.problem, self.problem.objective), 36))
 
 
 def baseline_label(cases: Sequence[CaseSummary]) -> str:

@@ -13,10 +13,14 @@ from matplotlib.ticker import MaxNLocator
 
 from redga.analysis.outcomes import gap_between, share_at_best_known, swept_limit
 from redga.analysis.summary import CaseSummary, Level, Levels, common_loss_name
+from redga.output.case_cells import with_unit
 from redga.output.figures import BLUE, GREEN, INK, SKY, VERMILION, legend_below, new_figure, shortened, styled
 from redga.output.objective_axis import ObjectiveAxis, baseline_label
 
 _MOST_LABELS = 24
+_LONGEST_LABEL = 40
+_AXIS_CHARACTERS = 80
+_INCHES_A_CHARACTER = 0.07
 
 # Where to draw one of a case's levels; NaN to leave it out.
 Height = Callable[[Levels, Level | None], float]
@@ -29,7 +33,7 @@ def sweep_figure(cases: Sequence[CaseSummary]) -> Figure:
     figure = new_figure(6.2 if has_gaps else 4.0)
     panels = list(figure.subplots(1 + has_gaps, sharex=True, squeeze=False)[:, 0])
     limits = _along_swept_limit(panels[-1], cases)
-    positions = limits or _along_case_names(panels[-1], cases)
+    positions = limits or _along_case_names(figure, panels[-1], cases)
     objective = ObjectiveAxis(cases)
 
     def draw(axes: Axes, height: Height) -> None:
@@ -52,7 +56,7 @@ def problems_figure(cases: Sequence[CaseSummary]) -> Figure:
     """For cases of several problems, whose objectives share no scale: the success rate, above the gaps."""
     figure = new_figure(6.2)
     shares, gaps = figure.subplots(2, sharex=True)
-    positions = _along_case_names(gaps, cases)
+    positions = _along_case_names(figure, gaps, cases)
     for is_proven, colour, label in (
         (True, BLUE, "at the proven optimum"),
         (False, SKY, "at the best found; unproven"),
@@ -81,20 +85,38 @@ def _along_swept_limit(axes: Axes, cases: Sequence[CaseSummary]) -> list[float] 
     if name is None or name in cases[0].problem.measure:  # limits such as 0.99 and 0.999 would bunch up
         return None
     limits = [case.problem.limits[name] for case in cases]
-    axes.set_xlabel(f"{shortened(name, 60)} limit")
+    axes.set_xlabel(with_unit(cases[0].problem, name, f"{shortened(name, 60)} limit"))
     axes.xaxis.set_major_locator(MaxNLocator(steps=[1, 2, 5, 10], integer=all(limit % 1 == 0 for limit in limits)))
     return limits
 
 
-def _along_case_names(axes: Axes, cases: Sequence[CaseSummary]) -> list[float]:
+def _along_case_names(figure: Figure, axes: Axes, cases: Sequence[CaseSummary]) -> list[float]:
+    title, names = _grid_labels([case.stored.name for case in cases])
     shown = range(0, len(cases), math.ceil(len(cases) / _MOST_LABELS))
-    labels = [shortened(cases[index].stored.name, 36) for index in shown]
-    if len(labels) * max(map(len, labels)) > 80:
-        axes.set_xticks(shown, labels, rotation=90)
-    else:
+    labels = [names[index] for index in shown]
+    if len(labels) * max(len(line) for label in labels for line in label.split("\n")) <= _AXIS_CHARACTERS:
         axes.set_xticks(shown, labels)
-    axes.set(xlabel="case", xlim=(-0.5, len(cases) - 0.5))
+    else:
+        labels = [_without_middle(label.replace("\n", ", ")) for label in labels]
+        axes.set_xticks(shown, labels, rotation=90)
+        figure.set_figheight(figure.get_figheight() + _INCHES_A_CHARACTER * max(map(len, labels)))
+    axes.set(xlabel=shortened(title, _AXIS_CHARACTERS), xlim=(-0.5, len(cases) - 0.5))
     return list(map(float, range(len(cases))))
+
+
+def _grid_labels(names: list[str]) -> tuple[str, list[str]]:
+    """The axis's title and each case's label. Of names like `a=1,b=2`, the keys go to the title."""
+    rows = [[part.partition("=") for part in name.split(",")] for name in names]
+    keys = {tuple(key if equals else "case" for key, equals, _ in row) for row in rows}
+    if len(keys) > 1 or not all("=" in name for name in names):
+        return "case", names
+    return ", ".join(keys.pop()), ["\n".join(value or key for key, _, value in row) for row in rows]
+
+
+def _without_middle(label: str) -> str:
+    """Long names tend to differ at their ends."""
+    half = _LONGEST_LABEL // 2
+    return label if len(label) <= _LONGEST_LABEL else f"{label[:half]}…{label[1 - half :]}"
 
 
 def _heights(cases: Sequence[CaseSummary], height: Height, name: str) -> list[float]:
@@ -109,7 +131,7 @@ def _shows(heights: Sequence[float]) -> bool:
 def _draw_optima(axes: Axes, positions: Sequence[float], optima: Sequence[float], as_steps: bool) -> None:
     if not _shows(optima):
         return
-    label = "proven optimum"
+    label = "proven optimum, held to the next limit" if as_steps else "proven optimum"
     if as_steps:
         limits, heights = zip(*sorted(zip(positions, optima, strict=True)), strict=True)
         # The marks show an optimum whose neighbours have none, and so no step.

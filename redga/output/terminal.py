@@ -71,10 +71,12 @@ def _pieces(clauses: Sequence[str], width: int) -> Iterator[str]:
 
 
 def _chopped(word: str, width: int) -> list[str]:
+    """After a comma if there is one, as in the name of a case on a grid."""
     parts = [""]
     for character in word:
-        if display_width(parts[-1] + character) > width:
-            parts.append("")
+        while parts[-1] and display_width(parts[-1] + character) > width:
+            cut = parts[-1].rfind(",") + 1 or len(parts[-1])
+            parts[-1:] = parts[-1][:cut], parts[-1][cut:]
         parts[-1] += character
     return parts
 
@@ -102,9 +104,9 @@ def _column_widths(table: Table, width: int) -> list[int]:
         squeezed = _squeezed(widths, table.text_columns, width, _NARROWEST_TEXT)
         if _span(squeezed) <= width:
             return squeezed
-    # In blocks, the key columns leave half of the width, and any other column must fit beside them.
+    # In blocks, the key columns leave two fifths of the width, and any other column must fit beside them.
     keys = widths[: table.key_columns]
-    keys = _squeezed(keys, range(len(keys)), width // 2, 1)
+    keys = _squeezed(keys, range(len(keys)), width * 3 // 5, 1)
     room = width - _span(keys) - _GAP
     return [*keys, *(min(room, column) for column in widths[table.key_columns :])]
 

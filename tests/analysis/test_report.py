@@ -119,9 +119,18 @@ def test_each_optimum_of_a_sweep_holds_as_a_step_towards_looser_limits(paper_res
     figure = sweep_figure(cases)
     joined = [line for axes in figure.axes for line in axes.lines if line.get_linestyle() != "None"]
     assert {line.get_drawstyle() for line in joined} == {"steps-post"}
-    optima = next(line for line in figure.axes[0].lines if line.get_label() == "proven optimum")
+    optima = next(line for line in figure.axes[0].lines if line.get_label().startswith("proven optimum"))
     assert list(optima.get_xdata()) == list(range(159, 192))
     assert dict(optima.get_xydata()) == pytest.approx({limit: row[0] for limit, row in FYFFE_OPTIMA.items()})
+
+
+def test_a_grid_of_cases_has_its_keys_on_the_axis_and_units_on_the_other(tmp_path):
+    store_trials(tmp_path, a=[[Trial()]] * 2)
+    names = {"0": "redundancy=active,weight=5", "1": "redundancy=mixed,weight=5"}
+    edit_manifests(tmp_path, lambda manifest: manifest.update(case=names[manifest["case"]], units={"cost": "EUR"}))
+    costs, gaps = sweep_figure(summarize_folder(tmp_path)[0]).axes
+    assert (costs.get_ylabel(), gaps.get_xlabel()) == ("cost (EUR)", "redundancy, weight")
+    assert [label.get_text() for label in gaps.get_xticklabels()] == ["active\n5", "mixed\n5"]
 
 
 def test_the_chart_of_one_case_shows_every_trial(tmp_path):
