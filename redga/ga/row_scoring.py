@@ -6,8 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from redga.compiler import inline, variables
-from redga.ga.arrays import Floats, Indices, Ints
-from redga.ga.encoding import Encoding
+from redga.ga.arrays import Floats, Indices, Ints, Words
 from redga.ga.limit_sizes import limit_sizes, typical_sizes
 from redga.ga.options import NO_OPTION, Options, add_option, find, make_room
 from redga.ga.scoring import Scoring, excess, faults, score
@@ -33,6 +32,8 @@ class Block(NamedTuple):
     violations: Floats
     upper: Ints  # by column
     column: Indices  # by gene
+    empty_hashes: Words  # by subsystem: the Zobrist hash of no parts
+    hash_changes: Words  # by gene: what putting it in an empty position adds
     limit_sizes: Floats
     kept: Ints  # by gene: the counts of the subsystem at hand that its rules allow
     design: Indices  # one row: the option in each subsystem
@@ -43,6 +44,7 @@ def new_block(problem: Problem, search: Search) -> Block:
     upper = np.array([most for subsystem in problem.subsystems for most in subsystem.stock], np.int64)
     sizes = encoding.empty_gene - encoding.first_gene
     first_columns = np.cumsum(sizes) - sizes
+    empty_words = encoding.zobrist[encoding.empty_gene]
     rows = max(1, _BLOCK_CELLS // len(upper))
     return Block(
         extent=Extent(),
@@ -51,6 +53,8 @@ def new_block(problem: Problem, search: Search) -> Block:
         violations=np.zeros(rows),
         upper=upper,
         column=(np.repeat(first_columns, sizes + 1) + encoding.component).astype(np.uint32),
+        empty_hashes=encoding.n_max.astype(np.uint64) * empty_words,
+        hash_changes=encoding.zobrist - np.repeat(empty_words, sizes + 1),
         limit_sizes=limit_sizes(search.scoring, typical_sizes(problem)),
         kept=np.zeros(len(encoding.component), np.int64),
         design=np.zeros((1, len(sizes)), np.uint32),
@@ -68,8 +72,7 @@ def score_block(search: Search, block: Block) -> None:
         make_room(search.options, block.design, len(design))
         surplus = 0
         for subsystem in range(len(design)):
-            surplus += _keep_allowed(search.options.encoding, subsystem, counts, block)
-            design[subsystem] = _option(search.options, subsystem, block.kept)
+            surplus += _choose_option(search.options, block, subsystem, counts)
         count_and_score(search, design)
         if surplus == 0:
             keep_if_best(search, design)
@@ -82,34 +85,29 @@ def score_block(search: Search, block: Block) -> None:
 @inline
 def _in_range(counts: Ints, upper: Ints) -> bool:
     signs = 0
-    for column in range(len(counts)):
+    for column in range(np.uint32(len(counts))):
         signs |= counts[column] | (upper[column] - counts[column])
     return signs >= 0
 
 
 @inline
-def _keep_allowed(encoding: Encoding, subsystem: int, counts: Ints, block: Block) -> int:
-    """Fill `kept` with the most reliable parts that n_max and the rule on mixing allow. Returns how many are left."""
-    room, surplus = encoding.n_max[subsystem], 0
+def _choose_option(options: Options, block: Block, subsystem: int, counts: Ints) -> int:
+    """Take the most reliable parts that n_max and the rule on mixing allow. Returns how many are left over."""
+    encoding, columns, kept_counts, hash_changes = options.encoding, block.column, block.kept, block.hash_changes
+    room, mixing = encoding.n_max[subsystem], encoding.mixing[subsystem]
+    zobrist, surplus = block.empty_hashes[subsystem], 0
     for gene in range(np.uint32(encoding.first_gene[subsystem]), np.uint32(encoding.empty_gene[subsystem])):
-        count = counts[block.column[gene]]
+        count = counts[columns[gene]]
         kept = min(count, room)
-        block.kept[gene] = kept
+        kept_counts[gene] = kept
         surplus += count - kept
-        room = room - kept if encoding.mixing[subsystem] or kept == 0 else 0
-    return surplus
-
-
-@inline
-def _option(options: Options, subsystem: int, kept: Ints) -> int:
-    """The table's row for these counts, added if it is new."""
-    encoding = options.encoding
-    first, empty = np.uint32(encoding.first_gene[subsystem]), np.uint32(encoding.empty_gene[subsystem])
-    zobrist = np.uint64(encoding.n_max[subsystem]) * encoding.zobrist[empty]
-    for gene in range(first, empty):
-        zobrist += np.uint64(kept[gene]) * (encoding.zobrist[gene] - encoding.zobrist[empty])
+        zobrist += np.uint64(kept) * hash_changes[gene]
+        room -= kept
+        if not mixing and kept:
+            room = 0
     option = find(options, zobrist)
-    return option if option != NO_OPTION else _new_option(options, subsystem, kept)
+    block.design[0, subsystem] = option if option != NO_OPTION else _new_option(options, subsystem, block.kept)
+    return surplus
 
 
 def _new_option(options: Options, subsystem: int, kept: Ints) -> int:
