@@ -7,7 +7,6 @@ from difflib import get_close_matches
 from typing import NamedTuple
 
 from redga.files.document import Document, KeyPath, is_number, to_decimal, to_name, to_number
-from redga.files.doubts import misplaced_key, other_name_for_life
 from redga.files.law_keys import CAPACITY, MTTR, QUANTITY
 from redga.files.problem_schema import ERLANG, MAX_RESOURCES, ComponentSection, ErlangSection, ProblemSection
 from redga.files.times import Clock, Measured, TimeUse, to_measured
@@ -69,8 +68,11 @@ def find_resources(document: Document, section: ProblemSection, law_keys: Collec
         for key in _resource_keys(component, law_keys):
             with document.at(*path, key):
                 to_name(key)
-            is_flawed = uses[key] < len(parts) or not is_number(given[key])
-            if is_flawed and key not in named and (cause := misplaced_key(key, given[key])):
+            if uses[key] == len(parts) and is_number(given[key]):
+                continue
+            from redga.files.lookalikes import misplaced_key
+
+            if key not in named and (cause := misplaced_key(key, given[key])):
                 raise document.error((*path, key), cause)
             unused = [known for known in ComponentSection.model_fields if getattr(component, known) is None]
             meant = [*unused, *law_keys, *(other for other in common if other not in given)]
@@ -177,6 +179,8 @@ def _reliabilities(
     if section.gives_probability:
         return _pair(section.reliability, section.unreliability, WITHOUT_REPAIR)
     if lifetime is None:
+        from redga.files.lookalikes import other_name_for_life
+
         for key, value in (section.model_extra or {}).items():
             if key in WITH_REPAIR:
                 raise InputError(f"gives an {key} and no reliability; for repair, write 'maximize: availability'")

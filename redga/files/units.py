@@ -98,15 +98,15 @@ _CURRENCY_SIGNS = {
     "kč": "CZK",
 }
 _CODES_OF = {sign: set(codes.split()) for signs, codes in _CURRENCY_SIGNS.items() for sign in signs.split()}
-_TOKEN = re.compile(
+# Compiled on first use, as most problem files give no unit.
+_TOKEN = (
     r"[\s*·\u00d7'\u2019.]*(?:"
     # "10E6" is meant as 10^6, and so is "106", which is what a superscript becomes when it is pasted.
     r"(?:10\s?(?:\^|\*\*|e|(?=-|[69](?![\d.,])))|(?<![a-z])e)\s?\(?(?P<power>[+-]?\d{1,2})\)?"
     r"|(?P<inverse>\^?\(?-1\)?(?!\d))"
     r"|(?P<number>[1-9]\d{0,2}(?:[, .']000)+|(?!000)\d{1,12}(?:\.\d+)?(?:e[+-]?\d{1,2})?)(?!\d)(?:(?<=000)s\b)?"
     r"|(?P<word>(?:us|ca?|au?|r)\$|000s?|(?:[cdm]?m|ft|in)\^?[23](?!\d)|[^\W\d_]+|[^\w\s])"
-    r")[\s.]*",
-    re.IGNORECASE,
+    r")[\s.]*"
 )
 _TIMES_SIGN = re.compile(r"(?:[x*·\u00d7%]|\b(?:in|of))\s*$", re.IGNORECASE)
 _SUPERSCRIPTS = re.compile("[⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+")
@@ -202,7 +202,7 @@ def _product(text: str) -> Unit | None:
     product: Unit | None = NUMBER
     text, position = text.strip(), 0
     while product is not None and position < len(text):
-        token = _TOKEN.match(text, position)
+        token = re.compile(_TOKEN, re.IGNORECASE).match(text, position)
         if token is None:
             return None
         position = token.end()

@@ -4,6 +4,8 @@ import math
 import re
 from typing import NamedTuple
 
+from redga.files.units import plain_text
+
 
 class Voting(NamedTuple):
     """`N+1` leaves k open, and gives n only in terms of it."""
@@ -17,10 +19,10 @@ class Voting(NamedTuple):
 
 
 _OUT_OF = re.compile(r"(\d{1,3})(?:oo|o|of|outof|aus|sur|v|/|:)(\d{1,3})(?:d|:?g)?")
-_PLUS = re.compile(r"(\d{1,3})(?:\+|(?:w|d|duty|running|working|active)[+/,])(\d{1,3})(?:s|standby|spares?)?")
+_PLUS = re.compile(r"([1-9]\d{0,2})(?:\+|(?:w|d|duty|running|working|active)[+/,])(\d{1,3})(?:s|standby|spares?)?")
 _OPEN = re.compile(r"([2-9]?)n(?:\+(\d{1,3}))?")
 _SHARES = re.compile(r"(\d{1,3})[x\u00d7](\d{1,3}(?:\.\d+)?)%")
-_OPEN_WITH_K = re.compile(r"(.+?),?n=(\d{1,3})")
+_OPEN_WITH_K = re.compile(r"(.+?),?n=([1-9]\d{0,2})")
 _NAMED = {
     **dict.fromkeys(("simplex", "single", "none"), Voting(1)),
     **dict.fromkeys(("duplex", "dual"), Voting(1, spares=1)),
@@ -48,7 +50,7 @@ _TRUTHS = {"true": r"true|yes|y|x|1|optional|ja|oui", "false": r"false|no|n|0|re
 
 
 def read_voting(text: str) -> Voting | None:
-    compact = re.sub(r"[\s()-]|voting|voted|logic|redundan(t|cy)", "", text.lower())
+    compact = re.sub(r"[\s()-]|voting|voted|logic|redundan(t|cy)", "", plain_text(text).lower())
     if (match := _OPEN_WITH_K.fullmatch(compact)) and (voting := read_voting(match[1])):
         return voting._replace(k=voting.k or int(match[2]))
     if match := _OUT_OF.fullmatch(compact):
@@ -76,7 +78,7 @@ def mentioned_voting(text: str) -> Voting | None:
 
 
 def _word_among(text: str, patterns: dict[str, str]) -> str | None:
-    phrase = " ".join(re.findall(r"[^\W_]+", text.lower()))
+    phrase = " ".join(re.findall(r"[^\W_]+", plain_text(text).lower()))
     return next((word for word, pattern in patterns.items() if re.fullmatch(pattern, phrase)), None)
 
 

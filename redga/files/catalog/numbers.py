@@ -47,7 +47,7 @@ class Written(NamedTuple):
         return values[0]
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=2**15)
 def written_number(cell: Cell, column_unit: str = "") -> Written | None:
     """None if the cell is no number. It may repeat its column's unit, even one that redga does not know."""
     if isinstance(cell, Number):

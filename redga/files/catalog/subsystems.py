@@ -155,6 +155,10 @@ def _placed(document: Document, path: KeyPath, values: Mapping[str, Value]) -> d
     for key, (value, place) in values.items():
         if key in _NESTED:
             outer, inner = key.split("_")
+            if outer in values:
+                raise InputError(
+                    f"{values[outer].place}: cannot be a resource beside {key}; list it under 'ignore_columns:'"
+                )
             data.setdefault(outer, {})[inner] = value
             document.places[(*path, outer, inner)] = place
         else:

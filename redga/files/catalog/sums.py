@@ -91,7 +91,7 @@ class Sums:
             self._figures[cell] = 0.0
             if written := self.table.written(row, column):
                 unit = written.unit or next((unit for unit in column.heading.units if not unit.kind), NUMBER)
-                mark = self.table.decimal_mark(column) or "."
-                value = written.readings.get(mark) or next(iter(written.readings.values()))
+                values = set(written.readings.values())
+                value = values.pop() if len(values) == 1 else written.readings[self.table.decimal_mark(column) or "."]
                 self._figures[cell] = float(value) * float(unit.size)
         return self._figures[cell]

@@ -9,8 +9,8 @@ from redga.files.catalog.columns import Column
 from redga.files.catalog.law_columns import WORD_KEYS
 from redga.files.catalog.notation import is_unmistakable_voting, read_redundancy, read_truth, read_voting
 from redga.files.catalog.table import CatalogTable
-from redga.files.doubts import suspected_key
 from redga.files.law_keys import QUANTITY
+from redga.files.lookalikes import suspected_key
 from redga.files.units import PERCENT
 from redga.files.vocabulary import Certainty, words_of
 
@@ -33,7 +33,7 @@ def suspected(table: CatalogTable, column: Column) -> str:
     texts = table.filled_texts(column)
     if _holds_votes(column, texts):
         return "k"
-    if any(read_redundancy(text) in _SPARES for text in texts) and all(map(read_redundancy, texts)):
+    if all(map(read_redundancy, texts)) and any(read_redundancy(text) in _SPARES for text in texts):
         return "redundancy"
     return _by_header(table, column, texts) or _by_counts(table, column)
 

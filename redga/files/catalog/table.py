@@ -107,6 +107,8 @@ class CatalogTable:
             if written is None:
                 cause = "the cell is empty" if cell == "" else f"{str(cell)[:40]!r} is not a number"
                 raise InputError(f"{cause}; write one, or leave the row out with 'ignore_rows: [{row.number}]'")
+            if len(written.readings) == 2 and written.readings["."] == written.readings[","]:
+                return written.readings["."], written.unit
             mark = self.decimal_mark(column) or ("." if self.delimiter == "," and "," not in written.text else None)
             return written.value(mark, stated=self.section.decimal is not None), written.unit
 
@@ -117,7 +119,9 @@ class CatalogTable:
         return value
 
     def filled_texts(self, column: Column) -> list[str]:
-        return [text for row in self.rows if (text := self.text(row, column)).lower() not in _NOTHING]
+        """Each once."""
+        texts = dict.fromkeys(self.text(row, column) for row in self.rows)
+        return [text for text in texts if text.lower() not in _NOTHING]
 
     def has_faults(self, column: Column) -> bool:
         return any(isinstance(row.cell(column.position), Fault) for row in self.rows)
@@ -139,8 +143,10 @@ class CatalogTable:
         """As the user states it, or else as the column's numbers prove it, or else as all the numbers do."""
         if column.position not in self._marks:
             self._marks[column.position] = proven_mark(self.written(row, column) for row in self.rows)
+        if mark := self.section.decimal or self._marks[column.position]:
+            return mark
         if None not in self._marks:
             read = [each for each in self.columns if each.resource or each.key not in ("", SUBSYSTEM, COMPONENT)]
             numeric = [each for each in read if each.key != "description"]
             self._marks[None] = proven_mark(self.written(row, each) for each in numeric for row in self.rows)
-        return self.section.decimal or self._marks[column.position] or self._marks[None]
+        return self._marks[None]

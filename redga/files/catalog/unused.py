@@ -6,8 +6,9 @@ from redga.files.catalog.columns import Column
 from redga.files.catalog.notation import read_redundancy, read_truth, read_voting
 from redga.files.catalog.suspects import suspected
 from redga.files.catalog.table import CatalogTable
-from redga.files.doubts import CONVERSIONS, LIFE_KEYS, SWITCHES
+from redga.files.doubts import LIFE_KEYS
 from redga.files.findings import hint
+from redga.files.lookalikes import CONVERSIONS, SWITCHES
 from redga.files.sheets.cells import Row
 from redga.files.times import Clock, Measured
 from redga.files.units import NUMBER, PERCENT
