@@ -41,6 +41,18 @@ FYFFE_OPTIMA = {
 }
 
 
+# problems/standby.yaml, by redundancy and switch model. These too come from an independent dynamic program.
+STANDBY_OPTIMA = {
+    ("active", "once"): 0.9700480719,
+    ("standby", "once"): 0.9863431726,
+    ("standby", "per_demand"): 0.9862014099,
+    ("either", "once"): 0.9875197975,
+    ("either", "per_demand"): 0.9874178583,
+    ("mixed", "once"): 0.9923378826,
+    ("mixed", "per_demand"): 0.9923350292,
+}
+
+
 class Case(NamedTuple):
     limits: dict
     minimum: int

@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections.abc import Callable
 
 from redga.model.errors import InputError
 
@@ -11,18 +12,32 @@ class OutOfTime(Exception):
 
 
 class TooLarge(InputError):
-    def __init__(self, cause: str) -> None:
-        super().__init__(f"too large to prove: {cause}. `redga run` searches for the best design without a proof")
+    def __init__(self, cause: str, advice: str = "") -> None:
+        advice = advice or "`redga solve --time-limit` gives a good design and a bound, and `redga run` a search"
+        super().__init__(f"too large to prove: {cause}. {advice}")
+        self.cause = cause
 
 
 class Deadline:
-    def __init__(self, seconds: float | None = None) -> None:
+    """`watcher` is called at every check, which is many times a second.
+
+    A proof that is not `patient` ends with TooLarge rather than begin a search that it expects to take minutes.
+    """
+
+    def __init__(
+        self, seconds: float | None = None, watcher: Callable[[], None] | None = None, patient: bool = True
+    ) -> None:
         self.end = math.inf if seconds is None else time.monotonic() + seconds
+        self.watcher = watcher
+        self.patient = patient
+        self.stage = ""  # what a front is doing, for whoever watches
 
     @property
     def remaining(self) -> float:
         return max(0.0, self.end - time.monotonic())
 
     def check(self) -> None:
+        if self.watcher:
+            self.watcher()
         if not self.remaining:
             raise OutOfTime

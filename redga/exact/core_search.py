@@ -1,9 +1,7 @@
-"""Every design of a knapsack that could reach a target, by dynamic programming over its core.
+"""Search a knapsack's core by dynamic programming, one group at a time.
 
-A design's objective is the Lagrangian bound, plus its options' reduced costs, plus the price of its slack.
-So only options whose reduced cost is within the gap between bound and target can take part: the *core*.
-Partial designs are dropped when a bound, under any of several nearby multipliers, puts the target out of
-their reach, or when another dominates them.
+A *state* is a partial design. It is dropped when a Lagrangian bound puts the target out of its reach, or when
+another state dominates it. That is quick with one or two limits, and with more the states soon grow too many.
 """
 
 from functools import lru_cache
@@ -12,90 +10,138 @@ from typing import NamedTuple
 import numpy as np
 
 from redga.exact.budget import Deadline
-from redga.exact.criteria import ROUNDING as ROUNDING
-from redga.exact.multipliers import Knapsack
+from redga.exact.core import Core, Finds
+from redga.exact.criteria import ROUNDING
 from redga.exact.pareto import Array, non_dominated
 
-_WORTH_FILTERING = 400
-_SPREADS = (0.003, 0.01, 0.03, 0.1, 0.3, 1.0)
-_GROWTH = 8
-_MOST_RETURNED = 200
+# Fewer states than this are quicker to extend than to test for dominance.
+_FEW_STATES = 400
+_MOST_STATES = 200_000
+# How far the perturbed multipliers lie from the best ones, relative to those.
+_PERTURBATIONS = (0.003, 0.01, 0.03, 0.1, 0.3, 1.0)
+_MOST_DIRECTIONS = 6
 
 
-class Plan(NamedTuple):
-    width: int  # the most partial designs held
-    # Subsystems with a near tie go last to keep a full search small, or first to find some design sooner.
-    ties_first: bool
+class _Stage(NamedTuple):
+    """How the states were made when a group was added."""
+
+    group: int
+    parents: Array  # each one's state in the stage before
+    options: Array  # and the row of the core that it added
 
 
-class Found(NamedTuple):
-    designs: Array  # rows of picks, best first
-    complete: bool  # False if partial designs were dropped for want of room
+class _Bounds(NamedTuple):
+    """Many Lagrangian bounds at once, one in each column.
+
+    Under any weights that are not negative, a design within the target and the caps weighs no more than those
+    do, and each group adds at least its lightest option. So its options' `excess` over the lightest fits in `room`.
+    """
+
+    excess: Array  # a row for each option; column 0 is its reduced cost
+    room: Array
+
+
+class DynamicProgram:
+    """The searches of one proof, which share an allowance of work."""
+
+    def __init__(self, states: float, deadline: Deadline) -> None:
+        self.states_left = states
+        self.deadline = deadline
+
+    def search(self, core: Core, target: float, finds: Finds) -> bool:
+        """Offer the best design within the core's budget that reaches the target. False if it had to give up."""
+        if self.states_left <= 0:
+            return False
+        excess, room = _bounds(core, target)
+        fixed = core.starts[core.sizes == 1]
+        totals = core.values[fixed].sum(axis=0, keepdims=True)
+        used = np.zeros((1, len(room)))
+        stages = []
+        # Near ties multiply the states, so they come last.
+        for group in core.free_groups[::-1].tolist():
+            self.deadline.check()
+            start = core.starts[group]
+            reduced_costs = excess[start : start + core.sizes[group], 0]
+            affordable = reduced_costs.searchsorted(room[0] - used[:, 0], "right")
+            if not self._spend(int(affordable.sum())):
+                return False
+            parents, options = _extensions(affordable, start)
+            used = used.take(parents, axis=0) + excess.take(options, axis=0)
+            kept = np.flatnonzero((used <= room).all(axis=1))
+            if not len(kept):
+                return True
+            totals = totals.take(parents[kept], axis=0) + core.values.take(options[kept], axis=0)
+            if len(kept) > _FEW_STATES:
+                # Whatever completes a dominated state completes the one that dominates it, and no worse.
+                undominated = non_dominated(totals, self.deadline)
+                kept = kept[undominated]
+                totals = totals[undominated]
+            used = used.take(kept, axis=0)
+            stages.append(_Stage(group, parents[kept], options[kept]))
+
+        feasible = np.flatnonzero((totals[:, 1:] <= core.caps).all(axis=1))
+        if not len(feasible):
+            return True
+        best = feasible[totals[feasible, 0].argmin()]
+        # A design that is turned down may have dominated one that would not be, so then nothing is settled.
+        return finds.offer(core.rows[_design(core, stages, best)])
+
+    def _spend(self, states: int) -> bool:
+        self.states_left = self.states_left - states if states <= _MOST_STATES else 0
+        return self.states_left > 0
+
+
+def _extensions(counts: Array, first_option: int) -> tuple[Array, Array]:
+    """Each state with as many of a group's first options as its count says: the states, and the options."""
+    parents = np.repeat(np.arange(len(counts)), counts)
+    first_of_parent = counts.cumsum() - counts
+    options = np.arange(first_option, first_option + len(parents)) - first_of_parent[parents]
+    return parents, options
+
+
+def _design(core: Core, stages: list[_Stage], state: int) -> Array:
+    picks = core.starts.copy()
+    for stage in reversed(stages):
+        picks[stage.group] = stage.options[state]
+        state = stage.parents[state]
+    return picks
+
+
+def _bounds(core: Core, target: float) -> _Bounds:
+    weights = _bounding_weights(core)
+    weighed = core.values @ weights
+    lightest = core.least(weighed)
+    most = np.append(target, core.caps)
+    rounding = ROUNDING * (np.abs(most) @ weights + np.abs(lightest).sum(axis=0))
+    room = most @ weights - lightest.sum(axis=0) + rounding
+    room[0] = min(room[0], core.budget)
+    excess = weighed - lightest[core.owners]
+    excess[:, 0] = core.reduced_costs
+    return _Bounds(excess, room)
+
+
+def _bounding_weights(core: Core) -> Array:
+    """In columns: the best multipliers, perturbed ones, and each limit alone.
+
+    The multipliers that are best for a whole design are seldom best for what a state has left to fill.
+    """
+    multipliers = core.weights[1:]
+    objective_spread, limit_spreads = core.spreads[0], core.spreads[1:]
+    # A limit that has no price yet is perturbed on the scale at which it would trade against the objective.
+    exchange_rates = np.divide(objective_spread, limit_spreads, out=np.zeros(len(core.caps)), where=limit_spreads > 0)
+    scales = np.where(multipliers > 0, multipliers, exchange_rates)
+    perturbed = np.maximum(multipliers + _perturbations(len(multipliers)) * scales, 0.0)
+    with_objective = np.column_stack([np.full(len(perturbed), core.weights[0]), perturbed])
+    limits_alone = np.eye(len(core.weights))[1:]
+    return np.vstack([with_objective, limits_alone]).T
 
 
 @lru_cache
-def _nudges(limits: int) -> Array:
-    """Fixed relative changes to the multipliers: none, then each spread in several directions."""
-    directions = np.random.default_rng(0).normal(size=(len(_SPREADS), min(2 * limits, 6), limits))
-    directions /= np.linalg.norm(directions, axis=2, keepdims=True)
-    nudges = (directions * np.array(_SPREADS)[:, None, None]).reshape(len(_SPREADS) * directions.shape[1], limits)
-    return np.vstack([np.zeros(limits), nudges, -nudges])
-
-
-def _bounding_weights(core: Knapsack, weights: Array) -> Array:
-    """Columns of weights: first those that bound the objective, then one for each limit alone."""
-    spreads = core.spreads
-    natural = np.divide(spreads[0], spreads[1:], out=np.zeros(len(core.caps)), where=spreads[1:] > 0)
-    multipliers = weights[1:] + _nudges(len(core.caps)) * np.where(weights[1:] > 0, weights[1:], natural)
-    nearby = np.column_stack([np.ones(len(multipliers)), np.maximum(multipliers, 0.0)])
-    return np.vstack([nearby, np.eye(len(weights))[1:]]).T
-
-
-def search_core(core: Knapsack, weights: Array, target: float, plan: Plan, deadline: Deadline) -> Found:
-    """Within a subsystem, the core's rows must rise in reduced cost."""
-    width = plan.width
-    bounding = _bounding_weights(core, weights)
-    priced = core.values @ bounding
-    least, starts = core.least(priced), core.starts
-    sizes = np.diff(starts, append=len(priced))
-    goal = np.append(target, core.caps)
-    room = goal @ bounding - least.sum(axis=0) + ROUNDING * (np.abs(goal) @ bounding + np.abs(least).sum(axis=0))
-    losses = priced - least[core.owners]
-    free = np.flatnonzero(sizes > 1)
-    free = free[np.argsort(losses[starts[free] + 1, 0], kind="stable")][:: 1 if plan.ties_first else -1]
-
-    totals = core.values[starts[sizes == 1]].sum(axis=0, keepdims=True)
-    spent, trail, complete = np.zeros((1, len(room))), [], True
-    for subsystem in free.tolist():
-        deadline.check()
-        start = starts[subsystem]
-        counts = losses[start : start + sizes[subsystem], 0].searchsorted(room[0] - spent[:, 0], "right")
-        if counts.sum() > _GROWTH * width:
-            order = _most_promising(spent, room, len(core.caps))
-            counts[order[counts[order].cumsum() > _GROWTH * width]], complete = 0, False
-        parents = np.repeat(np.arange(len(counts)), counts)
-        rows = np.arange(start, start + len(parents)) - (counts.cumsum() - counts)[parents]
-        spent = spent.take(parents, axis=0) + losses.take(rows, axis=0)
-        kept = np.flatnonzero((spent <= room).all(axis=1))
-        totals = totals.take(parents[kept], axis=0) + core.values.take(rows[kept], axis=0)
-        if len(kept) > _WORTH_FILTERING:
-            best = non_dominated(totals, deadline)
-            if len(best) > width:
-                best, complete = best[_most_promising(spent[kept[best]], room, len(core.caps))[:width]], False
-            kept, totals = kept[best], totals[best]
-        spent = spent.take(kept, axis=0)
-        trail.append((subsystem, parents[kept].astype(np.int32), rows[kept].astype(np.int32)))
-        if not len(kept):
-            break
-
-    states = np.flatnonzero((totals[:, 1:] <= core.caps).all(axis=1))
-    states = states[np.argsort(totals[states, 0], kind="stable")][:_MOST_RETURNED]
-    designs = np.tile(starts, (len(states), 1))
-    for subsystem, parents, rows in reversed(trail):
-        designs[:, subsystem], states = rows[states], parents[states]
-    return Found(designs, complete)
-
-
-def _most_promising(spent: Array, room: Array, limits: int) -> Array:
-    """Partial designs in order of their strongest bound on the objective."""
-    return np.argsort((spent - room)[:, : len(room) - limits].max(axis=1), kind="stable")
+def _perturbations(limits: int) -> Array:
+    """Fixed relative changes to the multipliers: none, then each size in several directions and their opposites."""
+    directions_each = min(2 * limits, _MOST_DIRECTIONS)
+    sizes = np.repeat(_PERTURBATIONS, directions_each)
+    directions = np.random.default_rng(0).normal(size=(len(sizes), limits))
+    directions /= np.linalg.norm(directions, axis=1, keepdims=True)
+    changes = directions * sizes[:, None]
+    return np.vstack([np.zeros(limits), changes, -changes])

@@ -6,8 +6,10 @@ from dataclasses import dataclass, field, replace
 
 from redga.exact.budget import Deadline, OutOfTime, TooLarge
 from redga.exact.solver import solve
+from redga.model.arithmetic import with_tolerance
 from redga.model.evaluation import evaluate_design
-from redga.model.problem import PROBABILITIES, RELIABILITY, UNRELIABILITY, Problem
+from redga.model.problem import Problem
+from redga.model.subsystem import Subsystem
 
 _USUAL_SECONDS = 20.0
 
@@ -19,7 +21,7 @@ class Diagnosis:
 
     def add(self, problem: Problem, name: str, nearest: float, condition: str) -> None:
         self.nearest[name] = nearest
-        shown = repr(nearest) if name == RELIABILITY else f"{nearest:.14g}"
+        shown = repr(nearest) if name == problem.measure.works else f"{nearest:.14g}"
         limit = f"the {name} limit of {problem.limits[name]:.15g}"
         self.reasons.append(f"{limit} cannot be met; {condition}, the nearest that can is {shown}")
 
@@ -28,9 +30,7 @@ def diagnose(problem: Problem, time_limit: float | None = None) -> Diagnosis:
     diagnosis = Diagnosis()
     for subsystem in problem.subsystems:
         if not subsystem.option_count(problem.mixing):
-            kind = "components" if problem.mixing else "of one component"
-            cause = f"subsystem {subsystem.name} needs {subsystem.k} {kind}, and max_count allows fewer"
-            return Diagnosis([cause])
+            return Diagnosis([_why_unfillable(subsystem, subsystem.may_mix(problem.mixing))])
     with suppress(OutOfTime, TooLarge):
         deadline = Deadline(time_limit or _USUAL_SECONDS)
         _change_one_limit(problem, diagnosis, deadline)
@@ -40,10 +40,19 @@ def diagnose(problem: Problem, time_limit: float | None = None) -> Diagnosis:
     return diagnosis
 
 
+def _why_unfillable(subsystem: Subsystem, may_mix: bool) -> str:
+    if subsystem.demand is None:
+        kind = "components" if may_mix else "of one component"
+        return f"subsystem {subsystem.name} needs {subsystem.k} {kind}, and max_count allows fewer"
+    parts = "parts" if may_mix else "parts of one type"
+    return f"subsystem {subsystem.name} has a demand of {subsystem.demand:g}, which takes more {parts} than it may hold"
+
+
 def _change_one_limit(problem: Problem, diagnosis: Diagnosis, deadline: Deadline) -> None:
     for name in problem.limits:
         others = {other: limit for other, limit in problem.limits.items() if other != name}
-        if (nearest := _nearest(problem, name, others, deadline)) is not None:
+        nearest = _nearest(problem, name, others, deadline)
+        if nearest is not None:
             diagnosis.add(problem, name, nearest, "with the other limits kept" if others else "with these parts")
 
 
@@ -54,22 +63,31 @@ def _change_several_limits(problem: Problem, diagnosis: Diagnosis, deadline: Dea
         nearest = _nearest(problem, name, eased, deadline)
         if nearest is None:
             break
-        eased[name] = min(limit, nearest) if name == RELIABILITY else max(limit, nearest)
-        if eased[name] != limit:
+        eased[name] = limit
+        if not _is_met(problem, name, nearest):
+            eased[name] = nearest
             diagnosis.add(problem, name, nearest, "with the other changes listed here")
     if not diagnosis.reasons:
         diagnosis.reasons.append("every design leaves a formula undefined")
 
 
+def _is_met(problem: Problem, name: str, value: float) -> bool:
+    """Whether this value, to the tolerance of every limit, is within the problem's limit on the quantity."""
+    if name == problem.measure.works:
+        return value >= problem.limits[name] or math.isclose(value, problem.limits[name], rel_tol=1e-15)
+    return value <= with_tolerance(problem.limits[name])
+
+
 def _nearest(problem: Problem, name: str, others: dict[str, float], deadline: Deadline) -> float | None:
-    relaxed = replace(problem, objective=RELIABILITY if name in PROBABILITIES else name, limits=others)
+    works, fails = problem.measure
+    relaxed = replace(problem, objective=works if name == fails else name, limits=others)
     solution = solve(relaxed, deadline.remaining)
     if solution.status == "time_limit":
         raise OutOfTime
     if (best := solution.best) is None:
         return None
-    if name != RELIABILITY:
-        return best.unreliability if name == UNRELIABILITY else best.resources[name]
+    if name != works:
+        return best.unreliability if name == fails else best.resources[name]
     floor = best.reliability  # rounded, so perhaps just out of reach
     while not evaluate_design(relaxed.with_limits({name: floor}), best.counts).feasible:
         floor = math.nextafter(floor, 0.0)

@@ -1,31 +1,111 @@
 """Every non-dominated design within the limits."""
 
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+
 import numpy as np
 
-from redga.exact.budget import Deadline, TooLarge
-from redga.exact.candidates import Candidates
-from redga.exact.criteria import criteria_of
-from redga.exact.enumeration import MAX_PARTIAL_DESIGNS
-from redga.exact.options import design_of
+from redga.exact.budget import Deadline, OutOfTime, TooLarge
+from redga.exact.budget_sweep import swept_designs
+from redga.exact.criteria import Criteria, criteria_of
+from redga.exact.enumeration import (
+    MAX_PARTIAL_DESIGNS,
+    MAX_TOTAL_PAIRS,
+    Enumerator,
+    Room,
+    designs_by_block,
+    feasible_slots,
+)
+from redga.exact.nonlinear import candidates
+from redga.exact.options import Designs, designs_in, have_designs, list_options, one_subsystem_each, stacked
 from redga.exact.pareto import non_dominated, ranks_of
-from redga.model.evaluation import Evaluation, evaluate_design
+from redga.model.arithmetic import TOLERANCE
+from redga.model.design import Design
+from redga.model.errors import InputError, suggestion
+from redga.model.evaluation import Evaluation, Evaluator
 from redga.model.ledger import HAZARD
 from redga.model.problem import Problem
 
+# With one quantity, enumeration gets this much work before the sweep takes over.
+_PAIRS_BEFORE_SWEEP = 300_000
 
-def front(problem: Problem) -> list[Evaluation]:
-    """One design for each distinct point over reliability, the resources and the formulas; least reliable first."""
-    goals = [HAZARD, *(problem.ledger.slot_of[name] for name in problem.quantities)]
-    deadline = Deadline()
-    candidates = Candidates(problem, criteria_of(problem, goals), deadline)
-    picks, points = np.zeros((0, len(problem.subsystems)), np.int32), np.zeros((0, len(goals)))
-    for designs, slots in candidates.batches():
-        picks, points = np.vstack([picks, designs.picks]), np.vstack([points, slots[:, goals]])
-        kept = non_dominated(points, deadline)
-        picks, points = picks[kept], points[kept]
-        if len(kept) > MAX_PARTIAL_DESIGNS:
+
+def traded_quantities(problem: Problem, over: Sequence[str] | None) -> tuple[str, ...]:
+    """The quantities of a front: those that `over` names, or else all."""
+    for name in over or ():
+        if name in problem.measure:
+            raise InputError(f"a front is always over {problem.measure.works}; name what to trade it against")
+        if name not in problem.quantities:
+            raise InputError(f"{name!r} is not a resource or a formula{suggestion(name, problem.quantities)}")
+    return tuple(dict.fromkeys(over or problem.quantities))
+
+
+def front(problem: Problem, over: Sequence[str] | None = None, deadline: Deadline | None = None) -> list[Evaluation]:
+    """One design for each distinct point over reliability and the quantities; least reliable first."""
+    quantities = traded_quantities(problem, over)
+    deadline = deadline or Deadline()
+    advice = "Tighter limits leave fewer designs"
+    if len(quantities) > 1:
+        advice += f", and `--over {quantities[0]}` trades {problem.measure.works} against that alone"
+    try:
+        return _non_dominated(problem, quantities, _designs(problem, quantities, deadline), deadline)
+    except TooLarge as error:
+        raise TooLarge(error.cause, f"{advice}. `redga solve` or `redga run` looks for one best design") from None
+    except OutOfTime:
+        raise InputError(f"the time limit passed before the front was whole. {advice}") from None
+
+
+def _non_dominated(
+    problem: Problem, quantities: Sequence[str], designs: Iterator[Design], deadline: Deadline
+) -> list[Evaluation]:
+    """By the model's own arithmetic, which has the last word."""
+    evaluator = Evaluator(problem)
+    feasible = []
+    for design in designs:
+        deadline.check()
+        if (evaluation := evaluator.evaluate(design)).feasible:
+            feasible.append(evaluation)
+    if not feasible:
+        return []
+    points = np.array([[point.hazard, *(point.resources[name] for name in quantities)] for point in feasible])
+    kept = non_dominated(points, deadline, TOLERANCE)
+    ranks = ranks_of(points[kept], TOLERANCE)
+    return [feasible[row] for row in kept[np.lexsort([*ranks.T[:0:-1], -ranks[:, 0]])].tolist()]
+
+
+def _designs(problem: Problem, quantities: Sequence[str], deadline: Deadline) -> Iterator[Design]:
+    goals = [HAZARD, *(problem.ledger.slot_of[name] for name in quantities)]
+    criteria = criteria_of(problem, goals)
+    options = list_options(problem, criteria, deadline)
+    subsystems = one_subsystem_each(options)
+    if not have_designs(subsystems):
+        return
+    designs = None
+    for batch in _batches(problem, criteria, subsystems, deadline):
+        designs, slots = feasible_slots(problem, stacked([designs, batch]) if designs else batch)
+        designs = designs.only(non_dominated(slots[:, goals], deadline))
+        if len(designs.picks) > MAX_PARTIAL_DESIGNS:
             raise TooLarge(f"the front has more than {MAX_PARTIAL_DESIGNS:,} points")
-    ranks = ranks_of(points)
-    ordered = picks[np.lexsort([*ranks.T[:0:-1], -ranks[:, 0]])]
-    evaluations = (evaluate_design(problem, design_of(problem, candidates.options, row)) for row in ordered)
-    return [evaluation for evaluation in evaluations if evaluation.feasible]
+    if designs:
+        deadline.stage = f"evaluating {len(designs.picks):,} designs"
+        yield from designs_in(options, designs)
+
+
+def _batches(problem: Problem, criteria: Criteria, subsystems: list[Designs], deadline: Deadline) -> Iterator[Designs]:
+    if not criteria.separable:
+        return candidates(problem, criteria, subsystems, deadline)
+    if len(criteria.goals) != 2 or criteria.curved:
+        return iter(_enumerated(problem, criteria, subsystems, deadline, MAX_TOTAL_PAIRS))
+    with suppress(TooLarge):
+        return iter(_enumerated(problem, criteria, subsystems, deadline, _PAIRS_BEFORE_SWEEP))
+    return iter(swept_designs(problem, criteria, subsystems, deadline))
+
+
+def _enumerated(
+    problem: Problem, criteria: Criteria, subsystems: list[Designs], deadline: Deadline, pairs: int
+) -> list[Designs]:
+    groups = designs_by_block(problem, criteria, subsystems, deadline, pairs)
+    if not have_designs(groups):
+        return []
+    room = Room(groups, criteria.limits, criteria.caps)
+    return [Enumerator(problem, criteria, room, deadline, pairs).series(groups)]

@@ -1,25 +1,49 @@
-"""The state of a proof: the best design so far, and the bound that no design can beat."""
+"""The state of a proof: the best designs so far, and the bound that no design can beat."""
 
 import math
+from operator import attrgetter
 
+from redga.model.arithmetic import is_better
 from redga.model.design import Design
-from redga.model.evaluation import Evaluation, evaluate_design
+from redga.model.evaluation import Evaluation, Evaluator
 from redga.model.problem import Problem
 
 
 class Incumbent:
-    def __init__(self, problem: Problem) -> None:
+    """Keeps the `wanted` best designs that it is offered. The model's own arithmetic judges each."""
+
+    def __init__(self, problem: Problem, wanted: int = 1) -> None:
         self.problem = problem
-        self.best: Evaluation | None = None
-        self.bound = 0.0 if problem.objective not in problem.formulas else -math.inf
+        self.wanted = wanted
+        self.evaluator = Evaluator(problem)
+        self.ranking: list[Evaluation] = []  # best first
+        self.bound = -math.inf if problem.objective in problem.formulas else 0.0
+        self.has_bound = False  # one that says more than that
+
+    @property
+    def best(self) -> Evaluation | None:
+        return self.ranking[0] if self.ranking else None
 
     @property
     def score(self) -> float:
-        return self.best.score if self.best else math.inf
+        """The score that a design must beat to be kept."""
+        return self.ranking[-1].score if len(self.ranking) == self.wanted else math.inf
+
+    @property
+    def is_proven(self) -> bool:
+        return self.bound == math.inf or (self.score < math.inf and not is_better(self.bound, self.score))
+
+    def raise_bound(self, bound: float) -> None:
+        """No design that is yet to be kept scores below this."""
+        self.bound = max(self.bound, float(bound))
+        self.has_bound = True
 
     def offer(self, design: Design) -> bool:
-        """Keep the design if it is better. Returns whether the model's own arithmetic finds it feasible."""
-        evaluation = evaluate_design(self.problem, design)
-        if evaluation.feasible and evaluation.score < self.score:
-            self.best = evaluation
-        return evaluation.feasible
+        """Returns whether it is feasible and, from now on, no worse design is wanted."""
+        evaluation = self.evaluator.evaluate(design)
+        if not evaluation.feasible:
+            return False
+        if evaluation.score < self.score and all(kept.counts != evaluation.counts for kept in self.ranking):
+            # One assignment, so that Ctrl-C finds the ranking whole.
+            self.ranking = sorted([*self.ranking, evaluation], key=attrgetter("score"))[: self.wanted]
+        return evaluation.score >= self.score

@@ -1,12 +1,17 @@
-"""The Lagrangian relaxation of a multiple-choice knapsack.
+"""The multiple-choice knapsack, and its Lagrangian relaxation.
 
-Any multipliers that are not negative give a true lower bound, so nothing here needs to be exact. Good ones
-come from column generation: a simplex with one row for each limit, whose columns are whole designs. It is
+Put a price, or *multiplier*, on each limit, and let every group take its cheapest option. That design's objective
+plus the price of its overrun is a lower bound, since a feasible design costs no less and has no overrun to pay for.
+Any multipliers that are not negative will do, so nothing here needs to be exact.
+
+The best ones are the duals of the linear relaxation, found by Dantzig-Wolfe column generation. The simplex is
 written out because a general solver's absolute tolerances cannot tell hazards of 1e-12 apart.
 """
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+from enum import Enum, auto
 from functools import cached_property
 from operator import mul
 from typing import NamedTuple
@@ -16,130 +21,163 @@ import numpy as np
 from redga.exact.budget import Deadline
 from redga.exact.pareto import Array
 
-_SLACK, _ARTIFICIAL, _DESIGN = range(3)
 _EPSILON = 1e-9
+_LEAST_GAIN = 1e-13
+_LEAST_PIVOT = 1e-11
+_ROUNDS_PER_COLUMN = 60
 
 
 @dataclass
 class Knapsack:
-    """Pick one row for each subsystem, to minimise column 0 and keep the other columns within `caps`."""
+    """Pick one row, or *option*, from each group, to minimise column 0 and keep the other columns within `caps`."""
 
     values: Array
-    owners: Array  # each row's subsystem, in rising order
+    owners: Array  # each row's group, in rising order
     caps: Array
 
     @cached_property
     def starts(self) -> Array:
+        """Each group's first row."""
         changes = (self.owners[1:] != self.owners[:-1]).nonzero()[0]
         return np.asarray(np.concatenate([[0], changes + 1])[: len(self.owners)])
 
     @cached_property
+    def sizes(self) -> Array:
+        return np.bincount(self.owners)
+
+    @cached_property
     def spreads(self) -> Array:
         """How far each column's total can vary."""
-        return np.asarray((np.maximum.reduceat(self.values, self.starts) - self.least(self.values)).sum(axis=0))
+        return np.asarray((self.most(self.values) - self.least(self.values)).sum(axis=0))
 
     def least(self, values: Array) -> Array:
-        """Each subsystem's least of these values, which have a row for each option."""
+        """Each group's least of these values, which have a row for each option."""
         return np.minimum.reduceat(values, self.starts)
 
+    def most(self, values: Array) -> Array:
+        return np.maximum.reduceat(values, self.starts)
+
     def cheapest(self, weights: Array) -> Array:
+        """Each group's first row of least weighted sum."""
         priced = self.values @ weights
-        ties = (priced == self.least(priced).take(self.owners)).nonzero()[0]
+        ties = (priced == self.least(priced).repeat(self.sizes)).nonzero()[0]
         return np.asarray(ties[ties.searchsorted(self.starts)])
 
 
 class Relaxation(NamedTuple):
     weights: Array  # 1 for the objective, then a multiplier for each limit
-    bound: float  # infinite if not even a blend of designs meets the limits
+    bound: float  # infinite if not even a blend of designs meets the limits; then the objective's weight is 0
     picks: Array | None  # the best design met on the way that is within the caps
 
 
 def relax(knapsack: Knapsack, deadline: Deadline) -> Relaxation:
-    weights = np.eye(1 + len(knapsack.caps))[0]
+    """When the time is up, it returns the best so far."""
+    caps = knapsack.caps.tolist()
+    weights = np.eye(1 + len(caps))[0]
     picks = knapsack.cheapest(weights)
-    totals = knapsack.values[picks].sum(axis=0)
+    totals = knapsack.values[picks].sum(axis=0).tolist()
+    if all(total <= cap for total, cap in zip(totals[1:], caps, strict=True)):
+        return Relaxation(weights, totals[0], picks)
+
     best = Relaxation(weights, totals[0], None)
-    if (totals[1:] <= knapsack.caps).all():
-        return best._replace(picks=picks)
-    master, least_feasible = _Master(knapsack, totals.tolist()), np.inf
-    for _ in range(60 * len(weights)):
+    least_feasible = math.inf
+    master = _MasterProblem(knapsack, totals)
+    for _ in range(_ROUNDS_PER_COLUMN * len(weights)):
         weights = master.prices()
         picks = knapsack.cheapest(weights)
-        sums = knapsack.values[picks].sum(axis=0).tolist()
-        excess = [total - cap for total, cap in zip(sums[1:], master.caps, strict=True)]
-        bound = _dot(weights.tolist(), [sums[0], *excess])
-        if not master.is_feasible and bound > _EPSILON * np.abs(sums) @ weights:
-            return Relaxation(weights, np.inf, None)
-        if master.is_feasible and bound > best.bound:
-            best = Relaxation(weights, bound, best.picks)
-        if sums[0] < least_feasible and max(excess) <= 0:
-            best, least_feasible = best._replace(picks=picks), sums[0]
-        if not deadline.remaining or not master.add_design(sums):
+        totals = knapsack.values[picks].sum(axis=0).tolist()
+        overruns = [total - cap for total, cap in zip(totals[1:], caps, strict=True)]
+        bound = _dot(weights.tolist(), [totals[0], *overruns])
+        if master.is_feasible:
+            if bound > best.bound:
+                best = Relaxation(weights, bound, best.picks)
+        elif bound > _EPSILON * np.abs(totals) @ weights:
+            # Even the design that overruns this blend of the limits least overruns it.
+            return Relaxation(weights, math.inf, None)
+        if totals[0] < least_feasible and max(overruns) <= 0:
+            least_feasible = totals[0]
+            best = best._replace(picks=picks)
+        if not deadline.remaining or not master.add_design(totals):
             break
     return best
 
 
-class _Master:
-    """The best blend of the designs met so far. Until one meets the limits, it minimises their excess.
+class _Variable(Enum):
+    SLACK = auto()
+    ARTIFICIAL = auto()
+    DESIGN = auto()
 
-    It has a handful of rows, so it is quicker in plain lists than in arrays.
+
+class _MasterProblem:
+    """The best blend of the designs met so far, by the revised simplex method.
+
+    It has a row for each limit, and a last one that makes the shares add up to 1. Until a blend meets the limits,
+    it minimises an artificial variable that eases them all (phase 1). So few rows are quicker in lists than in arrays.
     """
 
     def __init__(self, knapsack: Knapsack, totals: list[float]) -> None:
         limits = len(knapsack.caps)
         self.caps: list[float] = knapsack.caps.tolist()
         self.scales = [spread or 1.0 for spread in knapsack.spreads[1:].tolist()]
-        # Each row of the basis's inverse, followed by the level of that row's variable.
+        # Slacks a little above 0 keep the first pivots from being degenerate.
         levels = [*[_EPSILON] * limits, 1.0]
+        # Each row of the basis's inverse, followed by the level of that row's variable.
         self.rows = [[*unit, level] for unit, level in zip(np.eye(limits + 1).tolist(), levels, strict=True)]
-        self.kinds, self.costs, self.duals = [_SLACK] * len(levels), [0.0] * len(levels), [0.0] * len(levels)
-        self._pivot(self._column(totals), limits, _DESIGN, totals[0])
-        lowest = min(range(limits), key=lambda row: self.rows[row][-1])
-        if self.rows[lowest][-1] < 0:
-            self._pivot([*[-1.0] * limits, 0.0], lowest, _ARTIFICIAL, 0.0)
-
-    @property
-    def is_feasible(self) -> bool:
-        return _ARTIFICIAL not in self.kinds
+        self.basis = [_Variable.SLACK] * len(levels)
+        self.costs = [0.0] * len(levels)
+        self.duals = [0.0] * len(levels)
+        self.is_feasible = True
+        self._pivot(self._column(totals), limits, _Variable.DESIGN, totals[0])
+        most_overrun = min(range(limits), key=lambda row: self.rows[row][-1])
+        if self.rows[most_overrun][-1] < 0:
+            self._pivot([*[-1.0] * limits, 0.0], most_overrun, _Variable.ARTIFICIAL, 0.0)
 
     def prices(self) -> Array:
-        """The weights for pricing designs. The objective's is 0 while the blend is infeasible."""
-        for _ in range(4 * len(self.kinds)):
-            costs = self.costs if self.is_feasible else [float(kind == _ARTIFICIAL) for kind in self.kinds]
-            self.duals = [_dot(costs, column) for column in zip(*self.rows, strict=True)][:-1]
+        """The weights under which to seek the next design. The objective's is 0 in phase 1."""
+        for _ in range(4 * len(self.basis)):
+            costs = self.costs if self.is_feasible else [float(kind is _Variable.ARTIFICIAL) for kind in self.basis]
+            *inverse_columns, _levels = zip(*self.rows, strict=True)
+            self.duals = [_dot(costs, column) for column in inverse_columns]
             highest = max(self.duals[:-1])
             if highest <= _EPSILON * max(map(abs, self.duals)):
                 break
-            self._enter([row[self.duals.index(highest)] for row in self.rows], _SLACK, 0.0)
-        multipliers = (max(0.0, -dual) / scale for dual, scale in zip(self.duals, self.scales, strict=False))
+            # A positive dual means that the blend gains by leaving that limit slack.
+            self._enter(list(inverse_columns[self.duals.index(highest)]), _Variable.SLACK, 0.0)
+        multipliers = [max(0.0, -dual) / scale for dual, scale in zip(self.duals[:-1], self.scales, strict=True)]
         return np.array([float(self.is_feasible), *multipliers])
 
     def add_design(self, totals: list[float]) -> bool:
         """Whether it improves the blend."""
-        column, cost = self._column(totals), totals[0] if self.is_feasible else 0.0
+        column = self._column(totals)
+        cost = totals[0] if self.is_feasible else 0.0
         credit = _dot(self.duals, column)
-        improves = cost - credit < -1e-13 * abs(credit)
-        return improves and self._enter([_dot(row, column) for row in self.rows], _DESIGN, totals[0])
+        if cost - credit >= -_LEAST_GAIN * abs(credit):
+            return False
+        return self._enter([_dot(row, column) for row in self.rows], _Variable.DESIGN, totals[0])
 
     def _column(self, totals: list[float]) -> list[float]:
-        return [
-            *((total - cap) / scale for total, cap, scale in zip(totals[1:], self.caps, self.scales, strict=True)),
-            1.0,
-        ]
+        limits = zip(totals[1:], self.caps, self.scales, strict=True)
+        return [*[(total - cap) / scale for total, cap, scale in limits], 1.0]
 
-    def _enter(self, direction: list[float], kind: int, cost: float) -> bool:
-        ratios = [(self.rows[row][-1] / rate, row) for row, rate in enumerate(direction) if rate > 1e-11]
-        if ratios:
-            self._pivot(direction, min(ratios)[1], kind, cost)
-        return bool(ratios)
+    def _enter(self, direction: list[float], kind: _Variable, cost: float) -> bool:
+        """The ratio test: bring a variable into the basis, in place of the first that it drives to 0."""
+        ratios = [(self.rows[row][-1] / rate, row) for row, rate in enumerate(direction) if rate > _LEAST_PIVOT]
+        if not ratios:
+            return False
+        _, leaving = min(ratios)
+        self._pivot(direction, leaving, kind, cost)
+        return True
 
-    def _pivot(self, direction: list[float], leaving: int, kind: int, cost: float) -> None:
-        pivot = [value / direction[leaving] for value in self.rows[leaving]]
+    def _pivot(self, direction: list[float], leaving: int, kind: _Variable, cost: float) -> None:
+        pivot_row = [value / direction[leaving] for value in self.rows[leaving]]
         self.rows = [
-            [value - rate * change for value, change in zip(row, pivot, strict=True)]
+            [value - rate * change for value, change in zip(row, pivot_row, strict=True)]
             for row, rate in zip(self.rows, direction, strict=True)
         ]
-        self.rows[leaving], self.kinds[leaving], self.costs[leaving] = pivot, kind, cost
+        self.rows[leaving] = pivot_row
+        self.basis[leaving] = kind
+        self.costs[leaving] = cost
+        self.is_feasible = _Variable.ARTIFICIAL not in self.basis
 
 
 def _dot(one: Iterable[float], other: Iterable[float]) -> float:

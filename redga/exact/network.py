@@ -1,98 +1,146 @@
-"""Branch and bound for small networks, depth first, a batch of partial designs at a time."""
+"""The cheap designs of a network whose members have too many combinations to list. `condensation` has the search."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator, Sequence
+from functools import reduce
 
 import numpy as np
 
+from redga.compiler import compiled
 from redga.exact.budget import Deadline, TooLarge
-from redga.exact.core_search import ROUNDING
-from redga.exact.criteria import Criteria, resource_limits
-from redga.exact.enumeration import Designs, allowances, extend, no_subsystems
-from redga.exact.options import Options, hazards_of
+from redga.exact.condensation import Boxes, Choices, Question, Scratch, Search, search_boxes
+from redga.exact.enumeration import Combinations, Enumerator
+from redga.exact.hulls import Prices
+from redga.exact.junctions import Diagram, joint_hazards
+from redga.exact.options import Designs, stacked
 from redga.exact.pareto import Array
-from redga.model import arithmetic
+from redga.model.laws.batch import probabilities_at
 from redga.model.ledger import HAZARD
-from redga.model.problem import Problem
 
-MAX_SUBSYSTEMS = 20
-MAX_NODES = 5000
-# Partial designs bounded, each counted once for every subsystem, diagram node and formula step.
-MAX_WORK = 300_000_000
-_BATCH_WORK = 500_000
-# A step of a formula runs in Python, and costs about this many array operations.
-_FORMULA_STEP_WORK = 120
-
-
-def require_small(problem: Problem) -> None:
-    diagram = problem.diagram
-    if diagram is not None and (len(problem.subsystems) > MAX_SUBSYSTEMS or len(diagram) > MAX_NODES):
-        raise TooLarge(f"the network has more than {MAX_SUBSYSTEMS} subsystems or {MAX_NODES:,} diagram nodes")
+MAX_MEMBERS = 40
+# Boxes, each counted once for every member and diagram node. A second does about 2e7.
+MAX_WORK = 1e9
+_IMPATIENT_WORK = 5e7
+_QUICK_WORK = 5e5
+_WORK_AT_ONCE = 5e5
+_FOUND_AT_ONCE = 50_000
+_MOST_LISTED = 20_000_000
+_MOST_STACK_CELLS = 20_000_000
+# Stands in for a chance of 0, whose logarithm is needed.
+_LEAST_CHANCE = 1e-300
 
 
-class NetworkSearch:
-    """A partial design is bounded by giving each open subsystem the best option that it alone could afford."""
+class Network:
+    """Each member's designs come most reliable first."""
 
-    def __init__(self, problem: Problem, criteria: Criteria, options: list[Options], deadline: Deadline) -> None:
-        assert problem.diagram is not None
-        self.problem, self.criteria, self.options, self.deadline = problem, criteria, options, deadline
-        self.nodes = problem.diagram.tolist()
-        self.limits, caps = resource_limits(criteria)
-        self.allowances = allowances(options, self.limits, caps)
-        self.least_goal = -allowances(options, criteria.goals[:1], -criteria.offsets[:1])[:, 0]
-        self.ladders = [[_ladder(option, weights) for weights in self.limits] for option in options]
-        self.floor = min((most for _, slot, most in problem.ceilings if slot == HAZARD), default=math.inf)
-        self.unit_work = len(options) + len(self.nodes) + _FORMULA_STEP_WORK * len(problem.ledger.system_steps)
-        self.work = 0
+    def __init__(self, diagram: Diagram, members: Sequence[Designs], prices: Prices, deadline: Deadline) -> None:
+        self.diagram = diagram
+        self.members = members
+        self.prices = prices
+        self.deadline = deadline
+        self.columns = np.vstack([member.columns for member in members])
+        self.starts = np.cumsum([0, *(len(member.picks) for member in members)])
+        if len(self.columns) * len(members) > _MOST_STACK_CELLS:
+            raise self._too_large()
+        self.boxes = self._whole_box()
+        self.search = Search()
+        self.search.boxes = int(all(len(member.picks) for member in members))
 
-    def designs(self, to_beat: Callable[[], float] = lambda: math.inf) -> Iterator[Designs]:
-        """Batches of whole designs, with every one among them that could score below `to_beat()`."""
-        return self._below(no_subsystems(self.problem), to_beat)
+    def cheapest(self, to_beat: float, exactly: bool) -> tuple[Designs, float]:
+        """Ever cheaper designs, and a cost that none is below. Unless `exactly`, the search is short."""
+        self.search.most = min(to_beat, np.finfo(float).max)
+        self.search.only_better = True
+        no_limits = np.zeros((0, self.columns.shape[1]))
+        found = stacked(list(self._found(no_limits, np.zeros(0), self._patience if exactly else _QUICK_WORK)))
+        if exactly and self.search.boxes:
+            raise self._too_large()
+        # The box on top may not have been bounded yet, but it has its parent's bound.
+        return found, float(self.boxes.bounds[: self.search.boxes].min(initial=self.search.most))
 
-    def _below(self, designs: Designs, to_beat: Callable[[], float]) -> Iterator[Designs]:
-        depth = designs.picks.shape[1]
-        if depth == len(self.options):
-            yield designs
-            return
-        self.deadline.check()
-        designs = extend(self.problem, designs, self.options[depth], self.limits, self.allowances[depth])
-        self.work += len(designs.picks) * self.unit_work
-        if self.work > MAX_WORK:
-            raise TooLarge("the network has too many designs for branch and bound")
-        designs.columns[:, HAZARD] = hazards = self._least_hazards(designs)
-        bounds = hazards if self.problem.maximizes_reliability else self._least_goals(designs)
-        open_rows = np.flatnonzero(hazards <= self.floor * (1 + ROUNDING))
-        open_rows = open_rows[np.argsort(bounds[open_rows], kind="stable")]
-        branches = len(self.options[min(depth + 1, len(self.options) - 1)].parts)
-        size = _BATCH_WORK // (self.unit_work * branches) + 1
-        for start in range(0, len(open_rows), size):
-            rows = open_rows[start : start + size]
-            rows = rows[bounds[rows] < to_beat()]
-            if not len(rows):
+    def listing(self, most: float, enumerator: Enumerator) -> Designs:
+        """The designs that matter among those that fit the limits and cost no more than `most`."""
+        self.search.most = most
+        room = enumerator.room
+        allowance = room.allowance([index for member in self.members for index in member.subsystems])
+        kept: list[Designs] = []
+        listed = 0
+        for found in self._found(room.limits, allowance, self._patience):
+            kept.append(found)
+            listed += len(found.picks)
+            if sum(len(batch.picks) for batch in kept[1:]) > _FOUND_AT_ONCE:
+                kept = [enumerator.pruned(stacked(kept))]
+            if listed > _MOST_LISTED:
+                break
+        if self.search.boxes:
+            raise self._too_large()
+        return enumerator.pruned(stacked(kept))
+
+    @property
+    def _patience(self) -> float:
+        if len(self.members) > MAX_MEMBERS:
+            return _QUICK_WORK
+        return MAX_WORK if self.deadline.patient else _IMPATIENT_WORK
+
+    def _too_large(self) -> TooLarge:
+        return TooLarge(f"a network of {len(self.members)} blocks has too many designs for branch and bound")
+
+    def _found(self, limits: Array, caps: Array, work: float) -> Iterator[Designs]:
+        """At least one batch, which may be empty. The search stops when this much work is done."""
+        question = Question(np.array(self.diagram, np.int64), self._choices(limits), caps, self.prices.hazard)
+        found = np.empty((_FOUND_AT_ONCE, len(self.members)), np.int64)
+        search = self.search
+        run = compiled(search_boxes, question, self.boxes, self._scratch(), found, search, title="the network solver")
+        size = len(self.members) + len(self.diagram)
+        # Enough to come down to one design, however large the network.
+        boxes_left = max(work / size, 2 * len(self.columns))
+        while True:
+            self.deadline.check()
+            search.found = 0
+            search.boxes_left = allowed = math.ceil(min(boxes_left, _WORK_AT_ONCE / size))
+            run()
+            boxes_left -= allowed - search.boxes_left
+            yield self._designs(found[: search.found])
+            if not search.boxes or boxes_left <= 0:
                 return
-            yield from self._below(designs.only(rows), to_beat)
 
-    def _least_goals(self, designs: Designs) -> Array:
-        if not self.criteria.separable:
-            return np.full(len(designs.picks), -math.inf)
-        return np.asarray(designs.columns @ self.criteria.goals[0] + self.least_goal[designs.picks.shape[1] - 1])
+    def _designs(self, options: Array) -> Designs:
+        columns = reduce(np.add, (self.columns.take(column, axis=0) for column in options.T))
+        columns[:, HAZARD] = joint_hazards(self.diagram, list(self.columns[:, HAZARD][options.T]))
+        return Combinations(options - self.starts[:-1], columns).as_designs(self.members)
 
-    def _least_hazards(self, designs: Designs) -> Array:
-        picks, depth = list(designs.picks.T), designs.picks.shape[1]
-        spare = self.allowances[depth - 1] - designs.columns @ self.limits.T
-        for ladders in self.ladders[depth:]:
-            best = np.zeros(len(spare), np.intp)
-            for left, (extras, choices) in zip(spare.T, ladders, strict=True):
-                best = np.maximum(best, choices[extras.searchsorted(np.maximum(left, 0.0), "right") - 1])
-            picks.append(best)
-        works = [option.works[pick] for option, pick in zip(self.options, picks, strict=True)]
-        fails = [option.fails[pick] for option, pick in zip(self.options, picks, strict=True)]
-        up, down = [0.0] * (len(self.nodes) + 2), [0.0] * (len(self.nodes) + 2)
-        return hazards_of(*map(np.asarray, arithmetic.network(self.nodes, works, fails, up, down)))
+    def _choices(self, limits: Array) -> Choices:
+        works, fails = probabilities_at(self.columns[:, HAZARD])
+        return Choices(
+            works=works,
+            fails=fails,
+            log_works=np.maximum(-self.columns[:, HAZARD], math.log(_LEAST_CHANCE)),
+            log_fails=np.log(np.maximum(fails, _LEAST_CHANCE)),
+            prices=self.columns @ self.prices.resources,
+            usage=np.ascontiguousarray(self.columns @ limits.T),
+        )
 
+    def _whole_box(self) -> Boxes:
+        # Each split takes at least one option from the box on top.
+        shape = len(self.columns) + 2, len(self.members)
+        boxes = Boxes(np.zeros(shape, np.int64), np.zeros(shape, np.int64), np.zeros(shape), np.zeros(shape[0]))
+        boxes.first[0] = self.starts[:-1]
+        boxes.last[0] = self.starts[1:] - 1
+        boxes.reference[0] = -2.0  # about 0.9 reliable; it soon moves
+        boxes.bounds[0] = -math.inf
+        return boxes
 
-def _ladder(options: Options, weights: Array) -> tuple[Array, Array]:
-    """Rising amounts beyond the least, and the most reliable option within each. Options come best first."""
-    used = options.columns @ weights
-    order = np.argsort(used, kind="stable")
-    return used[order] - used.min(), np.minimum.accumulate(order)
+    def _scratch(self) -> Scratch:
+        members, nodes, options = len(self.members), len(self.diagram) + 2, len(self.columns)
+        return Scratch(
+            works=np.zeros(members),
+            fails=np.zeros(members),
+            share_failed=np.zeros(members),
+            share_working=np.zeros(members),
+            least=np.zeros(members),
+            cheapest=np.zeros(members, np.int64),
+            up=np.zeros(nodes),
+            down=np.zeros(nodes),
+            reached=np.zeros(nodes),
+            terms=np.zeros(options),
+            is_open=np.zeros(options, bool),
+        )

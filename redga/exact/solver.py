@@ -1,56 +1,86 @@
 """The proven optimum of a problem."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 
 from redga.exact.budget import Deadline, OutOfTime
-from redga.exact.candidates import Candidates
-from redga.exact.criteria import criteria_of
+from redga.exact.criteria import Criteria, criteria_of
+from redga.exact.enumeration import feasible_slots
 from redga.exact.incumbent import Incumbent
-from redga.exact.options import design_of, list_options
+from redga.exact.nonlinear import candidates
+from redga.exact.options import Options, design_of, list_options, one_subsystem_each
 from redga.exact.separable import solve_separable
+from redga.model.arithmetic import probabilities_of
 from redga.model.evaluation import Evaluation, objective_of
 from redga.model.problem import Problem
 
 
 @dataclass(frozen=True)
 class Solution:
-    """`optimal` and `infeasible` are proven. At `time_limit`, `best` is the best design found, if any.
+    """What `redga.solve` found.
 
-    `bound` is the objective that no design can beat: a reliability, or the minimised quantity.
+    Attributes:
+        status: `optimal` and `infeasible` are proven. `time_limit` means that the proof did not end.
+        best: The best design found, or None.
+        bound: The objective that no design can beat: a reliability, or the minimised quantity. None if none is known.
+        gap: How much better than `best` a design might still be, as a share of its unreliability or of its
+            minimised quantity. It is 0 for a proven optimum, and None without a design and a bound.
     """
 
     status: Literal["optimal", "infeasible", "time_limit"]
     best: Evaluation | None
     bound: float | None
+    gap: float | None = None
 
 
-def solve(problem: Problem, time_limit: float | None = None) -> Solution:
-    """Raises TooLarge for a problem past the limits of the methods here."""
+def solve(problem: Problem, time_limit: float | None = None, patient: bool = True) -> Solution:
+    """Raises TooLarge for a problem past the limits of the methods here. `Deadline` explains `patient`."""
     incumbent = Incumbent(problem)
-    try:
-        _prove(incumbent, Deadline(time_limit))
-    except OutOfTime:
-        bound = min(incumbent.bound, incumbent.score)
-        return Solution("time_limit", incumbent.best, objective_of(problem, bound) if math.isfinite(bound) else None)
-    if incumbent.best is None:
-        return Solution("infeasible", None, None)
-    return Solution("optimal", incumbent.best, objective_of(problem, incumbent.score))
+    with suppress(OutOfTime):
+        prove(incumbent, Deadline(time_limit, patient=patient))
+    return solution_of(incumbent)
 
 
-def _prove(incumbent: Incumbent, deadline: Deadline) -> None:
+def solution_of(incumbent: Incumbent) -> Solution:
+    """As far as the proof has come."""
+    problem, best = incumbent.problem, incumbent.best
+    if incumbent.is_proven:
+        if best is None:
+            return Solution("infeasible", None, None)
+        return Solution("optimal", best, objective_of(problem, best.score), 0.0)
+    if math.isinf(incumbent.bound):
+        return Solution("time_limit", best, None)
+    bound = objective_of(problem, incumbent.bound)
+    if best is None:
+        return Solution("time_limit", None, bound)
+    found, least = best.score, incumbent.bound
+    if problem.maximizes_reliability:
+        found, least = best.unreliability, probabilities_of(least)[1]
+    return Solution("time_limit", best, bound, (found - least) / (max(abs(found), abs(least)) or 1.0))
+
+
+def prove(incumbent: Incumbent, deadline: Deadline) -> None:
+    """Offer the incumbent designs until none is left that it wants. Raises OutOfTime or TooLarge."""
     problem = incumbent.problem
-    criteria = criteria_of(problem, [problem.objective_slot])
-    if problem.is_series and criteria.separable:
-        options = list_options(problem, criteria, deadline)
-        if all(len(option.parts) for option in options):
-            solve_separable(incumbent, criteria, options, deadline)
-        return
-    candidates = Candidates(problem, criteria, deadline)
-    for designs, slots in candidates.batches(lambda: incumbent.score):
-        for row in np.argsort(slots[:, problem.objective_slot], kind="stable"):
-            if incumbent.offer(design_of(problem, candidates.options, designs.picks[row])):
+    criteria = criteria_of(problem, [problem.objective_slot], incumbent.wanted)
+    options = list_options(problem, criteria, deadline)
+    if all(len(option.counts) for option in options):
+        (solve_separable if criteria.separable else _enumerate)(incumbent, criteria, options, deadline)
+    incumbent.raise_bound(math.inf)
+
+
+def _enumerate(incumbent: Incumbent, criteria: Criteria, options: list[Options], deadline: Deadline) -> None:
+    problem = incumbent.problem
+
+    def hazard_to_beat() -> float:
+        return incumbent.score if problem.maximizes_reliability else math.inf
+
+    for batch in candidates(problem, criteria, one_subsystem_each(options), deadline, hazard_to_beat):
+        designs, slots = feasible_slots(problem, batch)
+        for row in np.argsort(slots[:, problem.objective_slot], kind="stable").tolist():
+            if incumbent.offer(design_of(options, designs, row)):
                 break

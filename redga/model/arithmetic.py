@@ -48,7 +48,7 @@ def with_tolerance(limit: float) -> float:
 
 def is_better(score: float, other: float) -> bool:
     """Whether `score` is lower than `other` by more than rounding noise."""
-    return with_tolerance(score) < other
+    return with_tolerance(score) < other or score == -math.inf
 
 
 def hazard_of(reliability: float, unreliability: float) -> float:

@@ -71,9 +71,16 @@ def format_parts(subsystem: Subsystem, counts: tuple[int, ...]) -> str:
     return " + ".join(terms) or _EMPTY
 
 
+def format_subsystem(subsystem: Subsystem, counts: tuple[int, ...]) -> str:
+    return f"{_written(subsystem.name)}: {format_parts(subsystem, counts)}"
+
+
+def join_subsystems(texts: Iterable[str]) -> str:
+    return "; ".join(texts)
+
+
 def format_design(problem: Problem, design: Design) -> str:
-    pairs = zip(problem.subsystems, design, strict=True)
-    return "; ".join([f"{_written(sub.name)}: {format_parts(sub, counts)}" for sub, counts in pairs])
+    return join_subsystems(map(format_subsystem, problem.subsystems, design))
 
 
 def parse_design(problem: Problem, text: str) -> Design:

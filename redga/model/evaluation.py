@@ -4,12 +4,13 @@ import math
 import operator
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import reduce
 from typing import Any, NamedTuple
 
 from redga.model import arithmetic
 from redga.model.arithmetic import complement
 from redga.model.arithmetic import probabilities_of as probabilities_of
-from redga.model.design import Design, Split, format_design, spares_of
+from redga.model.design import Design, Split, format_subsystem, join_subsystems, spares_of
 from redga.model.laws.combine import filling_chances, shortfall
 from redga.model.laws.packed import scratch_width
 from redga.model.ledger import FIRST_RESOURCE, HAZARD, SHORTFALL
@@ -47,6 +48,7 @@ class Evaluation:
     violations: tuple[str, ...]
     # The rest serves redga's own modules.
     score: float = field(repr=False)
+    hazard: float = field(repr=False)
     counts: Design = field(repr=False)
     subsystems: tuple[SubsystemValue, ...] = field(repr=False)
     measure: Measure = field(default=WITHOUT_REPAIR, repr=False)
@@ -121,9 +123,7 @@ def system_slots(problem: Problem, values: Sequence[SubsystemValue]) -> list[flo
     slots = list(ledger.blank)
     add = arithmetic.add if ledger.subsystem_steps else operator.add  # only the terms of a sum() can cancel
     for slot, column in enumerate(zip(*(value.columns for value in values), strict=True)):
-        total, takes_max = ledger.empty_totals[slot], ledger.takes_max[slot]
-        for amount in column:
-            total = arithmetic.accumulate(total, amount, True) if takes_max else add(total, amount)
+        total = reduce(_larger, column, -math.inf) if ledger.takes_max[slot] else reduce(add, column, 0.0)
         slots[slot] = total if math.isfinite(total) else math.nan
     slots[HAZARD] = min(slots[HAZARD], arithmetic.CERTAIN_FAILURE)  # two dead subsystems are no worse than one
     if (diagram := problem.diagram) is not None:
@@ -135,16 +135,48 @@ def system_slots(problem: Problem, values: Sequence[SubsystemValue]) -> list[flo
     return slots
 
 
+def _larger(total: float, amount: float) -> float:
+    return arithmetic.accumulate(total, amount, True)
+
+
 def evaluate_design(problem: Problem, design: Design) -> Evaluation:
-    pairs = [(sub, _settled(sub, counts)) for sub, counts in zip(problem.subsystems, design, strict=True)]
-    design = tuple(counts for _, counts in pairs)
-    values = tuple(evaluate_subsystem(problem, subsystem, counts) for subsystem, counts in pairs)
+    return Evaluator(problem).evaluate(design)
+
+
+class _Filling(NamedTuple):
+    counts: tuple[int, ...]
+    value: SubsystemValue
+    text: str
+    broken_rules: tuple[str, ...]
+
+
+class Evaluator:
+    """For many designs of one problem: each filling of a subsystem is worked out once."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.known: dict[tuple[int, tuple[int, ...], int | None], _Filling] = {}
+
+    def evaluate(self, design: Design) -> Evaluation:
+        return _evaluation(self.problem, list(map(self._filling, range(len(design)), design)))
+
+    def _filling(self, index: int, counts: tuple[int, ...]) -> _Filling:
+        key = index, counts, counts.spares if isinstance(counts, Split) else None
+        if key not in self.known:
+            subsystem = self.problem.subsystems[index]
+            counts = _settled(subsystem, counts)
+            value = evaluate_subsystem(self.problem, subsystem, counts)
+            broken_rules = _broken_rules(subsystem, counts, value.columns[SHORTFALL] > 0, self.problem.mixing)
+            self.known[key] = _Filling(counts, value, format_subsystem(subsystem, counts), tuple(broken_rules))
+        return self.known[key]
+
+
+def _evaluation(problem: Problem, fillings: Sequence[_Filling]) -> Evaluation:
+    design, values, texts, broken_rules = zip(*fillings, strict=True)
     slots = system_slots(problem, values)
     reliability, unreliability = probabilities_of(slots[HAZARD])
     totals = {name: slots[problem.ledger.slot_of[name]] for name in problem.quantities}
-    violations: list[str] = []
-    for (subsystem, counts), value in zip(pairs, values, strict=True):
-        violations += _broken_rules(subsystem, counts, value.columns[SHORTFALL] > 0, problem.mixing)
+    violations = [violation for broken in broken_rules for violation in broken]
     violations += [f"{name} is undefined" for name, total in totals.items() if math.isnan(total)]
     used = totals | dict.fromkeys(problem.measure, unreliability)
     slack = {}
@@ -157,13 +189,14 @@ def evaluate_design(problem: Problem, design: Design) -> Evaluation:
         elif slack[name] < 0:  # within the tolerance
             slack[name] = 0.0
     return Evaluation(
-        design=format_design(problem, design),
+        design=join_subsystems(texts),
         reliability=reliability,
         unreliability=unreliability,
         resources=totals,
         slack=slack,
         violations=tuple(violations),
         score=slots[problem.objective_slot],
+        hazard=slots[HAZARD],
         counts=design,
         subsystems=values,
         measure=problem.measure,

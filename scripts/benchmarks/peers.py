@@ -8,7 +8,8 @@ import numpy as np
 
 from redga.exact.budget import Deadline
 from redga.exact.criteria import criteria_of
-from redga.exact.options import list_options, worth_keeping
+from redga.exact.enumeration import designs_by_block
+from redga.exact.options import list_options, one_subsystem_each
 from redga.model.evaluation import objective_of
 from redga.model.problem import Problem
 
@@ -70,10 +71,11 @@ def repyability_optimum(problem: Problem) -> float:
 
 
 def non_dominated_options(problem: Problem) -> list[np.ndarray]:
-    """For each subsystem, rows of the objective and the limited quantities. HiGHS is given these for free."""
+    """For each block in series, rows of the objective and the limited quantities. HiGHS is given these for free."""
     criteria, deadline = criteria_of(problem, [problem.objective_slot]), Deadline()
-    columns = (options.columns for options in list_options(problem, criteria, deadline))
-    return [rows[worth_keeping(rows, criteria, deadline)] @ criteria.weights.T for rows in columns]
+    subsystems = one_subsystem_each(list_options(problem, criteria, deadline))
+    weights = np.vstack([criteria.goals, criteria.limits])
+    return [block.columns @ weights.T for block in designs_by_block(problem, criteria, subsystems, deadline)]
 
 
 def highs_optimum(problem: Problem, options: list[np.ndarray]) -> float:

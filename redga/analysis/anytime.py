@@ -1,0 +1,115 @@
+"""Solving within a time limit: the proof, with the default GA's help when the proof is slow or out of reach.
+
+The work always comes in the same order, and the limit only cuts it short. So more time never gives less.
+"""
+
+import math
+import time
+from collections.abc import Callable
+from contextlib import suppress
+
+from redga.exact.budget import Deadline, OutOfTime, TooLarge
+from redga.exact.incumbent import Incumbent
+from redga.exact.solver import prove, solution_of
+from redga.model.errors import InputError
+
+# How long past the limit the work may go on for a first bound, and then for a first design.
+GRACE_SECONDS = 3.0
+# The GA interrupts a proof that is still this far from its end after a second, and ever more seldom from then on.
+_WIDE_GAP = 0.01
+_FIRST_HELP = 1.0
+_SHORTEST_TRIAL, _LONGEST_TRIAL = 0.3, 4.0
+# Where there can be no proof, the search ends after this many whole trials in a row bring nothing.
+_FRUITLESS_TRIALS = 20
+
+
+def search(incumbent: Incumbent, time_limit: float | None, watcher: Callable[[], None] = lambda: None) -> str:
+    """Bring the incumbent as far as the time allows. Returns why there can be no proof, if that is so.
+
+    Without a time limit, it raises TooLarge instead.
+    """
+    if time_limit is not None:
+        return _TimedSearch(incumbent, time_limit, watcher).run()
+    try:
+        prove(incumbent, Deadline(watcher=watcher))
+    except TooLarge:
+        if incumbent.problem.formulas:
+            _relax(incumbent, Deadline(GRACE_SECONDS, watcher, patient=False))
+        if not incumbent.is_proven:
+            raise
+    return ""
+
+
+def _relax(incumbent: Incumbent, deadline: Deadline) -> None:
+    from redga.exact.relaxations import bound_by_relaxation
+
+    bound_by_relaxation(incumbent, deadline)
+
+
+class _TimedSearch:
+    def __init__(self, incumbent: Incumbent, time_limit: float, watcher: Callable[[], None]) -> None:
+        self.incumbent = incumbent
+        self.time_limit = time_limit
+        self.watcher = watcher
+        self.started = time.monotonic()
+        self.next_help = _FIRST_HELP
+        self.trials = 0
+        self.fruitless = 0
+        self.was_cut_short = False
+
+    @property
+    def elapsed(self) -> float:
+        return time.monotonic() - self.started
+
+    def run(self) -> str:
+        incumbent, obstacle = self.incumbent, ""
+        try:
+            prove(incumbent, Deadline(self.time_limit + GRACE_SECONDS, self._during_proof))
+        except OutOfTime:
+            pass
+        except TooLarge as error:
+            obstacle = error.cause
+        if not incumbent.has_bound:
+            _relax(incumbent, Deadline(GRACE_SECONDS, self.watcher, patient=False))
+
+        end_of_grace = max(self.time_limit, self.elapsed) + GRACE_SECONDS
+        while not incumbent.is_proven and self.fruitless < _FRUITLESS_TRIALS:
+            end = self.time_limit if incumbent.best else end_of_grace
+            if self.trials and self.elapsed >= end:
+                break
+            self._trial(end - self.elapsed)
+        return "" if incumbent.is_proven else obstacle
+
+    def _during_proof(self) -> None:
+        self.watcher()
+        elapsed = self.elapsed
+        if elapsed >= self.time_limit:
+            if self.incumbent.has_bound:
+                raise OutOfTime
+        elif elapsed >= self.next_help:
+            gap = solution_of(self.incumbent).gap
+            if gap is None or gap > _WIDE_GAP:
+                self._trial(self.time_limit - elapsed)
+            self.next_help = 2 * self.elapsed
+
+    def _trial(self, time_left: float) -> None:
+        """One that follows a trial that was cut short goes on from the best design."""
+        from redga.ga.settings import Settings
+        from redga.ga.trial import Searcher
+
+        incumbent = self.incumbent
+        seconds = min(
+            _SHORTEST_TRIAL * 2 ** min(self.trials, 10), _LONGEST_TRIAL, time_left if self.trials else math.inf
+        )
+        start = (incumbent.best.counts,) if self.was_cut_short and incumbent.best else ()
+        before = incumbent.score
+        self.trials += 1
+        self.fruitless += 1
+        with suppress(InputError):  # too large for the GA too
+            outcome = Searcher(incumbent.problem, Settings(time_limit=seconds, start=start)).run(self.trials)
+            self.was_cut_short = outcome.seconds >= seconds
+            if outcome.design is not None:
+                incumbent.offer(outcome.design)
+            if incumbent.score < before:
+                self.fruitless = 0
+        self.watcher()

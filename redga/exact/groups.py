@@ -1,0 +1,84 @@
+"""Groups in series whose designs are all listed. To pick one for each is a multiple-choice knapsack."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from redga.exact.budget import Deadline
+from redga.exact.knapsack_proof import Judge, offer_first_designs, prove
+from redga.exact.multipliers import Knapsack, Relaxation, relax
+from redga.exact.options import Designs
+from redga.exact.pareto import Array
+from redga.model.ledger import HAZARD
+
+
+class Linear(NamedTuple):
+    """Minimise the first row of weights on a design's columns, and keep each other row within its cap."""
+
+    weights: Array
+    caps: Array
+
+
+class Groups:
+    """A group is a subsystem or a whole block, and has at least one design."""
+
+    def __init__(self, groups: Sequence[Designs], deadline: Deadline) -> None:
+        self.groups = groups
+        self.deadline = deadline
+        sizes = [len(group.picks) for group in groups]
+        self.columns = np.vstack([group.columns for group in groups])
+        self.owners = np.repeat(np.arange(len(sizes)), sizes)
+        self.starts = np.cumsum([0, *sizes[:-1]])
+
+    def hazard_range(self) -> tuple[float, float]:
+        hazards = self.columns[:, HAZARD]
+        least, most = np.minimum.reduceat(hazards, self.starts), np.maximum.reduceat(hazards, self.starts)
+        return float(least.sum()), float(most.sum())
+
+    def relax(self, linear: Linear) -> Relaxation:
+        return relax(self.knapsack(linear), self.deadline)
+
+    def lower_bound(self, linear: Linear) -> float:
+        return self.relax(linear).bound
+
+    def prove(self, linear: Linear, judge: Judge[Designs], others_exceed: float = math.inf) -> None:
+        """Where designs have been left out of the groups, no score of theirs is below `others_exceed`."""
+        prove(self.knapsack(linear), _RowJudge(self, judge, others_exceed), self.deadline)
+
+    def offer_first_designs(self, linear: Linear, judge: Judge[Designs]) -> None:
+        offer_first_designs(self.knapsack(linear), _RowJudge(self, judge, -math.inf), self.deadline)
+
+    def knapsack(self, linear: Linear) -> Knapsack:
+        # Column by column in memory, which is how they are read.
+        return Knapsack((linear.weights @ self.columns.T).T, self.owners, linear.caps)
+
+    def design(self, rows: Array) -> Designs:
+        """The one whole design that has these rows of the knapsack."""
+        subsystems = tuple(subsystem for group in self.groups for subsystem in group.subsystems)
+        places = (rows - self.starts).tolist()
+        picks = np.concatenate([group.picks[place] for group, place in zip(self.groups, places, strict=True)])
+        return Designs(subsystems, picks[None], self.columns[rows].sum(axis=0, keepdims=True))
+
+
+@dataclass(frozen=True)
+class _RowJudge:
+    groups: Groups
+    judge: Judge[Designs]
+    others_exceed: float
+
+    @property
+    def offset(self) -> float:
+        return self.judge.offset
+
+    @property
+    def score(self) -> float:
+        return self.judge.score
+
+    def accepts(self, rows: Array) -> bool:
+        return self.judge.accepts(self.groups.design(rows))
+
+    def raise_bound(self, bound: float) -> None:
+        self.judge.raise_bound(min(bound, self.others_exceed))

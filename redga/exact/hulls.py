@@ -1,0 +1,120 @@
+"""Price a block through the lower convex hulls of its parts.
+
+Multipliers turn all of a design's resources into one *price*, and weigh the block's hazard against it. The block's
+hazard is a concave function of the hazard of any block within it, with a slope from 0 to 1. Two things follow.
+
+- The cheapest design takes each inner block from the vertices of that block's hull in (hazard, price). A design
+  above the chord between two vertices is beaten by one of the two, whatever surrounds it.
+- The cost of the best *completion* of an inner block is concave in its hazard too. So it is at least the
+  chords between its values at the vertices, and those bound every partial design.
+"""
+
+import math
+from collections.abc import Sequence
+from functools import reduce
+from typing import NamedTuple
+
+import numpy as np
+
+from redga.exact.budget import TooLarge
+from redga.exact.enumeration import Combinations, Screen
+from redga.exact.junctions import Junction, Step, joint_hazards
+from redga.exact.options import Designs
+from redga.exact.pareto import Array
+from redga.model.ledger import HAZARD
+
+# Of the members' vertices at one junction, each counted once for every node of its diagram.
+_MOST_COMBINATIONS = 1_500_000
+
+
+class Prices(NamedTuple):
+    hazard: float
+    resources: Array  # by column, with 0 for the hazard
+
+    @classmethod
+    def of(cls, by_column: Array) -> "Prices":
+        resources = by_column.copy()
+        resources[HAZARD] = 0.0
+        return cls(float(by_column[HAZARD]), resources)
+
+    def costs(self, columns: Array) -> Array:
+        return np.asarray(self.hazard * columns[:, HAZARD] + columns @ self.resources)
+
+
+def hull_vertices(hazards: Array, prices: Array, steepest: float) -> Array:
+    """Those that are cheapest when a unit of hazard costs something from 0 to `steepest`; most reliable first."""
+    order = np.lexsort([prices, hazards])
+    lowest_so_far = np.minimum.accumulate(prices[order])
+    order = order[np.append(True, lowest_so_far[1:] < lowest_so_far[:-1])]
+    while len(order) > 1:
+        x, y = hazards[order], prices[order]
+        with np.errstate(over="ignore"):
+            slopes = (y[:-1] - y[1:]) / (x[1:] - x[:-1])
+        # A point that is no lower than the chord between its neighbours is no vertex.
+        is_convex = slopes[:-1] > slopes[1:]
+        if is_convex.all():
+            return np.asarray(order[np.count_nonzero(slopes > steepest) :])
+        order = order[np.concatenate([[True], is_convex, [True]])]
+    return np.asarray(order)
+
+
+class Hulls:
+    """The vertices of every step of a block, under one set of prices."""
+
+    def __init__(self, steps: Sequence[Step], subsystems: Sequence[Designs], prices: Prices) -> None:
+        self.steps = steps
+        self.prices = prices
+        self.vertices: list[Designs] = []
+        for step in steps:
+            self.vertices.append(self._of_options(subsystems[step]) if isinstance(step, int) else self._joined(step))
+
+    @property
+    def whole(self) -> Designs:
+        return self.vertices[-1]
+
+    def screen(self, last_completions: Array, most: float) -> Screen:
+        """Passes the partial designs that may be completed for `most`, given the last vertices' completions."""
+        completions = {len(self.steps) - 1: last_completions}
+
+        def least_completion(place: int, hazards: Array) -> Array:
+            known = self.vertices[place].hazards
+            below_first = np.maximum(known[0] - hazards, 0.0)
+            return np.asarray(np.interp(hazards, known, completions[place]) - self.prices.hazard * below_first)
+
+        for place, step in reversed(list(enumerate(self.steps))):
+            if isinstance(step, Junction):
+                hazards, prices = self._combinations(step)
+                costs = prices + least_completion(place, hazards)
+                for axis, member in enumerate(step.members):
+                    cheapest = np.moveaxis(costs, axis, 0).reshape(costs.shape[axis], -1).min(axis=1)
+                    completions[member] = cheapest - self._prices(self.vertices[member].columns)
+
+        def passes(place: int, columns: Array) -> Array:
+            return np.asarray(self._prices(columns) + least_completion(place, columns[:, HAZARD]) <= most)
+
+        return passes
+
+    def _prices(self, columns: Array) -> Array:
+        return np.asarray(columns @ self.prices.resources)
+
+    def _of_options(self, options: Designs) -> Designs:
+        return options.only(hull_vertices(options.hazards, self._prices(options.columns), self.prices.hazard))
+
+    def _joined(self, junction: Junction) -> Designs:
+        members = [self.vertices[member] for member in junction.members]
+        hazards, prices = self._combinations(junction)
+        vertices = hull_vertices(hazards.ravel(), prices.ravel(), self.prices.hazard)
+        rows = np.unravel_index(vertices, prices.shape)
+        # A max() column is left as a sum here. Nothing that is priced depends on one.
+        columns = reduce(np.add, (member.columns[row] for member, row in zip(members, rows, strict=True)))
+        columns[:, HAZARD] = hazards[rows]
+        return Combinations(np.transpose(rows), columns).as_designs(members)
+
+    def _combinations(self, junction: Junction) -> tuple[Array, Array]:
+        """The hazard and the price of each combination of the members' vertices, with an axis for each member."""
+        members = [self.vertices[member] for member in junction.members]
+        work = math.prod(max(2, len(member.picks)) for member in members) * len(junction.diagram or [0])
+        if work > _MOST_COMBINATIONS and len(members) > 2:
+            raise TooLarge("a block has too many members")
+        hazards = joint_hazards(junction.diagram, np.ix_(*(member.hazards for member in members)))
+        return hazards, reduce(np.add, np.ix_(*(self._prices(member.columns) for member in members)))
