@@ -105,7 +105,7 @@ _TOKEN = (
     r"(?:10\s?(?:\^|\*\*|e|(?=-|[69](?![\d.,])))|(?<![a-z])e)\s?\(?(?P<power>[+-]?\d{1,2})\)?"
     r"|(?P<inverse>\^?\(?-1\)?(?!\d))"
     r"|(?P<number>[1-9]\d{0,2}(?:[, .']000)+|(?!000)\d{1,12}(?:\.\d+)?(?:e[+-]?\d{1,2})?)(?!\d)(?:(?<=000)s\b)?"
-    r"|(?P<word>(?:us|ca?|au?|r)\$|000s?|(?:[cdm]?m|ft|in)\^?[23](?!\d)|[^\W\d_]+|[^\w\s])"
+    r"|(?P<word>(?-i:(?![KM]\W)[A-Z]{1,2})[$£¥]|(?:us|ca?|au?|r)\$|000s?|(?:[cdm]?m|ft|in)\^?[23](?!\d)|[^\W\d_]+|[^\w\s])"
     r")[\s.]*"
 )
 _TIMES_SIGN = re.compile(r"(?:[x*·\u00d7%]|\b(?:in|of))\s*$", re.IGNORECASE)
@@ -237,7 +237,7 @@ def _named_unit(word: str) -> Unit | None:
         return _WORDS[word]
     if _CURRENCY_CODE.fullmatch(word.upper()):
         return Unit(MONEY, word.upper())
-    if word.lower() in _CODES_OF or word == "Ft" or (len(word) == 1 and unicodedata.category(word) == "Sc"):
+    if word.lower() in _CODES_OF or word == "Ft" or unicodedata.category(word[-1:] or " ") == "Sc":
         return Unit(MONEY, word)
     singular = word.lower().removesuffix("s") if len(word) > 2 else word.lower()
     return _WORDS_IN_ANY_CASE.get(word.lower()) or _WORDS_IN_ANY_CASE.get(singular)

@@ -73,6 +73,11 @@ def test_a_vote_in_a_name_or_a_remark(tmp_path):
     assert [k for k, _ in sizes(following_hints(tmp_path, rows, naming="mentions"))] == [2, 3, 1]
 
 
+@pytest.mark.parametrize(("header", "cell"), [("Min required", "two"), ("Qty", "AR"), ("Duty cycle", "intermittent")])
+def test_words_where_a_number_belongs_are_not_dropped(tmp_path, header, cell):
+    assert f"{header!r}: looks like" in read(tmp_path, table(more={header: [cell, "", "", ""]})).warnings[0]
+
+
 def test_the_most_of_one_part(tmp_path):
     def stocks(problem):
         return [part.max_count for part in parts(problem)]
@@ -133,6 +138,33 @@ def test_other_numbers_are_summed_without_a_warning(tmp_path, header):
 def test_other_texts_are_ignored_without_a_warning(tmp_path):
     more = {"Status": ["Active"] * 4, "Thread": ["1/2", "3/4"] * 2, "Model": ["2N", "X", "Y", "Z"], "No.": [1, 2, 3, 4]}
     assert quiet(tmp_path, table(more=more)) == quiet(tmp_path, table())
+
+
+@pytest.mark.parametrize(
+    ("header", "sign"),
+    [("Cost", "HK$"), ("Cost (list)", "$"), ("Cost (USD/yr)", "$"), ("Cost (m)", "£"), ("Cost (per year)", "€")],
+)
+def test_a_remark_in_a_header_leaves_amounts_as_they_are(tmp_path, header, sign):
+    rows = [[*row[:3], f"{sign}{row[3]}"] for row in table()]
+    rows[0][3] = header
+    assert quiet(tmp_path, rows) == quiet(tmp_path, table())
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [
+        ("Unit", ["m", "kg"]),
+        ("Warranty", ["1 year"] * 2),
+        ("Type", ["Active", "Passive"]),
+        ("Supplier", ["Total", "X"]),
+    ],
+)
+@pytest.mark.parametrize("position", [2, 3])
+def test_texts_that_only_look_like_units_laws_or_totals(tmp_path, header, cells, position):
+    rows = lines("subsystem,MTBF,cost\ns,9000,1\n,9000,1")
+    cells = [header, *cells[:: 1 if position == 2 else -1]]
+    more = [[*row[:position], cell, *row[position:]] for row, cell in zip(rows, cells, strict=True)]
+    assert quiet(tmp_path, more) == quiet(tmp_path, rows)
 
 
 @pytest.mark.parametrize("key", ["mttr", "capacity", "availability", "common_cause", "demand", "switch", "quantity"])

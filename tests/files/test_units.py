@@ -148,6 +148,11 @@ def test_units_in_cells(tmp_path):
     assert problem.reading.units == {"cost": "$", "weight": "kg"}
 
 
+@pytest.mark.parametrize(("unit", "hours"), [("%/1000 h", 1000), ("per 1000 h", 1000), ("% per year", 8760)])
+def test_a_percent_sign_in_both_header_and_cell_counts_once(tmp_path, unit, hours):
+    assert_as_clean(quiet(tmp_path, table(f"Failure rate ({unit})", [f"{100 * hours / mtbf}%" for mtbf in MTBFS])))
+
+
 def test_thousands_in_a_header_are_not_k(tmp_path):
     problem = quiet(tmp_path, table(more={"Spend (k$)": [2, "$2k", 1, 1], "Temperature (K)": [3, 3, 4, 4]}))
     assert [(subsystem.k, subsystem.components[1].amounts[1]) for subsystem in problem.subsystems] == [(1, 2), (1, 1)]
@@ -191,6 +196,20 @@ def test_a_unit_or_a_time_in_the_title(tmp_path):
     assert_as_clean(following_hints(tmp_path, rows, naming="row 1"))
     rows = [["Reliabilities for 1,000 hours"], *table("Reliability", [math.exp(-1000 / mtbf) for mtbf in MTBFS])]
     assert_as_clean(following_hints(tmp_path, rows, naming="row 1"))
+
+
+@pytest.mark.parametrize(("header", "hours"), [("Test time (h)", 1), ("Days", 24), ("Mission time (khrs)", 1000)])
+def test_each_row_may_have_its_own_time(tmp_path, header, hours):
+    times = [1000, 2000, 8760, 500]
+    figures = [math.exp(-time / mtbf) for time, mtbf in zip(times, MTBFS, strict=True)]
+    rows = table("Reliability", figures, {header: [time / hours for time in times]})
+    assert_as_clean(following_hints(tmp_path, rows, naming=header, mission_time="365 days"))
+
+
+def test_a_header_that_is_only_a_unit_keeps_it_when_mapped(tmp_path):
+    assert_as_clean(
+        quiet(tmp_path, table("%/1000h", [1e5 / mtbf for mtbf in MTBFS]), columns={"failure_rate": "%/1000h"})
+    )
 
 
 def test_a_reliability_for_the_mission_needs_no_warning(tmp_path):

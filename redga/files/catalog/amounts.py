@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from decimal import Decimal
+from fractions import Fraction
 from typing import NamedTuple
 
 from redga.files.catalog.columns import Column
@@ -16,6 +17,7 @@ from redga.files.units import MONEY, NUMBER, PERCENT, Unit, is_known, opaque_uni
 from redga.model.errors import InputError
 
 MONEY_WORDS = {"cost", "price", "capex", "opex", "preis", "kosten", "prix"}
+_MILLION = Unit(multiple=Fraction(10**6), text="m")
 
 
 class _Amount(NamedTuple):
@@ -34,6 +36,8 @@ def read_amounts(table: CatalogTable, column: Column, rows: Sequence[Row], targe
     name = column.key or column.resource
     header = _header_unit(column)
     amounts = [_amount(table, column, row, header) for row in rows]
+    if header and _is_remark(header, {amount.unit.kind for amount in amounts if amount.unit}):
+        header = None
     stated = table.units.get(name)
     own = header if header and (header.kind or not stated) else stated
     unit = target or stated or (own if own and own.kind else _unit_of_cells(table, column, amounts, own))
@@ -54,7 +58,14 @@ def _header_unit(column: Column) -> Unit | None:
     unit = combined(column.heading.units) if not column.heading.unknown else None
     if unit is None and column.unit_text and (column.heading.unknown or column.heading.units):
         return parse_unit(column.unit_text) or opaque_unit(column.unit_text)
-    return unit
+    return _MILLION if unit and unit.text == "m" and _is_money(column) else unit
+
+
+def _is_remark(header: Unit, kinds_of_cells: set[str]) -> bool:
+    """Whether the cells give the unit and the header only a remark, as `$5` does under `Cost (list)`."""
+    if MONEY in kinds_of_cells:
+        return header.kind not in ("", MONEY)
+    return bool(kinds_of_cells - {"", header.kind}) and not is_known(header) and header.text.isalpha()
 
 
 def _amount(table: CatalogTable, column: Column, row: Row, header: Unit | None) -> _Amount:

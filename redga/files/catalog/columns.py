@@ -20,7 +20,18 @@ OWN_KEYS = (
     *(SUBSYSTEM, COMPONENT, "k", "n_max", "max_count"),
     *("reliability", "unreliability", "failure_rate", "mtbf", "weibull_scale", "weibull_shape"),
 )
-KEYS = (*OWN_KEYS, *LIFE_KEYS, *SUBSYSTEM_KEYS, "mttr", "capacity", "quantity", "duty_cycle", "currency", DESCRIPTION)
+KEYS = (
+    *OWN_KEYS,
+    *LIFE_KEYS,
+    *SUBSYSTEM_KEYS,
+    "mttr",
+    "capacity",
+    "quantity",
+    "duty_cycle",
+    "currency",
+    DESCRIPTION,
+    "reliability_at",
+)
 
 # Used only where no column has the key's own name.
 _ALIASES = {SUBSYSTEM: ("subsystem_name",), COMPONENT: ("component_name", "part_name", "part", "name")}
@@ -61,6 +72,12 @@ class Column:
     def has_unit(self) -> bool:
         """A lone `k` may be the letter."""
         return self.unit_text not in ("", "k", "-") or any(unit.text != "k" for unit in self.heading.units)
+
+    @property
+    def could_be_quantity(self) -> bool:
+        """In a bill of materials, `No. required` is how many there are, rather than k."""
+        words = set(self.heading.name)
+        return "required" in words and not words & {"k", "minimum", "working"}
 
     @property
     def is_free(self) -> bool:
@@ -116,6 +133,9 @@ def missing_life(place: str, columns: Sequence[Column], repaired: bool) -> Input
             return InputError(f"{place}: {cause}; for a problem with repair, write 'maximize: availability'")
         if key == "b10":
             return InputError(f"{place}: {cause}; {column.header!r} looks like {described(key)}: {CONVERSIONS[key]}")
+        if key in LIFE_KEYS and sum(plausible_key(other.heading) == key for other in columns) > 1:
+            settle = f"name the one that is the whole {key} under 'columns:', or add a column for it"
+            return InputError(f"{place}: {cause}; {settle}")
         if key in LIFE_KEYS and not column.is_named and not (repaired and key.endswith("reliability")):
             return InputError(f"{place}: {cause}; name it, as in {hint('columns', {key: column.header})}")
     keys = "mtbf, failure_rate or availability" if repaired else "reliability, unreliability, failure_rate or mtbf"

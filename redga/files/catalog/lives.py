@@ -64,8 +64,8 @@ class Lives:
         key, value, place = life.column.key, self.clock.converted(life.figure), table.place(row, life.column)
         if key == "mtbf" and life.shape is not None:
             key, value = "weibull_scale", Decimal(_scale_for_mean(float(value), life.shape))
-        if key in WITHOUT_REPAIR and table.section.reliability_at:
-            key, value = "failure_rate", Decimal(_hazard_of_chance(life)) / self._quoted_length()
+        if key in WITHOUT_REPAIR and (quoted := self._quoted_for(row)):
+            key, value = "failure_rate", Decimal(_hazard_of_chance(life)) / self.clock.converted(quoted)
         if (duty := table.column("duty_cycle")) and not table.is_blank(row, duty):
             with table.at(row, duty):
                 key, value = _at_duty(key, value, read_fraction(table, row, duty))
@@ -80,9 +80,15 @@ class Lives:
                 values[other.column.key] = Value(other.figure.value, table.place(row, other.column))
         return values
 
-    def _quoted_length(self) -> Decimal:
-        assert self.table.section.reliability_at is not None
-        return self.clock.converted(self.table.section.reliability_at)
+    def _quoted_for(self, row: Row) -> Measured | None:
+        """The time for which the row's reliability holds, where that is not the mission."""
+        column = self.table.column("reliability_at")
+        if column is None or self.table.is_blank(row, column):
+            return self.table.section.reliability_at
+        time = read_time(self.table, row, column)
+        if time.value <= 0:
+            raise InputError(f"{self.table.place(row, column)}: must be greater than 0, not {time.value}")
+        return time
 
     def _lives_of(self, row: Row) -> list[_Life]:
         """The first is used. A column that only has another name for a key need not be sound where it is not needed."""
@@ -165,11 +171,12 @@ class Lives:
 
     def _uses(self, parts: Sequence[Row]) -> Iterator[TimeUse]:
         table, seen = self.table, set[tuple[Column, Unit]]()
-        repair = table.column(MTTR)
+        repair, quotes = table.column(MTTR), table.column("reliability_at")
         for row in parts:
             life = self.lives[row.number][0]
             times = [(life.column, life.figure)] if life.column.key in TIMED_KEYS else []
             times += [(repair, self.repairs[row.number])] if repair and row.number in self.repairs else []
+            times += [(quotes, quoted)] if quotes and (quoted := self._quoted_for(row)) else []
             for column, time in times:
                 if (column, time.unit) not in seen:
                     seen.add((column, time.unit))
@@ -198,12 +205,16 @@ class Lives:
         if table.section.reliability_at and not chances:
             table.findings.warn(table.source, "'reliability_at:' has no effect, since no part gives a reliability")
         for column in chances:
-            if re.search(r"\d\d|illion|thousand", column.heading.unknown) and column.key not in table.units:
+            if (
+                re.search(r"(?<!\d)10\D?\d|00\b|\de|illion|thousand", column.heading.unknown)
+                and column.key not in table.units
+            ):
                 cause = f"{column.heading.unknown!r} is not understood, so the values are taken as they stand"
                 if column.key not in (table.section.factors or {}):
                     table.findings.warn(table.place(column=column), f"{cause}; give their factor under 'factors:'")
             quoted = quoted_time(column)
-            if quoted and mission and not table.section.reliability_at and not self.clock.is_mission(quoted):
+            is_converted = table.section.reliability_at or table.column("reliability_at")
+            if quoted and mission and not is_converted and not self.clock.is_mission(quoted):
                 cause = f"is quoted for {quoted}, but is taken for the whole mission of {mission}"
                 settle = f"to convert it at a constant failure rate, write {hint('reliability_at', str(quoted))}"
                 table.findings.warn(table.place(column=column), f"{cause}; {settle}")
@@ -227,7 +238,7 @@ class Lives:
     def _agree(self, row: Row, first: _Life, second: _Life) -> bool:
         """Figures that cannot be compared, for want of a mission time, do not contradict each other."""
         chances = [life for life in (first, second) if life.column.key in _CHANCES]
-        quoted = next(filter(None, (quoted_time(life.column) for life in chances)), self.table.section.reliability_at)
+        quoted = next(filter(None, (quoted_time(life.column) for life in chances)), self._quoted_for(row))
         time = float(self.clock.converted(quoted)) if quoted else self.clock.mission_time
         if self.repaired:
             time = float(self.clock.converted(self.repairs[row.number])) if row.number in self.repairs else None

@@ -91,5 +91,9 @@ def read_switch_model(text: str) -> str | None:
     return _word_among(text, _SWITCH_MODELS)
 
 
+def is_no_limit(text: str) -> bool:
+    return bool(re.fullmatch(r"unlimited|no limit|any|none|inf(inite|inity)?|∞", text, re.IGNORECASE))
+
+
 def read_truth(text: str) -> str | None:
     return _word_among(text, _TRUTHS)

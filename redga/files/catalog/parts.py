@@ -1,12 +1,12 @@
 """A catalog's rows as components, each value with the place that it came from."""
 
-import re
 from collections.abc import Sequence
 from decimal import Decimal
 
 from redga.files.catalog.amounts import MONEY_WORDS, read_amounts
 from redga.files.catalog.columns import COMPONENT, DESCRIPTION, Column
 from redga.files.catalog.lives import Lives
+from redga.files.catalog.notation import is_no_limit
 from redga.files.catalog.roles import is_only_numbered
 from redga.files.catalog.table import CatalogTable, Value
 from redga.files.components import Description
@@ -15,7 +15,6 @@ from redga.files.law_keys import CAPACITY, QUANTITY
 from redga.files.sheets.cells import Row
 from redga.model.errors import InputError, suggestion
 
-_NO_LIMIT = re.compile(r"unlimited|no limit|any|none|inf(inite|inity)?|∞", re.IGNORECASE)
 _OTHER_NAMES = {"cost": MONEY_WORDS, "price": MONEY_WORDS, "weight": {"weight", "mass"}, "mass": {"weight", "mass"}}
 
 
@@ -42,7 +41,7 @@ class Parts:
         table = self.table
         values = self._names(row) | self.lives.values(row)
         most = table.column("max_count")
-        if most and not table.is_blank(row, most) and not _NO_LIMIT.fullmatch(table.text(row, most)):
+        if most and not table.is_blank(row, most) and not is_no_limit(table.text(row, most)):
             values["max_count"] = self._count(row, most)
         for column, amounts in self.amounts.items():
             if row.number in amounts:

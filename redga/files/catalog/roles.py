@@ -121,10 +121,8 @@ def _settle_counts(table: CatalogTable, is_assembly: bool) -> None:
             if is_voting and all(map(read_voting, texts)) and not all(map(read_redundancy, texts)):
                 column.use_as("k", Certainty.LIKELY)
     for column in table.columns_for("k"):
-        # In a bill of materials, "No. required" is how many there are.
-        could_count = not {"k", "minimum", "working"} & set(column.heading.name) and "required" in column.heading.name
         is_open = not column.is_stated and table.has_numbers(column) and not table.column(QUANTITY)
-        if could_count and is_open and (is_assembly or not table.is_constant(column)):
+        if column.could_be_quantity and is_open and (is_assembly or not table.is_constant(column)):
             column.use_as(QUANTITY, Certainty.LIKELY)
     for column in table.columns_for("k", "n_max", "max_count"):
         is_per_part = column.key == "max_count"

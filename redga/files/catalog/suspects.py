@@ -7,12 +7,13 @@ from decimal import Decimal
 from redga.files.catalog.amounts import MONEY_WORDS
 from redga.files.catalog.columns import Column
 from redga.files.catalog.law_columns import WORD_KEYS
-from redga.files.catalog.notation import is_unmistakable_voting, read_redundancy, read_truth, read_voting
+from redga.files.catalog.notation import is_no_limit, is_unmistakable_voting, read_redundancy, read_truth, read_voting
 from redga.files.catalog.table import CatalogTable
 from redga.files.law_keys import QUANTITY
 from redga.files.lookalikes import suspected_key
-from redga.files.units import PERCENT
+from redga.files.units import CLOCKS, PERCENT
 from redga.files.vocabulary import Certainty, words_of
+from redga.model.measure import WITHOUT_REPAIR
 
 _SPARES = ("standby", "cold", "warm")
 _ARRANGEMENT_WORDS = {"voting", "vote", "moon", "architecture", "configuration", "config", "arrangement", "topology"}
@@ -23,6 +24,7 @@ _OTHER_WORD = re.compile(
     r"|time|days|weeks|order|moq|warranty|sil|trl|level|class|grade|rating|score|rank|priority|criticality|severity"
     r"|zone|stage|step|group|sequence|position|page|floor"
 )
+_NUMERIC_KEYS = ("k", "n_max", "max_count", QUANTITY, "duty_cycle", "mttr", "common_cause")
 _LARGEST_USUAL_COUNT = 12
 
 
@@ -33,7 +35,7 @@ def suspected(table: CatalogTable, column: Column) -> str:
     texts = table.filled_texts(column)
     if _holds_votes(column, texts):
         return "k"
-    if all(map(read_redundancy, texts)) and any(read_redundancy(text) in _SPARES for text in texts):
+    if _holds_spares(column, texts):
         return "redundancy"
     return _by_header(table, column, texts) or _by_counts(table, column)
 
@@ -46,19 +48,32 @@ def _holds_votes(column: Column, texts: Sequence[str]) -> bool:
     return bool(_ARRANGEMENT_WORDS & set(column.heading.name)) and any(map(read_voting, texts))
 
 
+def _holds_spares(column: Column, texts: Sequence[str]) -> bool:
+    """`Passive` alone is a kind of electronic part, and `cold` may be a temperature."""
+    kinds = set(map(read_redundancy, texts)) if texts and read_redundancy(texts[0]) else {None}
+    is_mode = bool({"mode", "type", "strategy"} & set(column.heading.name)) and bool(kinds & {"cold", "warm"})
+    return None not in kinds and (is_mode or any(re.search("stand|spare", text, re.IGNORECASE) for text in texts))
+
+
 def _by_header(table: CatalogTable, column: Column, texts: Sequence[str]) -> str:
     key, words = suspected_key(column.heading), set(column.heading.name)
     if not table.has_numbers(column):
-        if key == "k":
-            return key if texts and words & _ARRANGEMENT_WORDS else ""
+        if key in _NUMERIC_KEYS:
+            # Over words, a lone `Required` or `Duty` means something else.
+            is_plain = column.heading.meaning == (key, Certainty.SURE) and (len(words) > 1 or key in words)
+            has_words = any(not read_truth(text) and not is_no_limit(text) for text in texts)
+            return key if has_words and (is_plain or words & _ARRANGEMENT_WORDS) else ""
         if key == "optional":
             return key if any(map(read_truth, texts)) else ""
         is_arrangement = words & _ARRANGEMENT_WORDS and any(read_redundancy(text) in _SPARES for text in texts)
         return "redundancy" if is_arrangement else key if texts and key in WORD_KEYS else ""
-    if key == "k" and "required" in words and not table.is_constant(column):
+    if key == "k" and column.could_be_quantity and not table.is_constant(column):
         return QUANTITY
     if key == "redundancy":
         return "n_max"
+    is_only_a_time = not words and any(unit.kind in CLOCKS and not unit.per for unit in column.heading.units)
+    if is_only_a_time and not key and not column.is_label and table.columns_for(*WITHOUT_REPAIR):
+        return "mission_time"  # `Hours` beside a reliability
     if key == "operating_time" and PERCENT in column.heading.units:
         return "duty_cycle"
     is_over_one = not column.has_unit and any(value > 1 for value in table.plain_numbers(column))

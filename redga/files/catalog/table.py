@@ -106,11 +106,17 @@ class CatalogTable:
                 raise InputError(cell.cause)
             if written is None:
                 cause = "the cell is empty" if cell == "" else f"{str(cell)[:40]!r} is not a number"
-                raise InputError(f"{cause}; write one, or leave the row out with 'ignore_rows: [{row.number}]'")
+                raise InputError(f"{cause}; write one, or {self._how_to_leave_out(row)}")
             if len(written.readings) == 2 and written.readings["."] == written.readings[","]:
                 return written.readings["."], written.unit
             mark = self.decimal_mark(column) or ("." if self.delimiter == "," and "," not in written.text else None)
             return written.value(mark, stated=self.section.decimal is not None), written.unit
+
+    def _how_to_leave_out(self, row: Row) -> str:
+        name = self.subsystem_of(row)
+        is_last = sum(self.subsystem_of(other) == name for other in self.rows) == 1
+        what = f"{name!r} out, if it is no part of the system," if is_last and name else "the row out"
+        return f"leave {what} with 'ignore_rows: [{row.number}]'"
 
     def count(self, row: Row, column: Column) -> Decimal:
         value, unit = self.number(row, column)

@@ -1,6 +1,7 @@
 """A catalog's times and rates, each with its unit: from its cell, its row, the problem file or the header."""
 
 import math
+import re
 from decimal import Decimal
 
 from redga.files.catalog.columns import Column
@@ -27,7 +28,8 @@ def read_time(table: CatalogTable, row: Row, column: Column) -> Measured:
             return Measured(value, timed_unit(own, own.text, is_rate))
     unit = _row_unit(table, row, column) or _column_unit(table, column)
     if own is not None and own != NUMBER:  # `50k`, `1.2%`
-        unit = combined((unit, own)) or unit
+        is_repeat = own == PERCENT and re.search(r"%|per ?cent|pct", unit.text, re.IGNORECASE)  # under `%/1000 h`
+        unit = unit if is_repeat else combined((unit, own)) or unit
     elif factor := (table.section.factors or {}).get(column.key):
         value *= factor
     _warn_of_vague_rate(table, column, Measured(value, unit))

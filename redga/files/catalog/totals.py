@@ -19,6 +19,7 @@ _STATISTIC_WORD = re.compile(r"average|avg|mean|median")
 _SYSTEM_WORD = re.compile(r"system|overall|all|whole|entire")
 _WHOLE_WORD = re.compile(rf"{_SYSTEM_WORD.pattern}|complete|combined|aggregate|assembly|assy|plant|top|level|result")
 _LINK_WORD = re.compile(r"grand|sub|sous|for|of|the|subsystems?|parts|components|items|series|predicted|bom")
+_PART_HEADER = re.compile(r"part|desc|item|model|^$", re.IGNORECASE)
 # So many rows at most are compared with the whole list, which takes a pass over it for each.
 _MOST_GRAND_TOTALS = 20
 
@@ -42,6 +43,7 @@ class _Totals:
     def __init__(self, table: CatalogTable) -> None:
         self.table, self.sums = table, Sums(table)
         self.component = table.column(COMPONENT)
+        self.part_columns = [column for column in table.columns if _PART_HEADER.search(column.header)]
         self.header_words = {word for column in table.columns for word in _words(column.header)}
         self.names = {_stem(_words(name)) for name in {str(name.value) for name in table.subsystems.values()}}
         self.label = cache(self._label)
@@ -67,7 +69,12 @@ class _Totals:
     def _is_doubtful(self, row: Row, label: str) -> bool:
         """`Sum` may be a subsystem, and `Total` a supplier or `Average` a grade beside a subsystem's name."""
         subsystem = self.table.text(row, self.table.column(SUBSYSTEM))
-        return label.lower() == "sum" or subsystem not in ("", label)
+        is_a_name = label == subsystem or (not subsystem and label in self._part_texts(row))
+        return label.lower() == "sum" or not is_a_name
+
+    def _part_texts(self, row: Row) -> list[str]:
+        """What stands for a part's name where no column gives one."""
+        return [self.table.text(row, column) for column in self.part_columns]
 
     def _label(self, text: str, may_be_statistic: bool = False) -> _Label:
         words = _words(text)
@@ -90,8 +97,7 @@ class _Totals:
         part, subsystem = table.text(row, self.component), table.subsystem_of(row)
         labels = [self.label(part), self.label(subsystem, True) if is_alone else _Label.NONE]
         if self.component is None:
-            cells = [cell for cell in row.cells if isinstance(cell, str) and cell[:1].isalpha() and cell != subsystem]
-            labels += [_Label.WHOLE for cell in cells if self.label(cell) == _Label.TOTAL]
+            labels += [_Label.WHOLE for text in self._part_texts(row) if self.label(text) == _Label.TOTAL]
         elif table.is_blank(row, self.component) or (part == subsystem and not is_alone):
             labels.append(_Label.WHOLE)
         return max(labels)

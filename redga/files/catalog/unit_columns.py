@@ -2,10 +2,11 @@
 
 import re
 
+from redga.files.catalog.amounts import MONEY_WORDS
 from redga.files.catalog.columns import Column, simplified
 from redga.files.catalog.table import CatalogTable
 from redga.files.doubts import LIFE_KEYS
-from redga.files.law_keys import MTTR
+from redga.files.law_keys import CAPACITY, MTTR
 from redga.files.units import CLOCKS, MONEY, parse_unit
 from redga.files.vocabulary import Certainty
 
@@ -28,7 +29,7 @@ def find_unit_columns(table: CatalogTable) -> None:
         elif kind == MONEY and not table.column("currency"):
             column.use_as("currency", Certainty.SURE)
             continue
-        elif kind and any(len(text) > 1 or text == "h" for text in texts):  # lone letters may be sizes or grades
+        elif kind and _are_only_units(column, texts):
             owner = next((other for other in _beside(table, column, kind) if not other.has_unit), None)
         else:
             continue
@@ -48,6 +49,20 @@ def _kind_of_all(texts: set[str]) -> str:
     return kinds.pop() if len(kinds) == 1 else ""
 
 
+def _are_only_units(column: Column, texts: set[str]) -> bool:
+    """Under a header that says nothing of units, lone letters may be grades, and `1 year` a warranty."""
+    are_amounts = simplified(column.header) != "per" and any(re.match(r"\d+ ?[^\W\d]", text) for text in texts)
+    return not are_amounts and any(len(text) > 1 or text == "h" for text in texts)
+
+
+def _suits(column: Column, kind: str) -> bool:
+    """A bill of materials has a `Unit` for its quantities, which may stand beside anything."""
+    if kind in CLOCKS:
+        return column.key in (*LIFE_KEYS, MTTR)
+    is_money = bool(MONEY_WORDS & {*column.heading.name, column.resource})
+    return column.key in ("", CAPACITY, "demand") and is_money == (kind == MONEY) and (is_money or not column.has_unit)
+
+
 def _numeric(table: CatalogTable, but: Column) -> list[Column]:
     return [column for column in table.columns if column is not but and table.has_numbers(column)]
 
@@ -56,9 +71,9 @@ def _beside(table: CatalogTable, column: Column, kind: str) -> list[Column]:
     """The column on its left, if this kind of unit suits it; for a time, else the only one that it suits."""
     is_timed = kind in CLOCKS
     numeric = [other for other in _numeric(table, column) if not other.is_label]
-    suited = [other for other in numeric if (other.key in (*LIFE_KEYS, MTTR)) == is_timed]
+    suited = [other for other in numeric if _suits(other, kind)]
     left = [other for other in numeric if other.position == column.position - 1]
-    if left and (left[0] in suited or "time" in left[0].heading.name):
+    if left and (left[0] in suited or (is_timed and "time" in left[0].heading.name)):
         return left
     return suited if is_timed and len(suited) == 1 and _UNIT_HEADER.fullmatch(simplified(column.header)) else []
 

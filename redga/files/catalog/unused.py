@@ -3,6 +3,7 @@
 import re
 
 from redga.files.catalog.columns import Column
+from redga.files.catalog.law_columns import WORD_KEYS
 from redga.files.catalog.notation import read_redundancy, read_truth, read_voting
 from redga.files.catalog.suspects import suspected
 from redga.files.catalog.table import CatalogTable
@@ -13,6 +14,7 @@ from redga.files.sheets.cells import Row
 from redga.files.times import Clock, Measured
 from redga.files.units import NUMBER, PERCENT
 from redga.files.vocabulary import Certainty, described
+from redga.model.measure import WITHOUT_REPAIR
 
 
 def warn_of_columns(table: CatalogTable, clock: Clock) -> None:
@@ -89,6 +91,8 @@ def _is_mission(table: CatalogTable, column: Column, row: Row, clock: Clock) -> 
 
 def _advice(table: CatalogTable, column: Column, key: str) -> str:
     is_found = column.heading.key == key and column.heading.meaning != (key, Certainty.HINTED)
+    if key == "mission_time" and table.columns_for(*WITHOUT_REPAIR) and table.section.mission_time:
+        return f"if each reliability is quoted for this time, write {_mapping(column, 'reliability_at')}"
     if key in CONVERSIONS:
         return CONVERSIONS[key]
     if key.endswith("_shape") and (rate := table.column("failure_rate")):
@@ -100,6 +104,9 @@ def _advice(table: CatalogTable, column: Column, key: str) -> str:
         advice = SWITCHES[key] + (f", with {_mapping(column, key)}" if needs_mapping else "")
         is_k = key == "quantity" and table.is_constant(column)
         return advice + ("; if it is how many of one part must work, map it to k under 'columns:'" if is_k else "")
+    is_readable = table.has_numbers(column) or all(map(read_voting, table.filled_texts(column)))
+    if key not in WORD_KEYS and not is_readable:
+        return f"to use it, put numbers in its cells, and write {_mapping(column, key)}"
     if key in ("k", "n_max") and not table.is_constant(column):
         return f"to use it, give each subsystem one value, and write {_mapping(column, key)}"
     if not is_found and column.certainty != Certainty.MAPPED:

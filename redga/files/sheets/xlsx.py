@@ -12,6 +12,7 @@ from xml.etree.ElementTree import iterparse
 
 import openpyxl
 from openpyxl.cell.read_only import ReadOnlyCell
+from openpyxl.cell.rich_text import CellRichText, TextBlock
 from openpyxl.utils import coordinate_to_tuple
 
 from redga.files.sheets.cells import UNSAVED_FORMULA, Cell, Grid, IsWanted, Merge, Number, Row, error_value, worksheet
@@ -33,9 +34,8 @@ class _Layout:
 
     def unsaved(self, never_calculated: bool) -> set[_Position]:
         """Some programs that write formulas save 0 for each, and ask for them to be calculated on opening."""
-        if never_calculated and set(self.saved_values.values()) == {"0"}:
-            return set(self.saved_values)
-        return {position for position, value in self.saved_values.items() if value is None}
+        placeholders = (None, "0") if never_calculated else (None,)
+        return {position for position, value in self.saved_values.items() if value in placeholders}
 
 
 def read_xlsx(path: Path, content: bytes, is_wanted: IsWanted) -> list[Grid]:
@@ -44,7 +44,7 @@ def read_xlsx(path: Path, content: bytes, is_wanted: IsWanted) -> list[Grid]:
     never_calculated = bool(re.search(rb'fullCalcOnLoad="(1|true)"', settings))
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about extensions, which are not read
-        book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+        book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True, rich_text=True)
         return [
             _grid(path, sheet, never_calculated) if is_wanted(sheet.title) else Grid("", sheet.title)
             for sheet in book.worksheets
@@ -65,11 +65,20 @@ def _grid(path: Path, sheet: "ReadOnlyWorksheet", never_calculated: bool) -> Gri
                 cells[position] = UNSAVED_FORMULA
             elif isinstance(cell, ReadOnlyCell) and cell.value is not None:
                 cells[position] = _cell(cell)
-                if cell.has_style and cell.font.strike:
+                if _is_struck(cell):
                     struck.add(position)
         grid.add(Row(number, cells, number in layout.hidden_rows, frozenset(struck)))
     grid.unmerge(layout.merges)
     return grid
+
+
+def _is_struck(cell: ReadOnlyCell) -> bool:
+    """By the cell's font, or by that of every run of its text."""
+    is_struck = bool(cell.has_style and cell.font.strike)
+    if isinstance(cell.value, CellRichText):
+        runs = [run for run in cell.value if str(run).strip()]
+        return all(run.font.strike if isinstance(run, TextBlock) else is_struck for run in runs)
+    return is_struck
 
 
 def _cell(cell: ReadOnlyCell) -> Cell:
