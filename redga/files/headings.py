@@ -143,7 +143,7 @@ def _name_and_units(text: str) -> tuple[list[str], list[Unit]]:
     trailing = [(text[:start], text[start:]) for start in starts]
     leading = [(text[start:], text[:start]) for start in starts if text[:start].lower().strip(" .") != "min"]
     known = [(name, rest) for name, rest in (*reversed(trailing), *leading) if _is_known_name(name)]
-    others = [(name, rest) for name, rest in trailing if name or len(rest) > 1]
+    others = [(name, rest) for name, rest in trailing if name or units or len(rest) > 1]
     for name, rest in (*known, *others):
         if (unit := parse_unit(rest)) and _is_telling(unit):
             return words_of(name), [*units, unit]

@@ -32,7 +32,7 @@ RATES = {
     "|Failure rate per 1,000,000 hours|Failure rate (F/MH)|Failure rate (failures per million hours, FPMH)",
     10**5: "Failure rate (%/1000 h)|Failure rate (percent per thousand hours)|λ (%/kh)",
     8760: "Failures/yr|Failure rate p.a.|Annual failure rate|Failure rate (occ/yr)",
-    876_000: "AFR (%)|Annualised Failure Rate (AFR) %|Failures per 100 units per year",
+    876_000: "AFR (%)|AFR %|Annualised Failure Rate (AFR) %|Failures per 100 units per year",
 }
 SPELLINGS = [
     *((header, [mtbf / hours for mtbf in MTBFS]) for hours in TIMES for header in TIMES[hours].split("|")),
