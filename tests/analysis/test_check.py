@@ -14,12 +14,14 @@ def reference(paper_results, tmp_path_factory):
     return path
 
 
+@pytest.mark.slow
 def test_another_seed_passes(reference, paper_results, tmp_path):
     redga("run", FYFFE_SWEEP, "--seed", 77, "--out", tmp_path)
     for old in (reference, paper_results / "fyffe_sweep"):
         assert "checks passed" in invoke("check", tmp_path, "--against", old).stdout
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("generations", [200, 600])
 def test_fewer_generations_fail(reference, tmp_path, generations):
     redga("run", FYFFE_SWEEP, "--set", f"ga.generations={generations}", "--out", tmp_path, "--no-exact")

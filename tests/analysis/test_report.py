@@ -62,6 +62,7 @@ def in_browser(page, tmp_path):
     return json.loads(html.unescape(re.search(r'data-facts="([^"]*)"', dom)[1]))
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(BROWSER is None and not os.environ.get("CI"), reason="needs Chromium on PATH, or named in CHROMIUM")
 def test_the_page_is_legible_offline_and_names_stay_text(odd_results, tmp_path):
     results, large = tmp_path / "results", tmp_path / "large.yaml"

@@ -34,6 +34,7 @@ def cluster(tmp_path, start):
     return Cluster()
 
 
+@pytest.mark.slow
 def test_a_cluster_gives_the_local_results_even_if_a_worker_is_killed(tmp_path, batch, cluster, start_run):
     doomed, out = cluster.add_worker(), tmp_path / "out"
     process = start_run(batch.config, "--out", out, "--scheduler", cluster.address, "--scheduler-timeout", 100)
@@ -46,6 +47,7 @@ def test_a_cluster_gives_the_local_results_even_if_a_worker_is_killed(tmp_path, 
     assert len(list(out.rglob("exact.json"))) == 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("disguise", "found"),
     [
@@ -77,6 +79,7 @@ jobs.trial_record = record
 """
 
 
+@pytest.mark.slow
 def test_a_trial_that_kills_its_worker_gets_three_attempts_and_harms_no_other(tmp_path, batch, cluster):
     (tmp_path / "killer.py").write_text(KILLER)
     cluster.add_worker("--preload", tmp_path / "killer.py", nanny=True)
@@ -86,11 +89,13 @@ def test_a_trial_that_kills_its_worker_gets_three_attempts_and_harms_no_other(tm
     assert [(row["trials"], row["failed"]) for row in summary_rows(tmp_path / "out")] == [("3", "0"), ("2", "1")]
 
 
+@pytest.mark.slow
 def test_a_cluster_without_workers_does_not_hang(tmp_path, batch, cluster):
     flags = "--scheduler", cluster.address, "--scheduler-timeout", 5
     assert "no workers for 5 s" in redga("run", batch.config, "--out", tmp_path, *flags, status=2).stderr
 
 
+@pytest.mark.slow
 def test_a_lost_scheduler_is_reported(tmp_path, batch, cluster, start_run):
     cluster.add_worker()
     process = start_run(batch.config, "--out", tmp_path / "out", "--scheduler", cluster.address, "--trials", 50_000)
@@ -100,6 +105,7 @@ def test_a_lost_scheduler_is_reported(tmp_path, batch, cluster, start_run):
     assert (process.returncode, "Traceback" in errors, "the scheduler was lost" in errors) == (2, False, True), errors
 
 
+@pytest.mark.slow
 def test_an_unreachable_scheduler_is_reported(tmp_path, batch):
     with socket.socket() as unanswered:
         unanswered.bind(("127.0.0.1", 0))

@@ -29,6 +29,7 @@ def finish(process, status):
     return errors
 
 
+@pytest.mark.slow
 @both_methods
 def test_a_batch_survives_each_way_of_stopping_it(tmp_path, batch, start_run, method):
     stored = 0
@@ -48,6 +49,7 @@ def test_a_batch_survives_each_way_of_stopping_it(tmp_path, batch, start_run, me
     assert stored_trials(tmp_path) == batch.expected
 
 
+@pytest.mark.slow
 @both_methods
 @pytest.mark.parametrize(("number", "status"), [(signal.SIGINT, 130), (signal.SIGKILL, -9)])
 def test_an_endless_compiled_trial_leaves_no_worker(tmp_path, batch, start_run, method, number, status):
@@ -59,6 +61,7 @@ def test_an_endless_compiled_trial_leaves_no_worker(tmp_path, batch, start_run, 
     wait_until(lambda: all(map(is_gone, children)), 20)
 
 
+@pytest.mark.slow
 @both_methods
 def test_a_killed_worker_costs_nothing(tmp_path, batch, start_run, method):
     process = start_run(batch.config, "--out", tmp_path, "--workers", 2, method=method)
@@ -80,6 +83,7 @@ def test_a_failed_trial_is_reported_and_the_others_go_on(tmp_path, batch, start_
     assert not list(tmp_path.rglob("failures.json"))
 
 
+@pytest.mark.slow
 def test_runs_share_a_folder_and_can_be_summarized_meanwhile(tmp_path, batch, start_run):
     limits = [[], ["--limit", "weight=170"], ["--limit", "weight=170"]]
     processes = [start_run(batch.config, "--out", tmp_path, "--workers", 1, *limit) for limit in limits]
@@ -91,6 +95,7 @@ def test_runs_share_a_folder_and_can_be_summarized_meanwhile(tmp_path, batch, st
     assert stored_trials(tmp_path) == batch.expected
 
 
+@pytest.mark.slow
 def test_a_run_stops_when_another_replaces_its_case(tmp_path, batch, start_run):
     flags = batch.config, "--out", tmp_path, "--limit", "weight=170", "--workers", 1
     process = start_run(*flags, "--trials", 100_000)
@@ -100,6 +105,7 @@ def test_a_run_stops_when_another_replaces_its_case(tmp_path, batch, start_run):
     assert summary_rows(tmp_path)[0]["trials"] == "2"
 
 
+@pytest.mark.slow
 def test_a_full_disk_is_reported_and_loses_nothing(tmp_path, batch):
     import resource
 

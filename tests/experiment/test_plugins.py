@@ -43,6 +43,7 @@ def test_a_plugin_gets_seeds_budgets_resume_and_every_reader(study, tmp_path):
     assert "mine, version 1" in (whole / "report.html").read_text("utf-8")
 
 
+@pytest.mark.slow
 def test_other_source_versions_and_options_are_never_mixed_in(study, tmp_path):
     command, helper = (*study, "--out", tmp_path / "out"), tmp_path / "helper.py"
     source = f"import helper\n{RANDOM_SEARCH}"
@@ -58,6 +59,7 @@ def test_other_source_versions_and_options_are_never_mixed_in(study, tmp_path):
     assert summary_rows(tmp_path / "out")[0]["trials"] == "1"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("line", "cause"),
     [
@@ -104,6 +106,7 @@ def test_options_arrive_with_their_types(study, tmp_path):
     assert printed.startswith("{'a': 7, 'b': 0.001, 'c': '7', 'd': [True, 'word'], 'e': None}\n")
 
 
+@pytest.mark.slow
 def test_a_config_alone_imports_no_code(study, tmp_path):
     study[-1].write_text("open('imported', 'w')")
     for name in ("mine", "mine.py", "mine:search"):
@@ -135,6 +138,7 @@ def test_a_script_registers_its_own_function_even_for_spawned_workers(study, tmp
     assert "source has changed" in run(script.replace("TRIALS", "3").replace("0.6", "0.5")).stderr
 
 
+@pytest.mark.slow
 def test_the_tabu_example_beside_the_papers_ga(tmp_path):
     plugin = ROOT / "examples" / "tabu.py"
     printed = redga("run", ROOT / "examples" / "compare_tabu.yaml", "--plugin", plugin, "--out", tmp_path).stdout
@@ -144,6 +148,7 @@ def test_the_tabu_example_beside_the_papers_ga(tmp_path):
     assert len(gaps) == 2 and max(gaps) < 5
 
 
+@pytest.mark.slow
 def test_the_pymoo_example(tmp_path):
     pytest.importorskip("pymoo")
     flags = "--set", "ga.algorithm=pymoo_ga", "--set", "ga.max_evaluations=1500", "--limit", "weight=2000"
@@ -155,6 +160,7 @@ def test_the_pymoo_example(tmp_path):
     assert (row["feasible"], row["mean_evaluations"]) == ("2", "1500")
 
 
+@pytest.mark.slow
 def test_the_manuals_example(tmp_path):
     page = (ROOT / "docs" / "plugins.md").read_text("utf-8")
     source, command = (page.partition(f"```{kind}\n")[2].partition("```")[0] for kind in ("python", "sh"))

@@ -44,6 +44,7 @@ def test_a_stored_design_evaluates_to_its_row(tmp_path):
         assert (last["generation"], last["value"]) == (row["generation"], row["reliability"])
 
 
+@pytest.mark.slow
 def test_other_settings_are_named_and_force_replaces_only_those_cases(tmp_path):
     cases = [{"name": "a", "limits": {"weight": 191}}, {"name": "b", "limits": {"weight": 170}}]
     config, out = short_config(tmp_path, sweep=None, cases=cases), tmp_path / "out"
@@ -61,6 +62,7 @@ def test_other_settings_are_named_and_force_replaces_only_those_cases(tmp_path):
     assert {path.parent.name for path in before if path.read_bytes() != before[path]} == {"b"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "old", "new", "cause"),
     [
@@ -86,6 +88,7 @@ def test_a_case_with_no_feasible_design_says_so(tmp_path):
     assert [summary[key] for key in ("trials", "feasible", "mean", "optimum", "optimal")] == ["2", "0", "", "", ""]
 
 
+@pytest.mark.slow
 def test_an_unproven_value_is_never_the_optimum(tmp_path):
     config = short_config(tmp_path, sweep=None)
     for flags in (["--no-exact"], ["--set", "exact_time_limit=1e-9"]):

@@ -97,6 +97,7 @@ def test_a_file_held_for_a_moment_is_written_and_one_held_longer_is_named(tmp_pa
     assert (tmp_path / "out").read_text() == "first"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["trials.csv", "history.csv", "journal.jsonl", "exact.json"])
 def test_a_run_goes_on_while_a_stored_file_is_open_elsewhere(tmp_path, batch, held_open, name):
     flags = "run", batch.config, "--out", tmp_path
