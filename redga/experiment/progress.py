@@ -36,6 +36,7 @@ class Progress:
 
     def note(self, message: str) -> None:
         (print if self.bar is None else self.bar.write)(message, file=sys.stderr)
+        sys.stderr.flush()
 
     def close(self) -> None:
         if self.bar is not None:
