@@ -8,6 +8,8 @@ from redga.model.problem import Problem
 
 # Where the optimum is out of reach, the baseline matters little, and gets this share of the time.
 _BASELINE_SHARE = 0.1
+# With less time than this, the solver does not begin a search that it expects to take minutes.
+_PATIENT_SECONDS = 60
 
 
 def prove(case: Case) -> dict[str, Any]:
@@ -35,7 +37,7 @@ def _attempt(problem: Problem, seconds: float) -> tuple[dict[str, Any], Evaluati
     from redga.exact.solver import solve
 
     try:
-        solution = solve(problem, seconds)
+        solution = solve(problem, seconds, patient=seconds >= _PATIENT_SECONDS)
     except TooLarge:
         return {"status": "too_large"}, None
     if solution.status == "time_limit":

@@ -208,7 +208,9 @@ def _notes(cases: Sequence[CaseSummary], totals: Totals) -> list[str]:
         meaning = " A loss is the chance of failure, or the total that is minimised." if loss == ANY_LOSS else ""
         notes.append(f"Gap: how far the mean {loss} of the feasible trials is above the optimum's.{meaning}")
     if any(case.optimum is None and case.best for case in cases):
-        notes.append("Where no optimum is proven, the figures are the best found, and a better design may exist.")
+        was_tried = any(case.stored.proofs[0].status in ("time_limit", "too_large") for case in cases)
+        advice = " A larger exact_time_limit tries the proof again." if was_tried else ""
+        notes.append(f"Where no optimum is proven, a design better than the best found may exist.{advice}")
     return [*notes, _effort(cases, totals)]
 
 

@@ -1,15 +1,18 @@
 """Many problems, sweeps over laws, starting designs, warnings and proofs in a batch."""
 
 import json
+from dataclasses import replace
 
 import pytest
 
 import redga as api
 from redga.exact import solver
+from redga.exact.budget import TooLarge
 from redga.experiment.config import read_cases
 from redga.experiment.proofs import prove
+from redga.experiment.store.writer import CaseWriter
 from redga.model.errors import InputError
-from tests.support import FYFFE, ROOT, invoke, redga, stored_trials, write_yaml
+from tests.support import FYFFE, ROOT, invoke, redga, stored_trials, summary_rows, write_yaml
 
 PARTS = [{"name": "A", "reliability": 0.9, "cost": 1}, {"name": "B", "reliability": 0.99, "cost": 3}]
 
@@ -80,6 +83,17 @@ def test_a_swept_key_is_warned_of_only_if_it_is_idle_throughout(tmp_path):
     assert [len(case.problem.warnings) for case in cases] == [1, 1]
 
 
+def test_the_standby_config_proves_and_finds_the_independent_optima(tmp_path):
+    done = redga("run", ROOT / "configs" / "standby.yaml", "--trials", 3, "--out", tmp_path, "--strict")
+    # From a separate dynamic program; by redundancy, then with the switch tried once and per demand.
+    optima = [0.9700480719] * 2 + [0.9863431726, 0.9862014099, 0.9875197975, 0.9874178583, 0.9923378826, 0.9923350292]
+    rows = summary_rows(tmp_path)
+    assert [float(row["optimum"]) for row in rows] == pytest.approx(optima, abs=1e-10)
+    assert [float(row["min"]) for row in rows] == pytest.approx(optima, abs=1e-10)
+    assert rows[2]["case"] == "redundancy=standby,switch_model=once" and "(standby)" in rows[2]["best_design"]
+    assert "Parts in round brackets" in done.stdout and "baseline" not in done.stdout
+
+
 @pytest.mark.parametrize("algorithm", ["paper", "memetic"])
 def test_a_ga_begins_from_the_given_design(tmp_path, algorithm):
     best = api.solve(api.load_problem(FYFFE)).best.design
@@ -106,9 +120,26 @@ def test_warnings_are_shown_and_stored_and_strict_refuses_them(tmp_path):
 @pytest.mark.parametrize(("cost", "solves", "unmixed"), [(0, 1, None), (2, 1, 0.99), (4, 2, 0.99)])
 def test_the_baseline_is_solved_for_only_where_the_optimum_mixes(tmp_path, monkeypatch, cost, solves, unmixed):
     calls, solve = [], solver.solve
-    monkeypatch.setattr(solver, "solve", lambda *arguments: calls.append(1) or solve(*arguments))
+    monkeypatch.setattr(solver, "solve", lambda *given, **keys: calls.append(1) or solve(*given, **keys))
     (case,) = read_cases(problem_at(tmp_path / "p.yaml", limits={"cost": cost}, n_max=2))
     assert prove(case)["no_mixing"].get("reliability") == pytest.approx(unmixed) and len(calls) == solves
+
+
+@pytest.mark.parametrize(("seconds", "attempts"), [(10, [(10, False), (1, False)]), (900, [(900, True), (90, True)])])
+def test_a_hopeless_proof_is_cut_short_and_not_repeated(tmp_path, monkeypatch, seconds, attempts):
+    calls = []
+
+    def hopeless(problem, time_limit, patient):
+        calls.append((time_limit, patient))
+        raise TooLarge("planted")
+
+    monkeypatch.setattr(solver, "solve", hopeless)
+    (case,) = cases_of(tmp_path, problem=str(FYFFE), exact_time_limit=seconds)
+    writer = CaseWriter(tmp_path, case)
+    writer.open(force=False)
+    writer.add_proofs(prove(case))
+    assert calls == attempts and not writer.needs_proofs()
+    assert CaseWriter(tmp_path, replace(case, exact_time_limit=2 * seconds)).needs_proofs()
 
 
 def test_a_proof_that_a_trial_beats_is_not_believed(tmp_path):

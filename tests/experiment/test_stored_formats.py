@@ -1,6 +1,7 @@
 """Results that a release stored must open, whole, in every later one. Never regenerate these samples."""
 
 import json
+import math
 import shutil
 
 import pytest
@@ -36,7 +37,21 @@ def test_format_1_serves_every_command(tmp_path):
     assert "if every subsystem on one path works" in (tmp_path / "report.html").read_text("utf-8")
 
 
-@pytest.mark.parametrize("version", [1])
+def test_format_2_opens_whole(tmp_path):
+    trials = redga.load_results(FORMAT_2).set_index("case")
+    assert list(trials.design["repaired"]) == ["pumps: 1 x A + 1 x A (standby)"] * 2
+    assert list(trials.availability["repaired"]) == pytest.approx([0.9999494975] * 2, abs=1e-10)
+    # The feed lasts through one stage failure, or through three if its switch works. Two like parts share a shock.
+    feed = (2 + 0.9 * (1 / 2 + 1 / 6)) / math.e
+    main = 0.9**0.1 * (1 - (1 - 0.9**0.9) ** 2)
+    assert redga.summarize(FORMAT_2).set_index("case").optimum["ageing"] == pytest.approx(feed * main)
+    invoke("check", FORMAT_2, "--against", FORMAT_2, "--min-optimal", 0.75)
+    invoke("report", FORMAT_2, "--out", tmp_path / "report.html")
+    page = (tmp_path / "report.html").read_text("utf-8")
+    assert "mission_time: has no effect" in page and "unavailability" in page
+
+
+@pytest.mark.parametrize("version", [1, 2])
 def test_a_stored_batch_is_extended_as_if_it_had_been_run_whole(tmp_path, version):
     sample, extended, whole = DATA / f"format_{version}", tmp_path / "extended", tmp_path / "whole"
     shutil.copytree(sample, extended)
