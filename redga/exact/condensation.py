@@ -15,7 +15,8 @@ from redga.exact.criteria import ROUNDING
 from redga.exact.pareto import Array
 from redga.model.arithmetic import hazard_of, network
 
-_CONDENSATIONS = 3  # for each box
+# For each box, and for one that holds all that is left, whose reference may have far to go.
+_CONDENSATIONS, _FIRST_CONDENSATIONS = 3, 60
 # The reference moves by this share of its distance to the choice, in log odds, counted up to a limit.
 _STEP = 0.25
 _FARTHEST = 2.0
@@ -163,7 +164,7 @@ def _bound(boxes: Boxes, box: int, scratch: Scratch, constant: float, search: Se
 
 def _bound_by_condensation(question: Question, boxes: Boxes, box: int, scratch: Scratch, search: Search) -> bool:
     choices = question.choices
-    for _ in range(_CONDENSATIONS):
+    for _ in range(_CONDENSATIONS if box else _FIRST_CONDENSATIONS):
         for member in range(len(scratch.least)):
             lowest = _log_odds(choices, boxes.first[box, member])
             highest = _log_odds(choices, boxes.last[box, member])

@@ -14,6 +14,8 @@ from redga.exact.options import Designs
 from redga.exact.pareto import Array
 from redga.model.ledger import HAZARD
 
+_FAR_BEYOND = 1e4
+
 
 class Linear(NamedTuple):
     """Minimise the first row of weights on a design's columns, and keep each other row within its cap."""
@@ -39,7 +41,13 @@ class Groups:
         return float(least.sum()), float(most.sum())
 
     def relax(self, linear: Linear) -> Relaxation:
-        return relax(self.knapsack(linear), self.deadline)
+        """Amounts far beyond a cap count as less, or the simplex could not tell those near it apart."""
+        knapsack = self.knapsack(linear)
+        usage = knapsack.values[:, 1:]
+        least = knapsack.least(usage)
+        scales = np.abs(linear.caps) + np.abs(least).sum(axis=0)
+        np.minimum(usage, np.where(scales > 0, least + _FAR_BEYOND * scales, math.inf)[self.owners], out=usage)
+        return relax(knapsack, self.deadline)
 
     def lower_bound(self, linear: Linear) -> float:
         return self.relax(linear).bound

@@ -31,7 +31,7 @@ from redga.model.problem import Problem
 _MOST_ROUNDS = 60
 # Shares of one subsystem's mean cost: the gain that is worth another round, and the first budget for listing.
 _LEAST_GAIN = 1e-4
-_FIRST_BUDGET = 0.01
+_FIRST_BUDGET = 0.03
 # The budget grows faster while the blocks list fewer designs than this, on average.
 _FEW_DESIGNS = 30
 _FAST_GROWTH, _SLOW_GROWTH = 2.5, 1.5
@@ -92,7 +92,9 @@ class Plant:
             cutoff = cutoff_below(judge.score - judge.offset, judge.offset, step)
             return float(min(cutoff, dearest + ROUNDING * abs(dearest)) - dual.bound)
 
-        budget = _FIRST_BUDGET * dual.size / len(self.subsystems) or math.inf
+        # The larger a block, the faster its listing grows with the budget.
+        longest = max((len(block.steps) for block in self.blocks), default=1)
+        budget = _FIRST_BUDGET * dual.size / len(self.subsystems) / longest or math.inf
         cleared = -math.ulp(0.0)  # every design whose reduced costs add up to no more has been considered
         while cleared < gap():
             budget = min(budget, gap())
