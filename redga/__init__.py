@@ -12,6 +12,7 @@ from redga._version import VERSION
 __version__ = VERSION
 __all__ = [
     "Evaluation",
+    "Explanation",
     "InputError",
     "Problem",
     "Scores",
@@ -19,6 +20,7 @@ __all__ = [
     "Task",
     "algorithm",
     "evaluate",
+    "explain",
     "front",
     "load_problem",
     "load_results",
@@ -30,6 +32,7 @@ __all__ = [
 if TYPE_CHECKING:
     from redga._api.designs import evaluate, front, load_problem, solve
     from redga._api.experiments import load_results, run, summarize
+    from redga._api.explanations import Explanation, explain
     from redga.exact.solver import Solution
     from redga.experiment.plugins.registry import algorithm
     from redga.ga.task import Scores, Task
@@ -40,6 +43,7 @@ if TYPE_CHECKING:
 _HOMES = {
     "redga._api.designs": ("evaluate", "front", "load_problem", "solve"),
     "redga._api.experiments": ("load_results", "run", "summarize"),
+    "redga._api.explanations": ("Explanation", "explain"),
     "redga.exact.solver": ("Solution",),
     "redga.experiment.plugins.registry": ("algorithm",),
     "redga.ga.task": ("Scores", "Task"),

@@ -1,39 +1,97 @@
 """The calls that work on one problem."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from redga.exact import front as exact_front
-from redga.exact import solver
+from redga.analysis.anytime import search
+from redga.exact.budget import Deadline
+from redga.exact.incumbent import Incumbent
+from redga.exact.solver import Solution, solution_of
 from redga.files.problem_reader import problem_from_dict, read_problem
 from redga.model.design import parse_design
 from redga.model.evaluation import Evaluation, evaluate_design
 from redga.model.problem import Problem
 
-if TYPE_CHECKING:
-    pass
-
 File = str | PathLike[str]
 
 
 def load_problem(source: File | Mapping[str, Any], *, limits: Mapping[str, float] | None = None) -> Problem:
-    """Read a problem file, or a mapping with its keys. `limits` adds to or replaces its own."""
+    """Read a problem.
+
+    Args:
+        source: A problem file, or a mapping with its keys.
+        limits: Limits that add to its own, or replace them.
+
+    Returns:
+        The problem. What was doubtful in the input is in its `warnings`, and is also issued as Python warnings.
+
+    Raises:
+        InputError: The input is bad. The message names the file, the place and the cause.
+    """
     problem = problem_from_dict(source) if isinstance(source, Mapping) else read_problem(Path(source))
     return problem.with_limits(limits or {})
 
 
-def solve(problem: Problem, *, no_mixing: bool = False, time_limit: float | None = None) -> solver.Solution:
-    """The proven optimum, as a `status`, the `best` design's evaluation, and a `bound`."""
-    return solver.solve(problem.without_mixing() if no_mixing else problem, time_limit)
+def solve(problem: Problem, *, no_mixing: bool = False, time_limit: float | None = None) -> Solution:
+    """Find the best design, and prove that it is the best.
+
+    Args:
+        problem: From `load_problem`.
+        no_mixing: Allow only one type of component in each subsystem.
+        time_limit: In seconds. If the proof has not ended by then, or cannot, the result is the best design that
+            it or the default GA has found, with a bound and the gap.
+
+    Returns:
+        The `status`, the `best` design's evaluation, the `bound` and the `gap`.
+
+    Raises:
+        InputError: The problem is too large to prove, and there is no time limit.
+    """
+    incumbent = Incumbent(problem.without_mixing() if no_mixing else problem)
+    search(incumbent, time_limit)
+    return solution_of(incumbent)
 
 
 def evaluate(problem: Problem, design: str) -> Evaluation:
-    """The reliability, totals and slack of a design such as "intake: 2 x standard; outlet: 1 x basic"."""
+    """Work out what one design achieves and uses.
+
+    Args:
+        problem: From `load_problem`.
+        design: As in "intake: 2 x standard; outlet: 1 x basic".
+
+    Returns:
+        Its reliability, totals and slack, and the rules and limits that it breaks, if any.
+
+    Raises:
+        InputError: The text is not a design of this problem.
+    """
     return evaluate_design(problem, parse_design(problem, design))
 
 
-def front(problem: Problem, *, no_mixing: bool = False) -> list[Evaluation]:
-    """Every non-dominated design within the limits, least reliable first."""
-    return exact_front.front(problem.without_mixing() if no_mixing else problem)
+def front(
+    problem: Problem,
+    *,
+    no_mixing: bool = False,
+    over: str | Sequence[str] | None = None,
+    time_limit: float | None = None,
+) -> list[Evaluation]:
+    """List every non-dominated design within the limits.
+
+    Args:
+        problem: From `load_problem`.
+        no_mixing: Allow only one type of component in each subsystem.
+        over: The resources or formulas to trade reliability against; by default, all. The other limits still hold.
+        time_limit: In seconds.
+
+    Returns:
+        One design for each point of the front, least reliable first. The list is empty if no design is feasible.
+
+    Raises:
+        InputError: The front is too large, or is not whole within the time limit.
+    """
+    from redga.exact.front import front
+
+    quantities = [over] if isinstance(over, str) else over
+    return front(problem.without_mixing() if no_mixing else problem, quantities, Deadline(time_limit))

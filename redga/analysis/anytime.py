@@ -5,7 +5,6 @@ The work always comes in the same order, and the limit only cuts it short. So mo
 
 import math
 import time
-from collections.abc import Callable
 from contextlib import suppress
 
 from redga.exact.budget import Deadline, OutOfTime, TooLarge
@@ -23,34 +22,33 @@ _SHORTEST_TRIAL, _LONGEST_TRIAL = 0.3, 4.0
 _FRUITLESS_TRIALS = 20
 
 
-def search(incumbent: Incumbent, time_limit: float | None, watcher: Callable[[], None] = lambda: None) -> str:
+def search(incumbent: Incumbent, time_limit: float | None) -> str:
     """Bring the incumbent as far as the time allows. Returns why there can be no proof, if that is so.
 
     Without a time limit, it raises TooLarge instead.
     """
     if time_limit is not None:
-        return _TimedSearch(incumbent, time_limit, watcher).run()
+        return _TimedSearch(incumbent, time_limit).run()
     try:
-        prove(incumbent, Deadline(watcher=watcher))
+        prove(incumbent, Deadline())
     except TooLarge:
         if incumbent.problem.formulas:
-            _relax(incumbent, Deadline(GRACE_SECONDS, watcher, patient=False))
+            _relax(incumbent)
         if not incumbent.is_proven:
             raise
     return ""
 
 
-def _relax(incumbent: Incumbent, deadline: Deadline) -> None:
+def _relax(incumbent: Incumbent) -> None:
     from redga.exact.relaxations import bound_by_relaxation
 
-    bound_by_relaxation(incumbent, deadline)
+    bound_by_relaxation(incumbent, Deadline(GRACE_SECONDS, patient=False))
 
 
 class _TimedSearch:
-    def __init__(self, incumbent: Incumbent, time_limit: float, watcher: Callable[[], None]) -> None:
+    def __init__(self, incumbent: Incumbent, time_limit: float) -> None:
         self.incumbent = incumbent
         self.time_limit = time_limit
-        self.watcher = watcher
         self.started = time.monotonic()
         self.next_help = _FIRST_HELP
         self.trials = 0
@@ -70,7 +68,7 @@ class _TimedSearch:
         except TooLarge as error:
             obstacle = error.cause
         if not incumbent.has_bound:
-            _relax(incumbent, Deadline(GRACE_SECONDS, self.watcher, patient=False))
+            _relax(incumbent)
 
         end_of_grace = max(self.time_limit, self.elapsed) + GRACE_SECONDS
         while not incumbent.is_proven and self.fruitless < _FRUITLESS_TRIALS:
@@ -81,7 +79,6 @@ class _TimedSearch:
         return "" if incumbent.is_proven else obstacle
 
     def _during_proof(self) -> None:
-        self.watcher()
         elapsed = self.elapsed
         if elapsed >= self.time_limit:
             if self.incumbent.has_bound:
@@ -112,4 +109,3 @@ class _TimedSearch:
                 incumbent.offer(outcome.design)
             if incumbent.score < before:
                 self.fruitless = 0
-        self.watcher()

@@ -1,6 +1,9 @@
 """The commands that show one design."""
 
 import sys
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -8,73 +11,142 @@ import click
 
 from redga.cli.common import (
     INFEASIBLE,
+    INTERRUPTED,
     PATH,
     SECONDS,
+    Command,
     format_option,
     limit_option,
     load_problem,
     no_mixing_option,
     picture_file,
     problem_argument,
+    strict_option,
     warn,
 )
 from redga.cli.infeasible import explain_infeasible
+from redga.cli.printing import emit, implied_format, out_option, tables_text
+from redga.cli.status_line import StatusLine
 
 if TYPE_CHECKING:
+    from redga.analysis.review import Review
+    from redga.analysis.sensitivity import Sensitivity
+    from redga.exact.incumbent import Incumbent
+    from redga.exact.solver import Solution
     from redga.model.evaluation import Evaluation
     from redga.model.problem import Problem
 
 
-_diagram_option = click.option(
-    "--diagram", type=PATH, callback=picture_file, metavar="FILE", help="Draw the block diagram (.svg, .png or .pdf)."
-)
+def _page_file(ctx: click.Context, param: click.Parameter, path: Path | None) -> Path | None:
+    if path is not None and path.suffix.lower() not in (".html", ".htm"):
+        raise click.BadParameter(f"{path} must end in .html")
+    return path
+
+
+def _output_options(command: Command) -> Command:
+    file_option = partial(click.option, type=PATH, metavar="FILE")
+    options: list[Callable[[Command], Command]] = [
+        click.option(
+            "--explain", is_flag=True, help="Add the limits' worth, the next best, and the effect of bad data."
+        ),
+        file_option("--report", callback=_page_file, help="Write all of it as one page (.html)."),
+        file_option("--diagram", callback=picture_file, help="Draw the block diagram (.svg, .png or .pdf)."),
+        format_option("table", "json"),
+        out_option,
+        strict_option,
+    ]
+    for option in reversed(options):
+        command = option(command)
+    return command
+
+
+@dataclass
+class _Outputs:
+    """What the user asked to see."""
+
+    explain: bool
+    report: Path | None
+    diagram: Path | None
+    style: str
+    out: Path | None
+    time_limit: float | None
+
+
+@dataclass
+class _Outcome:
+    problem: "Problem"
+    design: "Evaluation | None"
+    verdict: str
+    solution: "Solution | None" = None
+    keys: dict[str, Any] = field(default_factory=dict)  # that lead the JSON
 
 
 @click.command()
 @problem_argument
 @limit_option
 @no_mixing_option
-@click.option("--time-limit", type=SECONDS, help="Stop with the best design so far and a bound.")
-@format_option("table", "json")
-@_diagram_option
-def solve(
-    path: Path, limits: tuple[str, ...], no_mixing: bool, time_limit: float | None, style: str, diagram: Path | None
-) -> None:
+@click.option(
+    "--time-limit",
+    type=SECONDS,
+    help="Stop with the best design so far, a bound and the gap. The re-solves of --explain get as long again.",
+)
+@_output_options
+def solve(path: Path, limits: tuple[str, ...], no_mixing: bool, strict: bool, **asked: Any) -> None:
     """Find the best design and prove that it is the best.
 
-    If no design is feasible, the status is 3, and the nearest limits that can be met are given.
+    If no design is feasible, the status is 3, and the nearest limits that can be met are given. Ctrl-C prints the
+    best design so far.
 
     \b
-    Example:
+    Examples:
       redga solve problems/fyffe.yaml --limit weight=180 --diagram design.svg
+      redga solve problems/cooling/cooling.yaml --explain --report cooling.html
     """
-    from redga.exact.solver import solve
+    from redga.analysis.anytime import search
+    from redga.exact.incumbent import Incumbent
+    from redga.exact.solver import solution_of
+    from redga.output.design_tables import solve_verdict
 
-    problem = load_problem(path, limits, no_mixing)
-    solution = solve(problem, time_limit)
-    extra: dict[str, Any] = {"status": solution.status, "bound": solution.bound}
+    outputs = _Outputs(**asked)
+    problem = load_problem(path, limits, no_mixing, strict)
+    incumbent = Incumbent(problem)
+    is_interrupted = False
+    try:
+        with StatusLine(partial(_solving_status, incumbent)):
+            obstacle = search(incumbent, outputs.time_limit)
+        stopped_by = f"too large to prove, as {obstacle}" if obstacle else "time limit reached"
+    except KeyboardInterrupt:
+        is_interrupted, stopped_by = True, "interrupted"
+        outputs.explain, outputs.report = False, None
+
+    solution = solution_of(incumbent)
+    status = "interrupted" if is_interrupted and solution.status == "time_limit" else solution.status
+    keys: dict[str, Any] = {"status": status, "bound": solution.bound, "gap": solution.gap}
+    verdict = solve_verdict(problem, solution, stopped_by)
     if solution.status == "infeasible":
-        extra |= explain_infeasible(problem, time_limit)
-    title = f"{problem.name}: optimal design (proven)"
-    if solution.status == "time_limit":
-        bound = "" if solution.bound is None else f"; no design can beat {problem.objective} {solution.bound!r}"
-        found = "best found, not proven" if solution.best else "no design found"
-        title = f"{problem.name}: time limit reached; {found}{bound}"
-        if solution.best is None:
-            warn(title)
-    _show_design(problem, solution.best, title, extra, style, diagram)
-    if solution.best is None:
-        raise SystemExit(INFEASIBLE)
+        keys |= explain_infeasible(problem, outputs.time_limit)
+    elif solution.best is None:
+        warn(verdict)
+    _show(_Outcome(problem, solution.best, verdict, solution, keys), outputs)
+    if is_interrupted or solution.best is None:
+        raise SystemExit(INTERRUPTED if is_interrupted else INFEASIBLE)
+
+
+def _solving_status(incumbent: "Incumbent") -> str:
+    from redga.exact.solver import solution_of
+    from redga.output.design_tables import progress_text
+
+    return progress_text(incumbent.problem, solution_of(incumbent))
 
 
 @click.command()
 @problem_argument
 @click.argument("design")
 @limit_option
-@format_option("table", "json")
-@_diagram_option
-def evaluate(path: Path, design: str, limits: tuple[str, ...], style: str, diagram: Path | None) -> None:
-    """Show one design's reliability, totals and slack.
+@click.option("--time-limit", type=SECONDS, help="The time that the re-solves of --explain and --report share.")
+@_output_options
+def evaluate(path: Path, design: str, limits: tuple[str, ...], strict: bool, **asked: Any) -> None:
+    """Show one design's reliability, totals, slack and weak points.
 
     DESIGN is written as in trials.csv and the output of solve. Give - to read it from stdin.
 
@@ -84,32 +156,88 @@ def evaluate(path: Path, design: str, limits: tuple[str, ...], style: str, diagr
     """
     from redga.model.design import parse_design
     from redga.model.evaluation import evaluate_design
+    from redga.output.design_tables import evaluate_verdict
 
-    problem = load_problem(path, limits)
+    problem = load_problem(path, limits, strict=strict)
     text = sys.stdin.buffer.read().decode("utf-8-sig", "replace") if design == "-" else design
     evaluation = evaluate_design(problem, parse_design(problem, text))
-    title = f"{problem.name}: {'feasible' if evaluation.feasible else 'infeasible'} design"
-    _show_design(problem, evaluation, title, {}, style, diagram)
+    _show(_Outcome(problem, evaluation, evaluate_verdict(problem, evaluation)), _Outputs(**asked))
 
 
-def _show_design(
-    problem: "Problem",
-    evaluation: "Evaluation | None",
-    title: str,
-    extra: dict[str, Any],
-    style: str,
-    diagram: Path | None,
-) -> None:
-    from redga.output.design_tables import design_data, parts_table, totals_table
-    from redga.output.render import render_json, render_tables
+def _show(outcome: _Outcome, outputs: _Outputs) -> None:
+    from redga.analysis.review import Review
 
-    if style == "json":
-        click.echo(render_json({**extra, **design_data(problem, evaluation)}))
-    elif evaluation:
-        click.echo(render_tables([parts_table(problem, evaluation, title), totals_table(problem, evaluation)], style))
-        click.echo(f"Design: {evaluation.design}")
-    if diagram and evaluation:
-        from redga.output.block_diagram import block_diagram
-        from redga.output.figures import save_figure
+    review = Review(outcome.problem, outcome.design) if outcome.design else None
+    is_json = implied_format(outputs.style, outputs.out) == "json"
+    # On a screen the design comes at once, since the re-solves take a while.
+    shows_design_first = not is_json and outputs.out is None
+    if review and shows_design_first:
+        emit(_design_text(review, outcome.verdict, None), None)
+    sensitivity = None
+    if review and (outputs.explain or outputs.report):
+        sensitivity = _sensitivity(review, outcome.solution, outputs.time_limit)
+    explained = sensitivity if outputs.explain else None
+    if is_json:
+        emit(_json_text(outcome, review, explained), outputs.out)
+    elif review:
+        texts = [""] if shows_design_first else [_design_text(review, outcome.verdict, outputs.out) + "\n"]
+        if explained:
+            texts.append(_sensitivity_text(review, explained, outputs.out))
+        if any(texts):
+            emit("\n".join(texts), outputs.out)
+    if outputs.diagram or outputs.report:
+        with StatusLine(lambda: "drawing"):
+            _draw(outcome, review, sensitivity, outputs)
 
-        save_figure(block_diagram(problem, evaluation), diagram)
+
+def _sensitivity(review: "Review", optimum: "Solution | None", time_limit: float | None) -> "Sensitivity":
+    from redga.analysis.sensitivity import USUAL_SECONDS, sensitivity_of
+
+    progress = [""]
+
+    def report(done: int, total: int) -> None:
+        progress[0] = f"re-solving: {done:,} of {total:,} done"
+
+    with StatusLine(lambda: progress[0]):
+        return sensitivity_of(review.problem, review.design, optimum, time_limit or USUAL_SECONDS, report)
+
+
+def _design_text(review: "Review", verdict: str, out: Path | None) -> str:
+    from redga.output.design_tables import subsystems_table, totals_table
+
+    tables = tables_text([subsystems_table(review, verdict), totals_table(review)], "table", out)
+    return f"{tables}\nDesign: {review.design.design}"
+
+
+def _sensitivity_text(review: "Review", sensitivity: "Sensitivity", out: Path | None) -> str:
+    from redga.output.sensitivity_tables import sensitivity_tables
+
+    return tables_text(sensitivity_tables(review, sensitivity), "table", out)
+
+
+def _json_text(outcome: _Outcome, review: "Review | None", sensitivity: "Sensitivity | None") -> str:
+    from redga.output.design_data import design_data, no_design_data, sensitivity_data
+    from redga.output.render import render_json
+
+    data = outcome.keys | (design_data(review) if review else no_design_data(outcome.problem))
+    data["warnings"] = list(outcome.problem.warnings)
+    if review and sensitivity:
+        data["explain"] = sensitivity_data(review, sensitivity)
+    return render_json(data)
+
+
+def _draw(outcome: _Outcome, review: "Review | None", sensitivity: "Sensitivity | None", outputs: _Outputs) -> None:
+    from redga.files.text import write_text
+    from redga.output.block_diagram import block_diagram
+    from redga.output.figures import save_figure
+
+    if outputs.diagram and review:
+        save_figure(block_diagram(review), outputs.diagram)
+    if outputs.report:
+        from redga.output.design_page import design_page, page_without_design
+
+        if review and sensitivity:
+            page = design_page(outcome.verdict, review, sensitivity)
+        else:
+            page = page_without_design(outcome.problem, outcome.verdict, outcome.keys.get("reasons", []))
+        write_text(outputs.report, page)

@@ -1,5 +1,6 @@
 """The command that lists the non-dominated designs."""
 
+import sys
 from pathlib import Path
 
 import click
@@ -7,51 +8,74 @@ import click
 from redga.cli.common import (
     INFEASIBLE,
     PATH,
+    SECONDS,
     format_option,
     limit_option,
     load_problem,
     no_mixing_option,
     picture_file,
     problem_argument,
+    strict_option,
 )
 from redga.cli.infeasible import explain_infeasible
+from redga.cli.printing import emit, implied_format, out_option, tables_text
+from redga.cli.status_line import StatusLine
 
 
 @click.command()
 @problem_argument
+@click.option("--over", multiple=True, metavar="NAME", help="Trade reliability against only this. Repeatable.")
 @limit_option
 @no_mixing_option
+@click.option("--time-limit", type=SECONDS, help="Past this, give up with status 2. A front is never cut short.")
 @format_option("table", "csv", "json")
+@out_option
 @click.option("--plot", type=PATH, callback=picture_file, metavar="FILE", help="Draw the curve (.svg, .png or .pdf).")
-def front(path: Path, limits: tuple[str, ...], no_mixing: bool, style: str, plot: Path | None) -> None:
+@strict_option
+def front(
+    path: Path,
+    over: tuple[str, ...],
+    limits: tuple[str, ...],
+    no_mixing: bool,
+    time_limit: float | None,
+    style: str,
+    out: Path | None,
+    plot: Path | None,
+    strict: bool,
+) -> None:
     """List every non-dominated design within the limits.
 
-    No other design is as good in reliability, every resource and every formula, and better in one.
+    No other design is as good in reliability, every resource and every formula, and better in one. With --over,
+    only the quantities that it names count, and the limits on the others still hold.
 
     \b
-    Example:
+    Examples:
       redga front problems/k_out_of_n.yaml --limit reliability=0.95 --plot front.png
+      redga front problems/fyffe.yaml --over cost --out front.csv
     """
-    from redga.exact.front import front
-    from redga.experiment.store.layout import quantity_columns
-    from redga.model.problem import PROBABILITIES
-    from redga.output.design_tables import front_table
-    from redga.output.render import render_csv, render_json, render_tables
+    from redga.exact.budget import Deadline
+    from redga.exact.front import front, optimum_beside, traded_quantities
+    from redga.output.front_table import front_csv, front_table
+    from redga.output.render import render_json
 
-    problem = load_problem(path, limits, no_mixing)
-    points = front(problem)
+    problem = load_problem(path, limits, no_mixing, strict)
+    deadline = Deadline(time_limit)
+    with StatusLine(lambda: f"finding the front: {deadline.stage or deadline.detail or 'listing options'}"):
+        points = front(problem, over, deadline)
+    style = implied_format(style, out)
     if style == "csv":
-        rows = ([point.reliability, point.unreliability, *point.resources.values(), point.design] for point in points)
-        click.echo(render_csv([*PROBABILITIES, *quantity_columns(problem, ["design"]), "design"], rows))
+        emit(front_csv(problem, points), out)
     elif style == "json":
-        click.echo(render_json([point.to_dict() for point in points]))
+        emit(render_json([point.to_dict() for point in points]), out)
     elif points:
-        click.echo(render_tables([front_table(problem, points)], style))
+        table = front_table(problem, points, selects=out is None and sys.stdout.isatty())
+        emit(tables_text([table], style, out), out)
     if not points:
-        explain_infeasible(problem, None)
+        explain_infeasible(problem, time_limit)
         raise SystemExit(INFEASIBLE)
     if plot:
         from redga.output.figures import save_figure
         from redga.output.front_plot import front_figure
 
-        save_figure(front_figure(problem, points), plot)
+        quantities = traded_quantities(problem, over)
+        save_figure(front_figure(problem, points, quantities, optimum_beside(problem, quantities, points)), plot)

@@ -7,6 +7,7 @@ import click
 
 from redga.cli.common import FAILED, PATH, FiniteRange, format_option, warn
 from redga.cli.printing import emit, emit_pieces, implied_format, out_option, tables_text
+from redga.cli.status_line import StatusLine
 from redga.model.errors import InputError
 
 if TYPE_CHECKING:
@@ -146,7 +147,10 @@ def report(folder: Path, out: Path | None, figures: Path | None, figure_format: 
 
     summaries, damage = _summaries(folder)
     out = out or folder / "report.html"
-    write_text(out, results_page(summaries, damage, Gallery(figures, figure_format)))
+    gallery = Gallery(figures, figure_format)
+    with StatusLine(lambda: f"drawing the report: {len(gallery.drawn):,} figures so far"):
+        page = results_page(summaries, damage, gallery)
+    write_text(out, page)
     click.echo(out)
 
 

@@ -30,7 +30,8 @@ class Deadline:
         self.end = math.inf if seconds is None else time.monotonic() + seconds
         self.watcher = watcher
         self.patient = patient
-        self.stage = ""  # what a front is doing, for whoever watches
+        # How far a front has come, for whoever watches: in its sweep, and in its latest enumeration.
+        self.stage = self.detail = ""
 
     @property
     def remaining(self) -> float:

@@ -119,6 +119,7 @@ class Enumerator:
     def series(self, groups: Sequence[Designs]) -> Designs:
         designs = groups[0]
         for done, group in enumerate(groups[1:], 1):
+            self.deadline.detail = f"block {done} of {len(groups)}, {len(designs.picks):,} partial designs"
             # The partial designs seldom grow fewer until late, so most refusals can be foreseen.
             if len(designs.picks) * len(group.picks) * (len(groups) - done) / 2 > self.most_pairs:
                 raise self._too_many()

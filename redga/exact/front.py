@@ -19,6 +19,7 @@ from redga.exact.enumeration import (
 from redga.exact.nonlinear import candidates
 from redga.exact.options import Designs, designs_in, have_designs, list_options, one_subsystem_each, stacked
 from redga.exact.pareto import non_dominated, ranks_of
+from redga.exact.solver import solve
 from redga.model.arithmetic import TOLERANCE
 from redga.model.design import Design
 from redga.model.errors import InputError, suggestion
@@ -28,6 +29,7 @@ from redga.model.problem import Problem
 
 # With one quantity, enumeration gets this much work before the sweep takes over.
 _PAIRS_BEFORE_SWEEP = 300_000
+_SECONDS_FOR_OPTIMUM = 5.0
 
 
 def traded_quantities(problem: Problem, over: Sequence[str] | None) -> tuple[str, ...]:
@@ -53,6 +55,17 @@ def front(problem: Problem, over: Sequence[str] | None = None, deadline: Deadlin
         raise TooLarge(error.cause, f"{advice}. `redga solve` or `redga run` looks for one best design") from None
     except OutOfTime:
         raise InputError(f"the time limit passed before the front was whole. {advice}") from None
+
+
+def optimum_beside(problem: Problem, quantities: Sequence[str], points: Sequence[Evaluation]) -> Evaluation | None:
+    """The problem's optimum, which is on its front unless the objective was left out. None if it takes long."""
+    if problem.maximizes_reliability or problem.objective in quantities:
+        return min(points, key=lambda point: point.score)
+    with suppress(TooLarge):
+        solution = solve(problem, _SECONDS_FOR_OPTIMUM, patient=False)
+        if solution.status == "optimal":
+            return solution.best
+    return None
 
 
 def _non_dominated(

@@ -12,10 +12,10 @@ from redga.model.problem import Problem
 class Incumbent:
     """Keeps the `wanted` best designs that it is offered. The model's own arithmetic judges each."""
 
-    def __init__(self, problem: Problem, wanted: int = 1) -> None:
+    def __init__(self, problem: Problem, wanted: int = 1, evaluator: Evaluator | None = None) -> None:
         self.problem = problem
         self.wanted = wanted
-        self.evaluator = Evaluator(problem)
+        self.evaluator = evaluator or Evaluator(problem)
         self.ranking: list[Evaluation] = []  # best first
         self.bound = -math.inf if problem.objective in problem.formulas else 0.0
         self.has_bound = False  # one that says more than that

@@ -98,6 +98,12 @@ def subsystem_chances(subsystem: Subsystem, counts: Sequence[int]) -> tuple[floa
     return filling_chances(law.tables, 0, _filling(counts), size, scratch)
 
 
+def falls_short(subsystem: Subsystem, counts: Sequence[int]) -> int:
+    """The least number of parts that these lack, for k or for the demand."""
+    size = sum(counts)
+    return shortfall(subsystem.law_for(size).tables, 0, _filling(counts), size)
+
+
 def _filling(counts: Sequence[int]) -> list[int]:
     return [index for index, count in enumerate(counts) for _ in range(count)]
 
@@ -108,13 +114,22 @@ def evaluate_subsystem(problem: Problem, subsystem: Subsystem, counts: Sequence[
         if count:
             for slot, amount in enumerate(component.amounts, FIRST_RESOURCE):
                 slots[slot] += count * amount
-    size = sum(counts)
     up, down = subsystem_chances(subsystem, counts)
     slots[HAZARD] = arithmetic.hazard_of(up, down)
-    slots[SHORTFALL] = shortfall(subsystem.law_for(size).tables, 0, _filling(counts), size)
-    slots[problem.ledger.count_slot] = size
+    slots[SHORTFALL] = falls_short(subsystem, counts)
+    slots[problem.ledger.count_slot] = sum(counts)
     arithmetic.run_steps(problem.ledger.subsystem_steps, slots)
     return SubsystemValue(min(up, 1.0), min(down, 1.0), slots[: problem.ledger.columns])
+
+
+def system_hazard(problem: Problem, chances: Sequence[tuple[float, float]]) -> float:
+    """From each subsystem's reliability and unreliability."""
+    if problem.diagram is None:
+        return sum(arithmetic.hazard_of(works, fails) for works, fails in chances)
+    nodes = problem.diagram.tolist()
+    works, fails = zip(*chances, strict=True)
+    up, down = [0.0] * (len(nodes) + 2), [0.0] * (len(nodes) + 2)
+    return arithmetic.hazard_of(*arithmetic.network(nodes, works, fails, up, down))
 
 
 def system_slots(problem: Problem, values: Sequence[SubsystemValue]) -> list[float]:
@@ -126,11 +141,8 @@ def system_slots(problem: Problem, values: Sequence[SubsystemValue]) -> list[flo
         total = reduce(_larger, column, -math.inf) if ledger.takes_max[slot] else reduce(add, column, 0.0)
         slots[slot] = total if math.isfinite(total) else math.nan
     slots[HAZARD] = min(slots[HAZARD], arithmetic.CERTAIN_FAILURE)  # two dead subsystems are no worse than one
-    if (diagram := problem.diagram) is not None:
-        nodes = diagram.tolist()
-        works, fails, _ = zip(*values, strict=True)
-        up, down = [0.0] * (len(nodes) + 2), [0.0] * (len(nodes) + 2)
-        slots[HAZARD] = arithmetic.hazard_of(*arithmetic.network(nodes, works, fails, up, down))
+    if not problem.is_series:
+        slots[HAZARD] = system_hazard(problem, [(value.reliability, value.unreliability) for value in values])
     arithmetic.run_steps(ledger.system_steps, slots)
     return slots
 
@@ -159,6 +171,12 @@ class Evaluator:
 
     def evaluate(self, design: Design) -> Evaluation:
         return _evaluation(self.problem, list(map(self._filling, range(len(design)), design)))
+
+    def for_change(self, problem: Problem, subsystem: int) -> "Evaluator":
+        """For a problem that differs from this one only in that subsystem's parts."""
+        evaluator = Evaluator(problem)
+        evaluator.known = {key: filling for key, filling in self.known.items() if key[0] != subsystem}
+        return evaluator
 
     def _filling(self, index: int, counts: tuple[int, ...]) -> _Filling:
         key = index, counts, counts.spares if isinstance(counts, Split) else None
@@ -208,12 +226,12 @@ def _settled(subsystem: Subsystem, counts: tuple[int, ...]) -> tuple[int, ...]:
     return Split(counts, spares_of(subsystem, counts)) if subsystem.standby else counts
 
 
-def _broken_rules(subsystem: Subsystem, counts: Sequence[int], falls_short: bool, mixing: bool) -> Iterator[str]:
+def _broken_rules(subsystem: Subsystem, counts: Sequence[int], is_short: bool, mixing: bool) -> Iterator[str]:
     size = sum(counts)
-    if falls_short and subsystem.demand is not None:
+    if is_short and subsystem.demand is not None:
         capacity = sum(count * (part.capacity or 0) for part, count in zip(subsystem.components, counts, strict=True))
         yield f"subsystem {subsystem.name} has a capacity of {capacity:g}, below its demand of {subsystem.demand:g}"
-    elif falls_short:
+    elif is_short:
         yield f"subsystem {subsystem.name} has {size} components, fewer than k = {subsystem.k}"
     if size > subsystem.n_max:
         yield f"subsystem {subsystem.name} has {size} components, more than n_max = {subsystem.n_max}"

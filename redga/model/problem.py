@@ -97,7 +97,7 @@ class Problem:
     def is_series(self) -> bool:
         return (self.paths is None and self.structure is None) or is_all_series(self.blocks)
 
-    @property
+    @cached_property
     def diagram(self) -> "Nodes | None":
         """A network's decision diagram; None for a series."""
         if self.is_series:

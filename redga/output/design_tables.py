@@ -1,96 +1,136 @@
-"""One design, or a front of them, as tables and as data."""
+"""One design as tables."""
 
-from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING
 
+from redga.analysis.review import Review
 from redga.model.design import format_parts
-from redga.model.evaluation import Evaluation
-from redga.model.ledger import FIRST_RESOURCE, HAZARD
-from redga.model.problem import PROBABILITIES, RELIABILITY, UNRELIABILITY, Problem
-from redga.output.render import Table, amount_text, reliability_text
+from redga.model.evaluation import Evaluation, objective_of
+from redga.model.ledger import FIRST_RESOURCE
+from redga.model.problem import Problem
+from redga.model.subsystem import Subsystem
+from redga.output.reading_tables import time_text, with_unit, with_warning_count
+from redga.output.render import amount_text, listed, reliability_text
+from redga.output.table import Table
+
+if TYPE_CHECKING:
+    from redga.exact.solver import Solution
+
+_MOST_NAMED = 12
 
 
-def weakest_subsystem(evaluation: Evaluation) -> int:
-    """The least reliable one."""
-    return max(range(len(evaluation.subsystems)), key=lambda index: evaluation.subsystems[index].columns[HAZARD])
+def solve_verdict(problem: Problem, solution: "Solution", stopped_by: str) -> str:
+    """`stopped_by` says why a proof did not end."""
+    if solution.status == "optimal":
+        verdict = "optimal design (proven)"
+    elif solution.status == "infeasible":
+        verdict = "no feasible design (proven)"
+    else:
+        verdict = f"{stopped_by}; {'best found, not proven' if solution.best else 'no design found'}"
+        if solution.bound is not None:
+            verdict += f"; no design can beat {problem.objective} {solution.bound!r}"
+        if solution.gap is not None:
+            verdict += f" (a gap of {gap_text(problem, solution.gap)})"
+    return with_warning_count(f"{problem.name}: {verdict}", problem)
 
 
-def _subsystem_records(problem: Problem, evaluation: Evaluation) -> list[dict[str, Any]]:
-    return [
-        {
-            "name": subsystem.name,
-            "k": subsystem.k,
-            "n": sum(counts),
-            RELIABILITY: value.reliability,
-            UNRELIABILITY: value.unreliability,
-            "resources": dict(zip(problem.resources, value.columns[FIRST_RESOURCE:], strict=False)),
-            "components": {part.name: count for part, count in zip(subsystem.components, counts, strict=True) if count},
-        }
-        for subsystem, counts, value in zip(problem.subsystems, evaluation.counts, evaluation.subsystems, strict=True)
-    ]
+def evaluate_verdict(problem: Problem, design: Evaluation) -> str:
+    return with_warning_count(f"{problem.name}: {'feasible' if design.feasible else 'infeasible'} design", problem)
 
 
-def design_data(problem: Problem, evaluation: Evaluation | None) -> dict[str, Any]:
-    if evaluation is None:
-        return {"feasible": False, RELIABILITY: None, UNRELIABILITY: None, "resources": {}, "design": None}
-    return {
-        **evaluation.to_dict(),
-        "limits": dict(problem.limits),
-        "violations": list(evaluation.violations),
-        "weakest": problem.subsystems[weakest_subsystem(evaluation)].name,
-        "subsystems": _subsystem_records(problem, evaluation),
-    }
+def progress_text(problem: Problem, solution: "Solution") -> str:
+    best = solution.best
+    facts = [f"best {objective_of(problem, best.score):.10g}" if best else "no design yet"]
+    if solution.bound is not None:
+        facts.append(f"bound {solution.bound:.10g}")
+    if solution.gap is not None:
+        facts.append(f"gap {gap_text(problem, solution.gap)}")
+    return ", ".join(facts)
 
 
-def parts_table(problem: Problem, evaluation: Evaluation, title: str) -> Table:
-    rows = [
-        [
-            record["name"],
-            f"{record['k']} of {record['n']}",
-            reliability_text(record[RELIABILITY], record[UNRELIABILITY], decimals=8),
-            f"{record[UNRELIABILITY]:.3e}",
-            *map(amount_text, record["resources"].values()),
-            format_parts(subsystem, counts),
-        ]
-        for record, subsystem, counts in zip(
-            _subsystem_records(problem, evaluation), problem.subsystems, evaluation.counts, strict=True
+def gap_text(problem: Problem, gap: float) -> str:
+    return f"{100 * gap:.3g}% in {problem.measure.fails if problem.maximizes_reliability else problem.objective}"
+
+
+def share_text(share: float) -> str:
+    return "<0.1%" if 0 < share < 0.0005 else f"{share:.1%}"
+
+
+def needs_text(problem: Problem, subsystem: Subsystem, counts: tuple[int, ...]) -> str:
+    """As in `2 of 3`, or with a demand `100 of 150 kW`."""
+    if subsystem.optional and not any(counts):
+        return "not built"
+    if subsystem.demand is None:
+        return f"{subsystem.k} of {sum(counts)}"
+    supply = sum(count * (part.capacity or 0.0) for part, count in zip(subsystem.components, counts, strict=True))
+    unit = problem.reading.units.get("capacity", "")
+    return f"{amount_text(subsystem.demand, 6)} of {amount_text(supply, 6)} {unit}".strip()
+
+
+def heading(problem: Problem, name: str) -> str:
+    """A quantity's name, with its unit on a line of its own."""
+    return with_unit(problem, name).replace(f"{name} (", f"{name}\n(", 1)
+
+
+def subsystems_table(review: Review, title: str) -> Table:
+    problem, design = review.problem, review.design
+    rows = []
+    for index, subsystem in enumerate(problem.subsystems):
+        counts, value = design.counts[index], design.subsystems[index]
+        amounts = value.columns[FIRST_RESOURCE : FIRST_RESOURCE + len(problem.resources)]
+        rows.append(
+            [
+                subsystem.name,
+                needs_text(problem, subsystem, counts),
+                reliability_text(value.reliability, value.unreliability, decimals=8),
+                f"{value.unreliability:.3e}",
+                share_text(review.importance.shares[index]),
+                *map(amount_text, amounts),
+                format_parts(subsystem, counts),
+            ]
         )
-    ]
-    headers = ["subsystem", "needs", *PROBABILITIES, *problem.resources, "parts"]
+    resources = [heading(problem, name) for name in problem.resources]
+    headers = ["subsystem", "needs", *problem.measure, "importance", *resources, "parts"]
     return Table(title, headers, rows, text_columns=(0, len(headers) - 1))
 
 
-def totals_table(problem: Problem, evaluation: Evaluation) -> Table:
+def totals_table(review: Review) -> Table:
+    problem, design = review.problem, review.design
     totals = {
-        RELIABILITY: reliability_text(evaluation.reliability, evaluation.unreliability, decimals=10),
-        UNRELIABILITY: f"{evaluation.unreliability:.6e}",
-        **{name: amount_text(total) for name, total in evaluation.resources.items()},
+        problem.measure.works: reliability_text(design.reliability, design.unreliability, decimals=10),
+        problem.measure.fails: f"{design.unreliability:.6e}",
+        **{name: amount_text(total) for name, total in design.resources.items()},
     }
     rows = [
         [
-            name,
+            with_unit(problem, name),
             total,
             amount_text(problem.limits.get(name), 15),
-            amount_text(evaluation.slack.get(name), 6 if name in PROBABILITIES else 9),
+            amount_text(design.slack.get(name), 6 if name in problem.measure else 9),
         ]
         for name, total in totals.items()
     ]
-    notes = [f"Weakest subsystem: {problem.subsystems[weakest_subsystem(evaluation)].name}"]
-    notes += [f"Infeasible: {violation}" for violation in evaluation.violations]
-    return Table("", ["system", "total", "limit", "slack"], rows, notes)
+    return Table("", ["system", "total", "limit", "slack"], rows, findings(review))
 
 
-def front_table(problem: Problem, points: Sequence[Evaluation]) -> Table:
-    rows = [
-        [
-            reliability_text(point.reliability, point.unreliability, decimals=8),
-            f"{point.unreliability:.4e}",
-            *map(amount_text, point.resources.values()),
-            point.design,
-        ]
-        for point in points
-    ]
-    headers = [*PROBABILITIES, *problem.quantities, "design"]
-    return Table(
-        f"{problem.name}: {len(points):,} non-dominated designs", headers, rows, text_columns=(len(headers) - 1,)
-    )
+def findings(review: Review) -> list[str]:
+    """A line for each thing that a reviewer asks first."""
+    problem, design, importance = review.problem, review.design, review.importance
+    lines = []
+    if design.downtime_hours_per_year is not None:
+        lines.append(f"Downtime: {downtime_text(design.downtime_hours_per_year)} a year")
+    if review.mttf is not None:
+        lines.append(f"Mean time to failure: {time_text(problem, review.mttf)}")
+    if share := importance.shares[importance.most_critical]:
+        name = problem.subsystems[importance.most_critical].name
+        gain = f"{share_text(share)} of the {problem.measure.fails} would go if it were perfect"
+        lines.append(f"Most critical subsystem: {name} ({gain})")
+    single_points = [problem.subsystems[index].name for index in importance.single_points]
+    lines.append(f"Single points of failure: {listed(single_points, _MOST_NAMED) or 'none'}")
+    return lines + [f"Infeasible: {violation}" for violation in design.violations]
+
+
+def downtime_text(hours: float) -> str:
+    if hours >= 1 or not hours:
+        return f"{hours:.4g} hours"
+    shorter = f"{hours * 60:.3g} minutes" if hours * 60 >= 1 else f"{hours * 3600:.3g} seconds"
+    return f"{hours:.3g} hours ({shorter})"

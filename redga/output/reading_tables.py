@@ -10,7 +10,7 @@ from redga.model.problem import Problem
 from redga.model.reading import IGNORED, SUMMED, Column
 from redga.model.subsystem import Subsystem
 from redga.output.render import amount_text, reliability_text
-from redga.output.table import Table
+from redga.output.table import Table, table_of_filled_columns
 
 _COLUMNS_NAMED = 8
 _COUNTS = ("k", "n_max", "max_count", "quantity")
@@ -134,9 +134,7 @@ def _setting_text(key: str, value: str | bool | float) -> str:
 
 def _parts_table(problem: Problem) -> Table:
     cells = [_part_cells(problem, subsystem, part) for subsystem in problem.subsystems for part in subsystem.components]
-    filled = [column for column in zip(*cells, strict=True) if any(text for _, text in column)]
-    rows = [[text for _, text in row] for row in zip(*filled, strict=True)]
-    return Table("Parts", [column[0][0] for column in filled], rows, text_columns=(0, 1), key_columns=2)
+    return table_of_filled_columns("Parts", cells)
 
 
 def _part_cells(problem: Problem, subsystem: Subsystem, part: Component) -> list[tuple[str, str]]:
@@ -146,7 +144,7 @@ def _part_cells(problem: Problem, subsystem: Subsystem, part: Component) -> list
         ("Subsystem", subsystem.name),
         ("Part", part_label(part)),
         (problem.measure.works.capitalize(), reliability_text(part.reliability, part.unreliability)),
-        ("Lifetime", _lifetime_text(problem, part)),
+        ("Lifetime", lifetime_text(problem, part)),
         ("MTTR", time_text(problem, part.mttr)),
         (with_unit(problem, "capacity"), amount_text(part.capacity)),
         ("max_count", amount_text(part.max_count)),
@@ -154,7 +152,7 @@ def _part_cells(problem: Problem, subsystem: Subsystem, part: Component) -> list
     ]
 
 
-def _lifetime_text(problem: Problem, part: Component) -> str:
+def lifetime_text(problem: Problem, part: Component) -> str:
     lifetime = part.lifetime
     if isinstance(lifetime, Exponential):
         return f"MTBF {time_text(problem, lifetime.period / lifetime.failures)}" if lifetime.failures else "never fails"

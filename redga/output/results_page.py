@@ -1,20 +1,21 @@
 """The report on stored experiments: the comparisons first, and then each experiment."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from matplotlib.figure import Figure
 
 from redga._version import VERSION
 from redga.analysis.comparison import Comparison, comparisons
+from redga.analysis.review import Review
 from redga.analysis.summary import CaseSummary, by_experiment, share_a_problem, stored_warnings
 from redga.files.text import file_name
 from redga.model.errors import InputError
 from redga.output.block_diagram import block_diagram
 from redga.output.case_cells import design_status, level_text
 from redga.output.comparison_table import budget_note, comparison_table
-from redga.output.design_tables import parts_table, totals_table
+from redga.output.design_tables import subsystems_table, totals_table
 from redga.output.figures import save_figure
 from redga.output.page import (
     html_details,
@@ -45,10 +46,13 @@ class Gallery:
 
     folder: Path | None
     kind: str
+    # The names of the figures so far, for whoever shows progress.
+    drawn: list[str] = field(default_factory=list)
 
     def show(self, figure: Figure, name: str) -> str:
         if self.folder is not None:
             save_figure(figure, self.folder / f"{file_name(name)}.{self.kind}")
+        self.drawn.append(name)
         return html_figure(figure, name)
 
 
@@ -117,14 +121,14 @@ def _design(case: CaseSummary, gallery: Gallery | None, unfolded: bool) -> str:
     if design is None:
         return html_paragraph(f"{stored.name}: no feasible design was found.")
     try:
-        evaluation = case.evaluate(design)
+        review = Review(problem, case.evaluate(design))
     except InputError as error:
         return html_paragraph(f"{stored.folder}: damaged: {error}", "warning")
     if gallery:
-        diagram = gallery.show(block_diagram(problem, evaluation), f"{stored.experiment}-design-{stored.name}")
+        diagram = gallery.show(block_diagram(review), f"{stored.experiment}-design-{stored.name}")
     else:
         diagram = html_paragraph(f"Not drawn: at most {MAX_DRAWN:,} subsystems are, for one experiment.", "note")
-    tables = [parts_table(problem, evaluation, ""), totals_table(problem, evaluation)]
+    tables = [subsystems_table(review, ""), totals_table(review)]
     status = "optimal, from the exact solver; no trial reached it" if missed else design_status(case)
     caption = f"{stored.name}: {problem.objective} {level_text(problem, case.level(design))} ({status})"
     return html_details(caption, [diagram, *map(html_table, tables)], unfolded)

@@ -1,5 +1,6 @@
 """A table of finished text, which every format can lay out."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 
@@ -31,3 +32,10 @@ class Table:
     @property
     def all_rows(self) -> list[list[str]]:
         return [*self.rows, *self.totals]
+
+
+def table_of_filled_columns(title: str, cells: Sequence[Sequence[tuple[str, str]]]) -> Table:
+    """From rows of each text with its header, less the columns that are all empty. The first two name a row."""
+    filled = [column for column in zip(*cells, strict=True) if any(text for _, text in column)]
+    rows = [[text for _, text in row] for row in zip(*filled, strict=True)]
+    return Table(title, [column[0][0] for column in filled], rows, text_columns=(0, 1), key_columns=2)

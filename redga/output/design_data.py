@@ -1,0 +1,131 @@
+"""One design and the answers about it, as the records of the JSON and of the DataFrames."""
+
+from typing import TYPE_CHECKING, Any
+
+from redga.analysis.review import Review
+from redga.model.design import format_parts, spares_of
+from redga.model.evaluation import Evaluation
+from redga.model.ledger import FIRST_RESOURCE
+from redga.model.lifetimes import Exponential
+from redga.model.problem import Problem
+
+if TYPE_CHECKING:
+    from redga.analysis.sensitivity import Sensitivity
+    from redga.exact.solver import Solution
+
+Record = dict[str, Any]
+
+
+def design_data(review: Review) -> Record:
+    problem, importance = review.problem, review.importance
+    names = [subsystem.name for subsystem in problem.subsystems]
+    return {
+        **review.design.to_dict(),
+        "limits": dict(problem.limits),
+        "violations": list(review.design.violations),
+        "weakest": names[importance.weakest],
+        "most_critical": names[importance.most_critical],
+        "single_points_of_failure": [names[index] for index in importance.single_points],
+        **({} if review.mttf is None else {"mttf": review.mttf}),
+        "subsystems": subsystem_records(review),
+    }
+
+
+def no_design_data(problem: Problem) -> Record:
+    return {"feasible": False, **_outcome(problem, None), "design": None}
+
+
+def subsystem_records(review: Review) -> list[Record]:
+    problem, design = review.problem, review.design
+    records = []
+    for index, subsystem in enumerate(problem.subsystems):
+        counts, value = design.counts[index], design.subsystems[index]
+        chosen = {part.name: count for part, count in zip(subsystem.components, counts, strict=True) if count}
+        records.append(
+            {
+                "name": subsystem.name,
+                "k": subsystem.k,
+                "n": sum(counts),
+                **({} if subsystem.demand is None else {"demand": subsystem.demand}),
+                **({"spares": spares_of(subsystem, counts)} if subsystem.standby else {}),
+                problem.measure.works: value.reliability,
+                problem.measure.fails: value.unreliability,
+                "importance": review.importance.shares[index],
+                "resources": dict(zip(problem.resources, value.columns[FIRST_RESOURCE:], strict=False)),
+                "components": chosen,
+            }
+        )
+    return records
+
+
+def part_records(review: Review) -> list[Record]:
+    """The parts list. `resources` holds the totals of each line."""
+    problem = review.problem
+    return [
+        {
+            "subsystem": subsystem.name,
+            "part": part.name,
+            "description": part.description,
+            "quantity": count,
+            "spares": spares_of(subsystem, counts),
+            "failure_rate": part.lifetime.rate if isinstance(part.lifetime, Exponential) else None,
+            problem.measure.works: part.reliability,
+            "resources": {name: count * amount for name, amount in zip(problem.resources, part.amounts, strict=True)},
+        }
+        for subsystem, counts in zip(problem.subsystems, review.design.counts, strict=True)
+        for part, count in zip(subsystem.components, counts, strict=True)
+        if count
+    ]
+
+
+def differences(problem: Problem, design: Evaluation, other: Evaluation) -> list[str]:
+    """For each subsystem that the other design fills otherwise, what it has there in place of what."""
+    changes = []
+    for subsystem, counts, other_counts in zip(problem.subsystems, design.counts, other.counts, strict=True):
+        if counts != other_counts or spares_of(subsystem, counts) != spares_of(subsystem, other_counts):
+            before, after = format_parts(subsystem, counts), format_parts(subsystem, other_counts)
+            changes.append(f"{subsystem.name}: {before} -> {after}")
+    return changes
+
+
+def sensitivity_data(review: Review, sensitivity: "Sensitivity") -> dict[str, list[Record]]:
+    problem = review.problem
+    limits = [
+        {"limit": name, "change": change, "value": limit, **_solution(problem, solution)}
+        for name, change, limit, solution in sensitivity.limits
+    ]
+    alternatives = [
+        {
+            "proven": sensitivity.alternatives_are_proven,
+            **_outcome(problem, other),
+            "differences": differences(problem, review.design, other),
+            "design": other.design,
+        }
+        for other in sensitivity.alternatives
+    ]
+    rates = [
+        {
+            "subsystem": problem.subsystems[change.subsystem].name,
+            "part": problem.subsystems[change.subsystem].components[change.component].name,
+            "factor": change.factor,
+            **_outcome(problem, change.result),
+            "limits_hold": change.result.feasible,
+            "best_design_changes": change.best_changes,
+            "status": change.solution.status,
+            "best_design": change.solution.best.design if change.best_changes and change.solution.best else None,
+        }
+        for change in sensitivity.rates
+    ]
+    return {"limits": limits, "alternatives": alternatives, "failure_rates": rates}
+
+
+def _solution(problem: Problem, solution: "Solution") -> Record:
+    best = solution.best
+    return {"status": solution.status, **_outcome(problem, best), "design": best.design if best else None}
+
+
+def _outcome(problem: Problem, design: Evaluation | None) -> Record:
+    works, fails = problem.measure
+    if design is None:
+        return {works: None, fails: None, "resources": {}}
+    return {works: design.reliability, fails: design.unreliability, "resources": dict(design.resources)}
