@@ -29,7 +29,7 @@ Height = Callable[[Levels, Level | None], float]
 @styled()
 def sweep_figure(cases: Sequence[CaseSummary]) -> Figure:
     """For cases of one problem. The lower panel magnifies the differences, which the upper one's scale can hide."""
-    has_gaps = any(case.gap is not None and math.isfinite(case.gap) for case in cases)
+    has_gaps = any(map(_has_gaps, cases))
     figure = new_figure(6.2 if has_gaps else 4.0)
     panels = list(figure.subplots(1 + has_gaps, sharex=True, squeeze=False)[:, 0])
     limits = _along_swept_limit(panels[-1], cases)
@@ -71,6 +71,11 @@ def problems_figure(cases: Sequence[CaseSummary]) -> Figure:
     _label_gaps(gaps, common_loss_name(cases), target)
     legend_below(figure, [shares, gaps])
     return figure
+
+
+def _has_gaps(case: CaseSummary) -> bool:
+    """Whether anything that is drawn differs from the optimum."""
+    return any(abs(gap_between(level, case.levels.optimum)) > 0 for level in case.levels)
 
 
 def _label_gaps(axes: Axes, loss_name: str, target: str) -> None:

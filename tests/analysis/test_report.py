@@ -126,7 +126,7 @@ def test_each_optimum_of_a_sweep_holds_as_a_step_towards_looser_limits(paper_res
 
 
 def test_a_grid_of_cases_has_its_keys_on_the_axis_and_units_on_the_other(tmp_path):
-    store_trials(tmp_path, a=[[Trial()]] * 2)
+    store_trials(tmp_path, a=[[Trial(), Trial(cost=2)]] * 2)
     names = {"0": "redundancy=active,weight=5", "1": "redundancy=mixed,weight=5"}
     edit_manifests(tmp_path, lambda manifest: manifest.update(case=names[manifest["case"]], units={"cost": "EUR"}))
     costs, gaps = sweep_figure(summarize_folder(tmp_path)[0]).axes

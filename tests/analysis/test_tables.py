@@ -98,7 +98,8 @@ def test_the_compact_notation():
 def test_availability_takes_the_place_of_reliability(mixed_results, tmp_path):
     folder = mixed_results / "repair"
     texts = {style: invoke("summarize", folder, "--format", style).stdout for style in ("table", "csv", "json")}
-    for text in texts.values():
+    invoke("report", folder, "--out", tmp_path / "page.html")
+    for text in [*texts.values(), (tmp_path / "page.html").read_text("utf-8")]:
         assert "unavailability" in text and "reliability" not in text.lower()
     # Two pumps each. Running, each is down a tenth of the time; one with a spare has Erlang's loss at a load of 1/9.
     lowest = json.loads(texts["json"])["cases"][0]

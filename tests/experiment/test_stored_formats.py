@@ -34,7 +34,7 @@ def test_format_1_serves_every_command(tmp_path):
     assert len({(row["function"], row["run"]) for row in csv_rows(invoke("convergence", FORMAT_1).stdout)}) == 9
     invoke("check", FORMAT_1, "--against", FORMAT_1)
     invoke("report", FORMAT_1, "--out", tmp_path / "report.html")
-    assert "if every subsystem on one path works" in (tmp_path / "report.html").read_text("utf-8")
+    assert "Most critical subsystem" in (tmp_path / "report.html").read_text("utf-8")
 
 
 def test_format_2_opens_whole(tmp_path):
