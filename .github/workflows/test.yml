@@ -10,7 +10,10 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        os: [ubuntu-latest, macos-latest, windows-latest]
+        include:
+          - {os: ubuntu-latest, browser: google-chrome}
+          - {os: macos-latest, browser: /Applications/Google Chrome.app/Contents/MacOS/Google Chrome}
+          - {os: windows-latest, browser: 'C:\Program Files\Google\Chrome\Application\chrome.exe'}
     runs-on: ${{ matrix.os }}
     timeout-minutes: 30
     steps:
@@ -21,3 +24,5 @@ jobs:
         with:
           python-version: "3.13"
       - run: python3 scripts/bootstrap.py test
+        env:
+          CHROMIUM: ${{ matrix.browser }}

@@ -51,7 +51,7 @@ def test_a_batch_survives_each_way_of_stopping_it(tmp_path, batch, start_run, me
 
 @pytest.mark.slow
 @both_methods
-@pytest.mark.parametrize(("number", "status"), [(signal.SIGINT, 130), (signal.SIGKILL, -9)])
+@pytest.mark.parametrize(("number", "status"), [(signal.SIGINT, 130), (9, -9)])  # Windows has no name for 9
 def test_an_endless_compiled_trial_leaves_no_worker(tmp_path, batch, start_run, method, number, status):
     process = start_run(batch.config, "--out", tmp_path, "--workers", 1, "--set", "ga.generations=1e12", method=method)
     wait_until(lambda: any(worker.cpu_times().user > 2 for worker in workers_of(process)))
