@@ -8,6 +8,7 @@ import time
 from contextlib import suppress
 
 from redga.exact.budget import Deadline, OutOfTime, TooLarge
+from redga.exact.criteria import linear_formulas
 from redga.exact.incumbent import Incumbent
 from redga.exact.solver import prove, solution_of
 from redga.model.errors import InputError
@@ -32,17 +33,12 @@ def search(incumbent: Incumbent, time_limit: float | None) -> str:
     try:
         prove(incumbent, Deadline())
     except TooLarge:
-        if incumbent.problem.formulas:
-            _relax(incumbent)
+        from redga.exact.relaxations import solve_linear_part
+
+        solve_linear_part(incumbent, Deadline(GRACE_SECONDS, patient=False))
         if not incumbent.is_proven:
             raise
     return ""
-
-
-def _relax(incumbent: Incumbent) -> None:
-    from redga.exact.relaxations import bound_by_relaxation
-
-    bound_by_relaxation(incumbent, Deadline(GRACE_SECONDS, patient=False))
 
 
 class _TimedSearch:
@@ -54,6 +50,7 @@ class _TimedSearch:
         self.trials = 0
         self.fruitless = 0
         self.was_cut_short = False
+        self.has_relaxed = False
 
     @property
     def elapsed(self) -> float:
@@ -62,13 +59,12 @@ class _TimedSearch:
     def run(self) -> str:
         incumbent, obstacle = self.incumbent, ""
         try:
-            prove(incumbent, Deadline(self.time_limit + GRACE_SECONDS, self._during_proof))
+            prove(incumbent, Deadline(watcher=self._during_proof))
         except OutOfTime:
             pass
         except TooLarge as error:
             obstacle = error.cause
-        if not incumbent.has_bound:
-            _relax(incumbent)
+        self._relax_once()
 
         end_of_grace = max(self.time_limit, self.elapsed) + GRACE_SECONDS
         while not incumbent.is_proven and self.fruitless < _FRUITLESS_TRIALS:
@@ -80,14 +76,29 @@ class _TimedSearch:
 
     def _during_proof(self) -> None:
         elapsed = self.elapsed
+        problem = self.incumbent.problem
+        # Enumeration gives no bound on its way.
+        if elapsed >= min(self.time_limit, self.next_help) and problem.formulas.keys() - linear_formulas(problem):
+            self._relax_once()
+        if self.incumbent.is_proven:
+            raise OutOfTime
         if elapsed >= self.time_limit:
-            if self.incumbent.has_bound:
+            if self.incumbent.has_bound or elapsed >= self.time_limit + GRACE_SECONDS:
                 raise OutOfTime
         elif elapsed >= self.next_help:
             gap = solution_of(self.incumbent).gap
             if gap is None or gap > _WIDE_GAP:
                 self._trial(self.time_limit - elapsed)
             self.next_help = 2 * self.elapsed
+
+    def _relax_once(self) -> None:
+        from redga.exact.relaxations import bound_by_totals, solve_linear_part
+
+        if not (self.has_relaxed or self.incumbent.has_bound or self.incumbent.is_proven):
+            self.has_relaxed = True
+            solve_linear_part(self.incumbent, Deadline(GRACE_SECONDS / 2, patient=False))
+            if not self.incumbent.is_proven:
+                bound_by_totals(self.incumbent, Deadline(GRACE_SECONDS / 2, patient=False))
 
     def _trial(self, time_left: float) -> None:
         """One that follows a trial that was cut short goes on from the best design."""
@@ -103,7 +114,11 @@ class _TimedSearch:
         self.trials += 1
         self.fruitless += 1
         with suppress(InputError):  # too large for the GA too
-            outcome = Searcher(incumbent.problem, Settings(time_limit=seconds, start=start)).run(self.trials)
+            preparing = time.monotonic()
+            searcher = Searcher(incumbent.problem, Settings(time_limit=seconds, start=start))
+            if self.trials == 1:  # it may have been compiled, which is no part of the search
+                self.started += time.monotonic() - preparing
+            outcome = searcher.run(self.trials)
             self.was_cut_short = outcome.seconds >= seconds
             if outcome.design is not None:
                 incumbent.offer(outcome.design)

@@ -110,11 +110,11 @@ def solve(path: Path, limits: tuple[str, ...], no_mixing: bool, strict: bool, **
     outputs = _Outputs(**asked)
     problem = load_problem(path, limits, no_mixing, strict)
     incumbent = Incumbent(problem)
-    is_interrupted = False
+    is_interrupted, obstacle = False, ""
     try:
         with StatusLine(partial(_solving_status, incumbent)):
             obstacle = search(incumbent, outputs.time_limit)
-        stopped_by = f"too large to prove, as {obstacle}" if obstacle else "time limit reached"
+        stopped_by = "too large to prove" if obstacle else "time limit reached"
     except KeyboardInterrupt:
         is_interrupted, stopped_by = True, "interrupted"
         outputs.explain, outputs.report = False, None
@@ -122,7 +122,7 @@ def solve(path: Path, limits: tuple[str, ...], no_mixing: bool, strict: bool, **
     solution = solution_of(incumbent)
     status = "interrupted" if is_interrupted and solution.status == "time_limit" else solution.status
     keys: dict[str, Any] = {"status": status, "bound": solution.bound, "gap": solution.gap}
-    verdict = solve_verdict(problem, solution, stopped_by)
+    verdict = solve_verdict(problem, solution, stopped_by, obstacle)
     if solution.status == "infeasible":
         keys |= explain_infeasible(problem, outputs.time_limit)
     elif solution.best is None:

@@ -16,15 +16,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from redga.exact.budget import TooLarge
-from redga.exact.enumeration import Combinations, Screen
+from redga.exact.budget import Deadline, TooLarge
+from redga.exact.enumeration import Screen
 from redga.exact.junctions import Junction, Step, joint_hazards
 from redga.exact.options import Designs
-from redga.exact.pareto import Array
+from redga.exact.pareto import Array, sieved
 from redga.model.ledger import HAZARD
 
 # Of the members' vertices at one junction, each counted once for every node of its diagram.
 _MOST_COMBINATIONS = 1_500_000
+_MOST_PAIRS = 20_000_000
 
 
 class Prices(NamedTuple):
@@ -43,7 +44,8 @@ class Prices(NamedTuple):
 
 def hull_vertices(hazards: Array, prices: Array, steepest: float) -> Array:
     """Those that are cheapest when a unit of hazard costs something from 0 to `steepest`; most reliable first."""
-    order = np.lexsort([prices, hazards])
+    order = sieved(np.column_stack([hazards, prices]))
+    order = order[np.lexsort([prices[order], hazards[order]])]
     lowest_so_far = np.minimum.accumulate(prices[order])
     order = order[np.append(True, lowest_so_far[1:] < lowest_so_far[:-1])]
     while len(order) > 1:
@@ -58,19 +60,48 @@ def hull_vertices(hazards: Array, prices: Array, steepest: float) -> Array:
     return np.asarray(order)
 
 
+class _Vertices(NamedTuple):
+    hazards: Array
+    prices: Array
+    rows: tuple[Array, ...]  # each one's option of a subsystem, or its vertex of each of a junction's members
+
+
 class Hulls:
     """The vertices of every step of a block, under one set of prices."""
 
-    def __init__(self, steps: Sequence[Step], subsystems: Sequence[Designs], prices: Prices) -> None:
+    def __init__(
+        self, steps: Sequence[Step], subsystems: Sequence[Designs], prices: Prices, deadline: Deadline
+    ) -> None:
         self.steps = steps
+        self.subsystems = subsystems
         self.prices = prices
-        self.vertices: list[Designs] = []
+        self.vertices: list[_Vertices] = []
         for step in steps:
-            self.vertices.append(self._of_options(subsystems[step]) if isinstance(step, int) else self._joined(step))
+            deadline.check()
+            if isinstance(step, int):
+                hazards, amounts = subsystems[step].hazards, subsystems[step].columns @ prices.resources
+            else:
+                hazards, amounts = self._combinations(step)
+            rows = np.unravel_index(hull_vertices(hazards.ravel(), amounts.ravel(), prices.hazard), amounts.shape)
+            self.vertices.append(_Vertices(hazards[rows], amounts[rows], rows))
 
-    @property
-    def whole(self) -> Designs:
-        return self.vertices[-1]
+    def designs(self) -> Designs:
+        """The vertices of the whole block. A max() column is left as a sum, since nothing priced depends on one."""
+        whole = self.vertices[-1]
+        taken = {len(self.steps) - 1: np.arange(len(whole.hazards))}
+        chosen = []
+        for place in reversed(range(len(self.steps))):
+            step, vertices = self.steps[place], taken.pop(place)
+            rows = [row[vertices] for row in self.vertices[place].rows]
+            if isinstance(step, int):
+                chosen.append(self.subsystems[step].only(rows[0]))
+            else:
+                taken.update(zip(step.members, rows, strict=True))
+        chosen.reverse()
+        columns = sum((options.columns for options in chosen), np.zeros(1))
+        columns[:, HAZARD] = whole.hazards
+        subsystems = tuple(options.subsystems[0] for options in chosen)
+        return Designs(subsystems, np.hstack([options.picks for options in chosen]), columns)
 
     def screen(self, last_completions: Array, most: float) -> Screen:
         """Passes the partial designs that may be completed for `most`, given the last vertices' completions."""
@@ -87,34 +118,18 @@ class Hulls:
                 costs = prices + least_completion(place, hazards)
                 for axis, member in enumerate(step.members):
                     cheapest = np.moveaxis(costs, axis, 0).reshape(costs.shape[axis], -1).min(axis=1)
-                    completions[member] = cheapest - self._prices(self.vertices[member].columns)
+                    completions[member] = cheapest - self.vertices[member].prices
 
         def passes(place: int, columns: Array) -> Array:
-            return np.asarray(self._prices(columns) + least_completion(place, columns[:, HAZARD]) <= most)
+            return np.asarray(columns @ self.prices.resources + least_completion(place, columns[:, HAZARD]) <= most)
 
         return passes
-
-    def _prices(self, columns: Array) -> Array:
-        return np.asarray(columns @ self.prices.resources)
-
-    def _of_options(self, options: Designs) -> Designs:
-        return options.only(hull_vertices(options.hazards, self._prices(options.columns), self.prices.hazard))
-
-    def _joined(self, junction: Junction) -> Designs:
-        members = [self.vertices[member] for member in junction.members]
-        hazards, prices = self._combinations(junction)
-        vertices = hull_vertices(hazards.ravel(), prices.ravel(), self.prices.hazard)
-        rows = np.unravel_index(vertices, prices.shape)
-        # A max() column is left as a sum here. Nothing that is priced depends on one.
-        columns = reduce(np.add, (member.columns[row] for member, row in zip(members, rows, strict=True)))
-        columns[:, HAZARD] = hazards[rows]
-        return Combinations(np.transpose(rows), columns).as_designs(members)
 
     def _combinations(self, junction: Junction) -> tuple[Array, Array]:
         """The hazard and the price of each combination of the members' vertices, with an axis for each member."""
         members = [self.vertices[member] for member in junction.members]
-        work = math.prod(max(2, len(member.picks)) for member in members) * len(junction.diagram or [0])
-        if work > _MOST_COMBINATIONS and len(members) > 2:
+        count = math.prod(max(2, len(member.hazards)) for member in members)
+        if count > _MOST_PAIRS or (len(members) > 2 and count * len(junction.diagram or [0]) > _MOST_COMBINATIONS):
             raise TooLarge("a block has too many members")
         hazards = joint_hazards(junction.diagram, np.ix_(*(member.hazards for member in members)))
-        return hazards, reduce(np.add, np.ix_(*(self._prices(member.columns) for member in members)))
+        return hazards, reduce(np.add, np.ix_(*(member.prices for member in members)))

@@ -17,8 +17,7 @@ class Incumbent:
         self.wanted = wanted
         self.evaluator = evaluator or Evaluator(problem)
         self.ranking: list[Evaluation] = []  # best first
-        self.bound = -math.inf if problem.objective in problem.formulas else 0.0
-        self.has_bound = False  # one that says more than that
+        self.bound = self.trivial_bound = -math.inf if problem.objective in problem.formulas else 0.0
 
     @property
     def best(self) -> Evaluation | None:
@@ -30,13 +29,16 @@ class Incumbent:
         return self.ranking[-1].score if len(self.ranking) == self.wanted else math.inf
 
     @property
+    def has_bound(self) -> bool:
+        return self.bound > self.trivial_bound
+
+    @property
     def is_proven(self) -> bool:
         return self.bound == math.inf or (self.score < math.inf and not is_better(self.bound, self.score))
 
     def raise_bound(self, bound: float) -> None:
         """No design that is yet to be kept scores below this."""
         self.bound = max(self.bound, float(bound))
-        self.has_bound = True
 
     def offer(self, design: Design) -> bool:
         """Returns whether it is feasible and, from now on, no worse design is wanted."""

@@ -73,15 +73,15 @@ def non_dominated(values: Array, deadline: Deadline, tolerance: float = NOISE) -
     """The indices of the non-dominated rows, one for each distinct point."""
     if len(values) < 2:
         return np.arange(len(values))
-    rows = np.arange(len(values))
-    if len(values) > _ROWS_WORTH_SIEVING and 1 < values.shape[1] <= _MOST_COLUMNS_TO_SIEVE:
-        rows = _sieved(values)
+    rows = sieved(values)
     ranks = ranks_of(values.take(rows, axis=0), tolerance)
     return np.asarray(rows[_of_two_columns(ranks) if ranks.shape[1] == 2 else _by_leaders(ranks, deadline)])
 
 
-def _sieved(values: Array) -> Array:
+def sieved(values: Array) -> Array:
     """The rows that survive a quick test, without sorting: none scores less in a cell that is surely as good."""
+    if len(values) <= _ROWS_WORTH_SIEVING or not 1 < values.shape[1] <= _MOST_COLUMNS_TO_SIEVE:
+        return np.arange(len(values))
     columns = list(np.ascontiguousarray(values.T))
     are_whole = [bool((column == np.rint(column)).all()) for column in columns]
     score = are_whole.index(False) if False in are_whole else 0

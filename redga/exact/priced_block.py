@@ -11,7 +11,7 @@ import numpy as np
 from redga.exact.budget import Deadline, TooLarge
 from redga.exact.enumeration import Enumerator
 from redga.exact.hulls import Hulls, Prices
-from redga.exact.junctions import diagram_of, steps_of
+from redga.exact.junctions import Step, diagram_of, steps_of
 from redga.exact.options import Designs, stacked
 from redga.model.blocks import Block, Group
 
@@ -43,11 +43,11 @@ class PricedBlock:
         """A lower bound on the cost of every design, which is tight if `exactly`. Cheap designs join the pool."""
         if not self.is_searched:
             with suppress(TooLarge):
-                vertices = Hulls(self.steps, self.subsystems, prices).whole
+                vertices = self._hulls(self.steps, prices).designs()
                 self._add_to_pool(vertices)
                 return float(prices.costs(vertices.columns).min())
         self.is_searched = True
-        members = [Hulls(steps, self.subsystems, prices).whole for steps in self.member_steps]
+        members = [self._hulls(steps, prices).designs() for steps in self.member_steps]
         to_beat = math.inf if self.pool is None else float(prices.costs(self.pool.columns).min())
         found, least = self._network(members, prices).cheapest(to_beat, exactly)
         self._add_to_pool(found)
@@ -57,8 +57,8 @@ class PricedBlock:
         """The designs that matter among those whose cost is within the budget of the least."""
         if not self.is_searched:
             try:
-                hulls = Hulls(self.steps, self.subsystems, prices)
-                screen = hulls.screen(prices.hazard * hulls.whole.hazards, least_cost + budget)
+                hulls = self._hulls(self.steps, prices)
+                screen = hulls.screen(prices.hazard * hulls.vertices[-1].hazards, least_cost + budget)
                 return enumerator.block(self.steps, self.subsystems, screen, _PAIRS_BEFORE_BRANCHING)
             except TooLarge:
                 if not self.has_network:
@@ -66,11 +66,14 @@ class PricedBlock:
         self.is_searched = True
         members = []
         for steps in self.member_steps:
-            hulls = Hulls(steps, self.subsystems, prices)
+            hulls = self._hulls(steps, prices)
             # No vertex can be completed for less than the least cost, so each is measured from that.
-            screen = hulls.screen(-hulls.whole.columns @ prices.resources, budget)
+            screen = hulls.screen(-hulls.vertices[-1].prices, budget)
             members.append(enumerator.block(steps, self.subsystems, screen))
         return self._network(members, prices).listing(least_cost + budget, enumerator)
+
+    def _hulls(self, steps: Sequence[Step], prices: Prices) -> Hulls:
+        return Hulls(steps, self.subsystems, prices, self.deadline)
 
     def _network(self, members: Sequence[Designs], prices: Prices) -> "Network":
         from redga.exact.network import Network  # late, as it brings in the compiler

@@ -1,60 +1,124 @@
 """A bound for a problem that is too large to prove, from an easier one that has all of its designs and more."""
 
+import heapq
 import math
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
+import numpy as np
+
 from redga.exact.budget import Deadline, OutOfTime, TooLarge
-from redga.exact.criteria import linear_formulas
+from redga.exact.criteria import ROUNDING, criteria_of, linear_formulas
 from redga.exact.fillings import has_few_fillings
+from redga.exact.groups import Linear
 from redga.exact.incumbent import Incumbent
+from redga.exact.options import have_designs, list_options, one_subsystem_each
 from redga.exact.ranges import Range, slot_ranges
+from redga.exact.separable import in_series
 from redga.exact.solver import prove
-from redga.model.arithmetic import probabilities_of
+from redga.model.arithmetic import CERTAIN_FAILURE, probabilities_of
 from redga.model.component import Component
-from redga.model.ledger import HAZARD
+from redga.model.ledger import FIRST_RESOURCE, HAZARD
 from redga.model.problem import Problem
 from redga.model.subsystem import Subsystem
 
 _GRADES = 3
 _MOST_PARTS_FOR_GRADES = 150
-_BISECTIONS = 40
+_MOST_BOXES = 300
+_MARGIN = 1e-9
+
+# For each summed column, the least and the most of its total.
+_Box = tuple[tuple[float, float], ...]
 
 
-def bound_by_relaxation(incumbent: Incumbent, deadline: Deadline) -> None:
-    """If the easier problem's optimum is feasible in this one, that proves it optimal. It may run out of time."""
+def solve_linear_part(incumbent: Incumbent, deadline: Deadline) -> None:
+    """Without the formulas that are not linear. If that optimum is feasible with them, it is proven."""
     problem = incumbent.problem
     linear = _with_formulas(problem, linear_formulas(problem) | _limited_peaks(problem))
-    with suppress(OutOfTime):
-        if linear.formulas != problem.formulas:
-            totals = _ranges_of_totals(linear, deadline)
-            incumbent.raise_bound(_least_score(problem, totals))
-            linear = linear.with_limits(_implied_limits(problem, totals))
-        if linear.objective == problem.objective:
-            _bound(linear, incumbent, deadline)
-
-
-def _bound(easier: Problem, incumbent: Incumbent, deadline: Deadline) -> None:
-    if _pass_on(Incumbent(easier), incumbent, deadline) or incumbent.has_bound:
+    if linear.formulas == problem.formulas or linear.objective != problem.objective:
         return
-    if easier.objective in easier.formulas:
-        incumbent.raise_bound(_least_score(easier, _ranges_of_totals(easier, deadline)))
-    else:
-        _pass_on(Incumbent(_idealised(easier)), incumbent, deadline)
+    relaxed = Incumbent(linear)
+    with suppress(OutOfTime, TooLarge):
+        prove(relaxed, deadline)
+    if relaxed.best:
+        incumbent.offer(relaxed.best.counts)
+    if relaxed.has_bound:
+        incumbent.raise_bound(min(relaxed.bound, relaxed.score))
 
 
-def _pass_on(relaxed: Incumbent, incumbent: Incumbent, deadline: Deadline) -> bool:
-    """Solve the easier problem as far as it goes. Returns whether that gave a bound."""
-    try:
-        with suppress(TooLarge):
-            prove(relaxed, deadline)
-    finally:
-        if relaxed.best and relaxed.problem.subsystems is incumbent.problem.subsystems:
-            incumbent.offer(relaxed.best.counts)
-        if relaxed.has_bound:
-            incumbent.raise_bound(min(relaxed.bound, relaxed.score))
-    return relaxed.has_bound
+def bound_by_totals(incumbent: Incumbent, deadline: Deadline) -> None:
+    """Branch and bound on the totals, whatever the formulas. It only raises the bound, for as long as it may."""
+    with suppress(OutOfTime, TooLarge):
+        totals = _Totals(incumbent.problem, deadline)
+        boxes = [(totals.least_score(totals.whole), totals.whole)]
+        for _ in range(_MOST_BOXES):
+            least, box = heapq.heappop(boxes)
+            incumbent.raise_bound(least)
+            if least >= incumbent.score or not totals.in_formulas:
+                break
+            deadline.check()
+            for half in totals.halves(box):
+                heapq.heappush(boxes, (max(least, totals.least_score(half)), half))
+
+
+class _Totals:
+    """In a box of totals, the knapsack's relaxation bounds the hazard, and interval arithmetic the formulas."""
+
+    def __init__(self, problem: Problem, deadline: Deadline) -> None:
+        self.problem = problem
+        ledger = problem.ledger
+        easier = problem
+        if not all(has_few_fillings(subsystem, problem.mixing) for subsystem in problem.subsystems):
+            easier = _idealised(problem)
+        self.columns = [
+            column for column in range(FIRST_RESOURCE, easier.ledger.columns) if not ledger.takes_max[column]
+        ]
+        # Only "at most" is asked of a total, so here less of each is better, whatever the formulas prefer.
+        criteria = criteria_of(replace(easier, limits={}), [HAZARD, *self.columns])
+        criteria = replace(criteria, separable=True, reliability_may_harm=False)
+        self.weights = criteria.goals
+        subsystems = one_subsystem_each(list_options(easier, criteria, deadline))
+        self.series = in_series(easier, criteria, subsystems, deadline) if have_designs(subsystems) else None
+
+        least = sum(options.columns.min(axis=0, initial=math.inf) for options in subsystems)
+        most = [known.high for known in slot_ranges(problem)]
+        for _, slot, ceiling in problem.ceilings:
+            most[slot] = min(most[slot], ceiling)
+        self.whole = tuple((float(np.asarray(least)[column]), most[column]) for column in self.columns)
+        operands = {slot for _, _, *slots in ledger.system_steps for slot in slots} | {problem.objective_slot}
+        self.in_formulas = [
+            place
+            for place, (low, high) in enumerate(self.whole)
+            if self.columns[place] in operands and low < high < math.inf
+        ]
+
+    def least_score(self, box: _Box) -> float:
+        if self.series is None or any(low > high + ROUNDING * abs(high) for low, high in box):
+            return math.inf
+        limited = [place for place, (_, high) in enumerate(box) if high < math.inf]
+        caps = np.array([box[place][1] for place in limited])
+        weights = self.weights[[0, *(place + 1 for place in limited)]]
+        hazard = self.series.lower_bound(Linear(weights, caps + ROUNDING * np.abs(caps)))
+        if hazard == math.inf:
+            return math.inf
+        totals = {column: Range(*ends) for column, ends in zip(self.columns, box, strict=True)}
+        hazard = min(max(hazard, 0.0) * (1 - ROUNDING), CERTAIN_FAILURE)
+        ranges = slot_ranges(self.problem, {**totals, HAZARD: Range(hazard)})
+        # With a margin far beyond rounding, which could otherwise pass for a proof.
+        lows = [known.low - _MARGIN * (abs(known.low) + known.cancelled) for known in ranges]
+        if any(lows[slot] > most for _, slot, most in self.problem.ceilings):
+            return math.inf
+        return lows[self.problem.objective_slot]
+
+    def halves(self, box: _Box) -> list[_Box]:
+        def share_of_whole(place: int) -> float:
+            return (box[place][1] - box[place][0]) / (self.whole[place][1] - self.whole[place][0])
+
+        place = max(self.in_formulas, key=share_of_whole)
+        low, high = box[place]
+        middle = (low + high) / 2
+        return [(*box[:place], ends, *box[place + 1 :]) for ends in ((low, middle), (middle, high))]
 
 
 def _limited_peaks(problem: Problem) -> set[str]:
@@ -76,44 +140,8 @@ def _with_formulas(problem: Problem, names: set[str]) -> Problem:
     )
 
 
-def _ranges_of_totals(problem: Problem, deadline: Deadline) -> dict[int, Range]:
-    """By column, for the hazard and the resources: from a bound on each alone, to its limit."""
-    plain = _with_formulas(problem, set())
-    ranges = {}
-    for name in (problem.measure.works, *problem.resources):
-        least = Incumbent(replace(plain, objective=name))
-        _bound(least.problem, least, deadline)
-        slot = least.problem.objective_slot
-        most = min((ceiling.most for ceiling in plain.ceilings if ceiling.slot == slot), default=math.inf)
-        ranges[slot] = Range(min(least.bound, most), most)
-    return ranges
-
-
-def _least_score(problem: Problem, totals: dict[int, Range]) -> float:
-    return slot_ranges(problem, totals)[problem.objective_slot].low
-
-
-def _implied_limits(problem: Problem, totals: dict[int, Range]) -> dict[str, float]:
-    """For each resource, an amount beyond which some formula is sure to break its limit."""
-    limits = {}
-    for name in problem.resources:
-        slot = problem.ledger.slot_of[name]
-        low, high = slot_ranges(problem, totals)[slot][:2]
-        largest = high
-        for _ in range(_BISECTIONS):
-            middle = (low + high) / 2
-            ranges = slot_ranges(problem, {**totals, slot: Range(middle, largest)})
-            if any(ranges[ceiling.slot].low > ceiling.most for ceiling in problem.ceilings if ceiling.slot != HAZARD):
-                high = middle
-            else:
-                low = middle
-        if high < largest:
-            limits[name] = high * (1 + 1e-9)
-    return limits
-
-
 def _idealised(problem: Problem) -> Problem:
-    """With a few better parts in each large subsystem. Formulas go, since one might reward a worse part."""
+    """With a few better parts in each large subsystem. Formulas go, since a sum() might not fall with them."""
     subsystems = tuple(
         subsystem if has_few_fillings(subsystem, problem.mixing) else _with_ideal_parts(subsystem)
         for subsystem in problem.subsystems

@@ -34,7 +34,7 @@ class _IncumbentAsJudge:
 
 
 def solve_separable(incumbent: Incumbent, criteria: Criteria, options: list[Options], deadline: Deadline) -> None:
-    series = _in_series(incumbent.problem, criteria, one_subsystem_each(options), deadline)
+    series = in_series(incumbent.problem, criteria, one_subsystem_each(options), deadline)
     if series is None:
         return
     linear = Linear(np.vstack([criteria.goals, criteria.limits]), criteria.caps)
@@ -45,7 +45,7 @@ def solve_separable(incumbent: Incumbent, criteria: Criteria, options: list[Opti
         series.prove(linear, judge)
 
 
-def _in_series(
+def in_series(
     problem: Problem, criteria: Criteria, subsystems: Sequence[Designs], deadline: Deadline
 ) -> Groups | Plant | None:
     """The problem as groups in series; None if one of them has no design that fits the limits."""

@@ -12,7 +12,7 @@ from redga.model.design import spares_of
 from redga.output.design_tables import needs_text
 from redga.output.figures import GREY, INK, VERMILION, shortened, styled
 from redga.output.reading_tables import with_unit
-from redga.output.render import amount_text, reliability_text
+from redga.output.render import amount_text, listed, reliability_text
 from redga.output.sketch import CHARACTER, Box, Sketch
 from redga.output.terminal import display_width
 from redga.output.wiring import LEAD, bridge, folded, in_rows, side_by_side, voter_width
@@ -172,8 +172,8 @@ class _Painter:
         return sketch
 
     def _name(self, block: Block) -> str:
-        first, *others = (self.problem.subsystems[index].name for index in subsystems_in(block))
-        return shortened(first, _LONGEST_NAME) + (f" and {len(others)} more" if others else "")
+        names = [self.problem.subsystems[index].name for index in subsystems_in(block)]
+        return listed([shortened(name, _LONGEST_NAME) for name in names], 3)
 
 
 def _tag(name: str) -> Sketch:

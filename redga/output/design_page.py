@@ -24,9 +24,8 @@ _STYLE = """
 body { max-width: 900px; }
 .verdict { font-size: 1.15rem; font-weight: 600; padding: .6rem .9rem; background: #eaf4fb; }
 .design { font-family: ui-monospace, monospace; font-size: .8rem; }
-td { overflow-wrap: anywhere; }
 td:first-child { white-space: normal; }
-td.left { min-width: 5.5em; }
+td.left:last-child { min-width: 9em; overflow-wrap: anywhere; }
 figure { text-align: center; }
 @media print { svg { max-height: 245mm; } .design { font-size: 7.5pt; } h2 { margin-top: 1.4rem; } }
 """
@@ -46,12 +45,15 @@ def design_page(verdict: str, review: Review, sensitivity: Sensitivity) -> str:
         ("What if the data is wrong?", _rates(review, sensitivity)),
         *_background(problem),
     ]
-    return html_page(problem.name, [*_verdict(problem, verdict), *_summary(review), html_sections(sections)], _STYLE)
+    return _page(problem, [*_verdict(problem, verdict), *_summary(review), html_sections(sections)])
 
 
 def page_without_design(problem: Problem, verdict: str, reasons: Sequence[str]) -> str:
-    body = [*_verdict(problem, verdict), html_list(reasons), html_sections(_background(problem))]
-    return html_page(problem.name, body, _STYLE)
+    return _page(problem, [*_verdict(problem, verdict), html_list(reasons), html_sections(_background(problem))])
+
+
+def _page(problem: Problem, body: Sequence[str]) -> str:
+    return html_page(f"Design review: {problem.name}", body, _STYLE)
 
 
 def _untitled(table: Table) -> str:
@@ -59,7 +61,9 @@ def _untitled(table: Table) -> str:
 
 
 def _verdict(problem: Problem, verdict: str) -> Iterator[str]:
-    yield html_paragraph(verdict, "verdict")
+    first_line, *others = verdict.split("\n")
+    yield html_paragraph(first_line, "verdict")
+    yield from map(html_paragraph, others)
     goal = f"{'Maximise' if problem.maximizes_reliability else 'Minimise'} {with_unit(problem, problem.objective)}"
     mission = f", over a mission of {time_text(problem, problem.mission_time)}" if problem.mission_time else ""
     yield html_paragraph(f"{goal}{mission}.")

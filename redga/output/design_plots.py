@@ -10,7 +10,7 @@ from redga.analysis.review import Review
 from redga.analysis.sensitivity import Sensitivity
 from redga.model.evaluation import Evaluation
 from redga.model.problem import Problem
-from redga.output.design_tables import share_text
+from redga.output.design_tables import mttf_text, share_text
 from redga.output.figures import BLUE, GREY, INK, SKY, VERMILION, legend_below, new_figure, shortened, styled
 from redga.output.reading_tables import time_text, with_unit
 from redga.output.render import amount_text, reliability_text
@@ -56,7 +56,7 @@ def survival_figure(review: Review) -> Figure:
     label = f"end of the mission, {time_text(problem, mission)}: {at_end}"
     life.plot(mission, design.reliability, "o", color=VERMILION, clip_on=False, label=label)
     if review.mttf:
-        life.axvline(review.mttf, color=GREY, linestyle="--", label=f"MTTF, {time_text(problem, review.mttf)}")
+        life.axvline(review.mttf, color=GREY, linestyle="--", label=f"MTTF, {mttf_text(review)}")
     life.set(title="Over the system's life", ylabel="reliability", ylim=(0, 1.03), xlim=(0, times[-1]))
 
     within = sum(time <= mission for time in times)
@@ -91,7 +91,7 @@ def limits_figure(problem: Problem, sensitivity: Sensitivity) -> Figure:
         for place, change in enumerate(changes):
             solution = change.solution
             if solution.best is None:
-                text = "infeasible" if solution.status == "infeasible" else "none found"
+                text = "none is\nfeasible" if solution.status == "infeasible" else "none\nfound"
                 axes.annotate(text, (place, base), (0, 4), textcoords="offset points", ha="center", color=GREY)
                 continue
             loss, is_proven = _loss(problem, solution.best), solution.status == "optimal"

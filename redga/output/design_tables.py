@@ -18,19 +18,19 @@ if TYPE_CHECKING:
 _MOST_NAMED = 12
 
 
-def solve_verdict(problem: Problem, solution: "Solution", stopped_by: str) -> str:
-    """`stopped_by` says why a proof did not end."""
-    if solution.status == "optimal":
-        verdict = "optimal design (proven)"
-    elif solution.status == "infeasible":
-        verdict = "no feasible design (proven)"
-    else:
-        verdict = f"{stopped_by}; {'best found, not proven' if solution.best else 'no design found'}"
-        if solution.bound is not None:
-            verdict += f"; no design can beat {problem.objective} {solution.bound!r}"
-        if solution.gap is not None:
-            verdict += f" (a gap of {gap_text(problem, solution.gap)})"
-    return with_warning_count(f"{problem.name}: {verdict}", problem)
+def solve_verdict(problem: Problem, solution: "Solution", stopped_by: str, obstacle: str = "") -> str:
+    """One line, and for a proof that did not end, a line on its bound and one on any `obstacle`."""
+    if solution.status != "time_limit":
+        verdict = "optimal design" if solution.best else "no feasible design"
+        return with_warning_count(f"{problem.name}: {verdict} (proven)", problem)
+    found = "best found, not proven" if solution.best else "no design found"
+    lines = [with_warning_count(f"{problem.name}: {stopped_by}; {found}", problem)]
+    if solution.bound is not None:
+        gap = "" if solution.gap is None else f", a gap of {gap_text(problem, solution.gap)}"
+        lines.append(f"No design can beat {problem.objective} {solution.bound!r}{gap}.")
+    if obstacle:
+        lines.append(f"There can be no proof: {obstacle}.")
+    return "\n".join(lines)
 
 
 def evaluate_verdict(problem: Problem, design: Evaluation) -> str:
@@ -119,7 +119,7 @@ def findings(review: Review) -> list[str]:
     if design.downtime_hours_per_year is not None:
         lines.append(f"Downtime: {downtime_text(design.downtime_hours_per_year)} a year")
     if review.mttf is not None:
-        lines.append(f"Mean time to failure: {time_text(problem, review.mttf)}")
+        lines.append(f"Mean time to failure: {mttf_text(review)}")
     if share := importance.shares[importance.most_critical]:
         name = problem.subsystems[importance.most_critical].name
         gain = f"{share_text(share)} of the {problem.measure.fails} would go if it were perfect"
@@ -127,6 +127,10 @@ def findings(review: Review) -> list[str]:
     single_points = [problem.subsystems[index].name for index in importance.single_points]
     lines.append(f"Single points of failure: {listed(single_points, _MOST_NAMED) or 'none'}")
     return lines + [f"Infeasible: {violation}" for violation in design.violations]
+
+
+def mttf_text(review: Review) -> str:
+    return time_text(review.problem, float(f"{review.mttf:.5g}"))
 
 
 def downtime_text(hours: float) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from itertools import accumulate
 
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from redga.model.evaluation import Evaluation
 from redga.model.problem import Problem
@@ -50,6 +51,7 @@ def front_figure(
             goal = "highest" if problem.maximizes_reliability else "least"
             label = f"optimum: {goal} {shortened(problem.objective, 24)}"
             axes.plot(*place(optimum, name), "*", color=VERMILION, markersize=14, clip_on=False, label=label)
+        axes.xaxis.set_major_locator(MaxNLocator(5))
         axes.set_xlabel(shortened(with_unit(problem, name), 50))
         label_reliability(axes, unreliabilities, problem.measure)
     legend_below(figure, [axes])

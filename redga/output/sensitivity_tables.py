@@ -58,11 +58,13 @@ def alternatives_table(review: Review, sensitivity: Sensitivity) -> Table:
         shown += f"; and {len(changes) - _MOST_DIFFERENCES} more" * (len(changes) > _MOST_DIFFERENCES)
         rows.append([str(number), *_objective_cells(problem, other, design), *chance, *totals, shown])
     headers = ["", *_objective_headers(problem), *([] if problem.maximizes_reliability else [problem.measure.works])]
-    headers += [*(heading(problem, name) for name in others), "differences"]
+    headers += [*(f"change in\n{with_unit(problem, name)}" for name in others), "differences"]
     if not sensitivity.alternatives_are_proven:
         note = "Not proven: these are the best other designs that were found in the time."
     else:
-        note = "Proven: no other feasible design is better than these." if rows else "No other design is feasible."
+        note = (
+            "Proven: these are the best of all the other feasible designs." if rows else "No other design is feasible."
+        )
     return Table("What else is nearly as good?", headers, rows, [note], text_columns=(len(headers) - 1,))
 
 

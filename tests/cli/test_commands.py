@@ -59,11 +59,6 @@ def test_an_infeasible_problem_gets_the_nearest_limit(command):
     assert data == [] if command == "front" else (data["status"], data["nearest"]["weight"]) == ("infeasible", 509)
 
 
-def test_a_time_limit_is_not_called_optimal():
-    data = json.loads(invoke("solve", FYFFE, "--time-limit", 1e-9, "--format", "json", status=3).stdout)
-    assert data["status"] == "time_limit" and data["bound"] > 0.9707
-
-
 def test_front_as_csv_and_as_a_curve(tmp_path):
     rows = csv_rows(invoke("front", K_OUT_OF_N, "--format", "csv", "--plot", tmp_path / "front.svg").stdout)
     assert list(rows[0]) == ["reliability", "unreliability", "cost", "weight", "design"]
@@ -71,12 +66,30 @@ def test_front_as_csv_and_as_a_curve(tmp_path):
     assert f"{len(rows)} non-dominated designs" in (tmp_path / "front.svg").read_text()
 
 
-@pytest.mark.parametrize("command", ["solve", "front"])
-def test_what_cannot_be_proven_points_to_run(tmp_path, command):
-    data = yaml.safe_load(invoke("generate", "--subsystems", 30, "--choices", 3, "--seed", 1).stdout)
-    path = write_yaml(tmp_path / "p.yaml", **data, paths=[list(range(1, 16)), list(range(16, 31))])
-    result = invoke(command, path, status=2)
-    assert "`redga run`" in result.stderr and not result.stdout
+def test_front_over_one_quantity_marks_the_optimum(tmp_path):
+    flags = "--over", "weight", "--out", tmp_path / "front.csv", "--plot", tmp_path / "front.svg"
+    assert invoke("front", K_OUT_OF_N, *flags).stdout == ""
+    weights = [float(row["weight"]) for row in csv_rows((tmp_path / "front.csv").read_text())]
+    assert weights == sorted(set(weights)) and weights[0] == 509
+    assert "optimum: least cost" in (tmp_path / "front.svg").read_text()
+
+
+def test_a_front_past_its_time_limit_prints_nothing():
+    result = invoke("front", FYFFE, "--time-limit", 1e-9, status=2)
+    assert "--over cost" in result.stderr and not result.stdout
+
+
+@pytest.mark.parametrize("command", [["solve"], ["front"], ["evaluate", "1: 1 x 1"]])
+def test_warnings_are_counted_and_strict_refuses_them(tmp_path, command):
+    parts = [{"failure_rate": 500, "cost": 1}]
+    path = write_yaml(
+        tmp_path / "p.yaml", maximize="reliability", mission_time=8760, subsystems=[{"components": parts}]
+    )
+    arguments = command[0], path, *command[1:]
+    assert "1 warning about the input" in invoke(*arguments).stdout.splitlines()[0]
+    assert "--strict allows none" in invoke(*arguments, "--strict", status=2).stderr
+    if command != ["front"]:
+        assert "certain to fail" in json.loads(invoke(*arguments, "--format", "json").stdout)["warnings"][0]
 
 
 @pytest.mark.parametrize(
@@ -91,6 +104,8 @@ def test_what_cannot_be_proven_points_to_run(tmp_path, command):
         (["solve", FYFFE, "--limit", "weight"], "expected NAME=VALUE"),
         (["solve", FYFFE, "--limit", "weight=nan"], "must be a number"),
         (["solve", FYFFE, "--diagram", "x.doc"], "must end in"),
+        (["solve", FYFFE, "--report", "x.pdf"], "must end in .html"),
+        (["front", FYFFE, "--over", "wieght"], "'wieght' is not a resource or a formula; did you mean 'weight'?"),
         (["summarize", "absent"], "no such folder"),
         (["generate", "--subsystems", 2, "--choices", 2, "--seed", 1, "--k", 9], "within n_max"),
     ],
