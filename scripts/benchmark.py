@@ -15,7 +15,7 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 
 def main() -> None:
-    from benchmarks import batches, exact, quality, speed
+    from benchmarks import batches, exact, plugins, quality, speed
 
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("sections", nargs="*", metavar="SECTION", help="default: all")
@@ -30,6 +30,13 @@ def main() -> None:
         "workers": speed.worker_scaling,
         "exact": exact.fyffe_optima,
         "exact-large": exact.large_problems,
+        "exact-standby": exact.standby_optima,
+        "exact-limits": exact.many_limits,
+        "exact-plants": exact.plants,
+        "exact-networks": partial(exact.networks, options.networks),
+        "fronts": exact.fronts,
+        "scorer": plugins.scorer_rate,
+        "pymoo": plugins.pymoo_quality,
         "batches": batches.long_batches,
         "gate": batches.false_alarms,
     }

@@ -25,6 +25,7 @@ body { max-width: 900px; }
 .verdict { font-size: 1.15rem; font-weight: 600; padding: .6rem .9rem; background: #eaf4fb; }
 .design { font-family: ui-monospace, monospace; font-size: .8rem; }
 td:first-child { white-space: normal; }
+@media screen and (max-width: 800px) { table { font-size: 8pt; } th, td { padding: .1rem .3rem; } }
 td.left:last-child { min-width: 9em; overflow-wrap: anywhere; }
 figure { text-align: center; }
 @media print { svg { max-height: 245mm; } .design { font-size: 7.5pt; } h2 { margin-top: 1.4rem; } }

@@ -1,25 +1,59 @@
 """The exact solver beside RePyability and plain HiGHS."""
 
+import json
 import multiprocessing
+import warnings
+from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
+from typing import Any
 
 import repyability  # noqa: F401  (imported now, so that its import is not timed)
+import yaml
 
-from benchmarks import peers
-from benchmarks.measure import SEED, command, fyffe_cases, generated, generated_file, timed
+import redga
+from benchmarks import hard_problems, peers
+from benchmarks.measure import ROOT, SEED, command, fyffe_cases, generated, generated_file, timed
 from redga.exact import options
+from redga.exact.budget import TooLarge
 from redga.exact.solver import solve
 from redga.files.generator import Recipe
+from redga.files.problem_reader import problem_from_dict
 from redga.model.problem import Problem
 
 # HiGHS overruns its own time limit on large problems, so it runs in a process that is ended after this long.
-_HIGHS_SECONDS = 100
+_HIGHS_SECONDS = 60
 
 
 def _solve_afresh(problems: list[Problem]) -> list[float | None]:
     options._all_options.cache_clear()
     return [solve(problem).bound for problem in problems]
+
+
+def _median_of_three(problem: Problem) -> tuple[float, float]:
+    """Seconds, and the optimum. The median leaves out a first compile."""
+    seconds, (optimum,) = sorted(timed(_solve_afresh, [problem]) for _ in range(3))[1]
+    return seconds, optimum
+
+
+def _beside_highs(problem: Problem) -> str:
+    ours, optimum = _median_of_three(problem)
+    try:
+        listed = peers.non_dominated_options(problem)
+    except TooLarge:
+        return f"redga {ours:.3f} s; a block has too many options to list for HiGHS"
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        pool.apply(peers.highs_optimum, _smallest_program())  # so that starting the process is not waited for below
+        pending = pool.apply_async(timed, (peers.highs_optimum, problem, listed))
+        pending.wait(_HIGHS_SECONDS)
+        seconds, theirs = pending.get() if pending.ready() else (_HIGHS_SECONDS, None)
+    outcome = "unfinished, so at least" if theirs is None else f"differs by {abs(theirs / optimum - 1):.0e};"
+    return f"redga {ours:.3f} s; HiGHS {seconds:.1f} s, {outcome} ratio {seconds / ours:.0f}"
+
+
+def _smallest_program() -> tuple[Problem, list[Any]]:
+    problem = generated(Recipe(1, 2, SEED))
+    return problem, peers.non_dominated_options(problem)
 
 
 def fyffe_optima() -> None:
@@ -41,21 +75,63 @@ def fyffe_optima() -> None:
         )
 
 
+def standby_optima() -> None:
+    """redga's time includes reading the keys, since that is where it works out the laws."""
+    data = yaml.safe_load((ROOT / "problems" / "standby.yaml").read_text("utf-8"))
+    for redundancy in ("standby", "either", "mixed"):
+        for switch_model in ("per_demand", "once"):
+            keys = {**data, "redundancy": redundancy, "switch_model": switch_model}
+            runs = sorted(timed(lambda keys=keys: _solve_afresh([problem_from_dict(keys)])) for _ in range(5))
+            ours, (optimum,) = runs[2]
+            line = f"{redundancy}, {switch_model}: {optimum:.10f} in {ours:.3f} s"
+            if redundancy != "mixed" and switch_model == "per_demand":
+                with warnings.catch_warnings(action="ignore"):
+                    seconds, theirs = timed(peers.repyability_optimum, problem_from_dict(keys))
+                line += f"; RePyability {seconds:.1f} s, ratio {seconds / ours:.0f}, {abs(theirs - optimum):.0e} apart"
+            print(line, flush=True)
+
+
 def large_problems() -> None:
     for subsystems in (100, 1000):
         for number, objective in enumerate(["reliability", "cost"] * 2):
             recipe = Recipe(subsystems, 4, SEED + number, objective=objective)
-            problem = generated(recipe)
-            ours, (optimum,) = sorted(timed(_solve_afresh, [problem]) for _ in range(3))[1]
-            with multiprocessing.get_context("spawn").Pool(1) as pool:
-                pending = pool.apply_async(timed, (peers.highs_optimum, problem, peers.non_dominated_options(problem)))
-                pending.wait(_HIGHS_SECONDS + 5)
-                seconds, theirs = pending.get() if pending.ready() else (_HIGHS_SECONDS, None)
             with TemporaryDirectory() as folder:
                 memory = command("solve", generated_file(folder, recipe)).megabytes
-            outcome = "unfinished, so at least" if theirs is None else f"differs by {abs(theirs / optimum - 1):.0e};"
-            print(
-                f"{subsystems} subsystems, {objective}: redga {ours:.2f} s and {memory:.0f} MB; "
-                f"HiGHS {seconds:.1f} s, {outcome} ratio {seconds / ours:.0f}",
-                flush=True,
-            )
+            print(f"{subsystems}, {objective}, {memory:.0f} MB: {_beside_highs(generated(recipe))}", flush=True)
+
+
+def many_limits() -> None:
+    for subsystems in (30, 50, 100):
+        for limits in (3, 4, 5):
+            problem = problem_from_dict(hard_problems.series(subsystems, limits, SEED + subsystems + limits))
+            print(f"{subsystems} subsystems, {limits} limits: {_beside_highs(problem)}", flush=True)
+
+
+def plants() -> None:
+    for subsystems, limits in ((10, 2), (20, 2), (40, 2), (60, 2), (20, 4), (60, 4), (1000, 2)):
+        problem = problem_from_dict(hard_problems.plant(subsystems, limits, SEED + subsystems + limits))
+        print(f"{subsystems} subsystems, {limits} limits: {_beside_highs(problem)}", flush=True)
+
+
+def networks(path: Path | None) -> None:
+    if path is None:
+        print("skipped: give --networks FILE.jsonl")
+        return
+    entries = [json.loads(line) for line in path.read_text().splitlines()]
+    solve(problem_from_dict(max(entries, key=lambda entry: len(entry["problem"]["paths"]))["problem"]))  # compiles
+    times = []
+    for entry in entries:
+        problem = problem_from_dict(entry["problem"])
+        seconds, (optimum,) = timed(_solve_afresh, [problem])
+        times.append(seconds)
+        if abs(optimum - entry["best_published"]) > 5e-7:
+            print(f"{problem.name}: proven optimum {optimum:.8f}, published {entry['best_published']:.8f}")
+    print(f"{len(times)} networks proven: median {median(times):.3f} s, longest {max(times):.2f} s")
+
+
+def fronts() -> None:
+    fyffe = redga.load_problem(ROOT / "problems" / "fyffe.yaml")
+    thirty = problem_from_dict(hard_problems.series(30, 2, SEED))
+    for name, problem, over in (("Fyffe", fyffe, None), ("30 subsystems, over cost", thirty, "cost")):
+        seconds, points = timed(lambda problem=problem, over=over: redga.front(problem, over=over))
+        print(f"{name}: {len(points):,} designs in {seconds:.2f} s", flush=True)

@@ -10,6 +10,7 @@ from redga.exact.budget import Deadline
 from redga.exact.criteria import criteria_of
 from redga.exact.enumeration import designs_by_block
 from redga.exact.options import list_options, one_subsystem_each
+from redga.model.component import Component
 from redga.model.evaluation import objective_of
 from redga.model.problem import Problem
 
@@ -50,24 +51,25 @@ def pymoo_trial(problem: Problem, seed: int) -> float:
 
 
 def repyability_optimum(problem: Problem) -> float:
+    """For active parts, or for cold Erlang spares with a switch that may fail at each demand."""
     from repyability import ComponentOption, NonRepairableRBD
-    from surpyval import FixedEventProbability
+    from surpyval import FixedEventProbability, Gamma
+
+    standby = problem.subsystems[0].standby
+
+    def option(part: Component) -> ComponentOption:
+        life = Gamma.from_params([part.lifetime.shape, part.lifetime.rate]) if standby else part.reliability
+        return ComponentOption(part.name, life, dict(zip(problem.resources, part.amounts, strict=True)))
 
     names = [subsystem.name for subsystem in problem.subsystems]
     models = dict.fromkeys(names, FixedEventProbability.from_params(0.1))  # unused, where options are given
     diagram = NonRepairableRBD(list(itertools.pairwise(["in", *names, "out"])), models)
-    options = {
-        sub.name: [
-            ComponentOption(part.name, part.reliability, dict(zip(problem.resources, part.amounts, strict=True)))
-            for part in sub.components
-        ]
-        for sub in problem.subsystems
-    }
-    return float(
-        diagram.allocate_redundancy(
-            options, budget=dict(problem.limits), max_units=problem.subsystems[0].n_max
-        ).reliability
-    )
+    options = {subsystem.name: list(map(option, subsystem.components)) for subsystem in problem.subsystems}
+    keys = {"budget": dict(problem.limits), "max_units": problem.subsystems[0].n_max, "mixing": problem.mixing}
+    if standby:
+        strategy = {"standby": "cold", "either": "choose"}[standby.redundancy]
+        keys |= {"t": problem.mission_time, "strategy": strategy, "switching_probability": standby.switch}
+    return float(diagram.allocate_redundancy(options, **keys).reliability)
 
 
 def non_dominated_options(problem: Problem) -> list[np.ndarray]:
