@@ -89,6 +89,8 @@ def run(
         show_reading([case.problem for case in cases], strict)
         if scheduler is not None and workers:
             warn("--workers has no effect with --scheduler")
+        if len(cases) == 1:  # as in a shell loop
+            pool.hold_back()
         progress = Progress()
         executor = pool if scheduler is None else start_executor(workers, scheduler, progress, scheduler_timeout)
         with closing(executor):

@@ -10,6 +10,7 @@ import os
 import signal
 import sys
 import threading
+import time
 from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -23,6 +24,7 @@ from redga.experiment.jobs import Job, Report, execute, preload
 
 _STOP_SIGNALS = {signal.SIGINT, signal.SIGTERM}
 _MAX_WINDOWS_WORKERS = 61  # it waits on no more handles at once
+_START_SECONDS = 0.3  # about what a worker's imports take
 _READY = None  # a worker's first message
 
 
@@ -37,10 +39,15 @@ class LocalPool:
         self.busy: dict[Connection, Job] = {}
         # A job goes only to a worker that is ready, so a short run never waits for a late starter.
         self.waiting: deque[Job] = deque()
+        self.held_until = 0.0
 
     def warm_up(self) -> None:
         """Start a worker now, so that it imports the searches while the caller is still reading its files."""
         self._start()
+
+    def hold_back(self) -> None:
+        """Start no more workers for a moment, since the run may well end before they would be ready."""
+        self.held_until = time.monotonic() + _START_SECONDS
 
     def submit(self, job: Job) -> None:
         self.waiting.append(job)
@@ -49,7 +56,7 @@ class LocalPool:
     def wait(self) -> list[tuple[Job, Report]]:
         ended = []
         listened_to = [*self.busy, *self.starting]
-        ready = wait(listened_to, timeout=1.0)
+        ready = wait(listened_to, timeout=_START_SECONDS / 3)
         for pipe in [pipe for pipe in listened_to if pipe in ready]:
             self.starting.discard(pipe)
             try:
@@ -76,7 +83,8 @@ class LocalPool:
             self.busy[pipe] = self.waiting.popleft()
             with suppress(OSError):  # a dead worker shows in `wait`
                 pipe.send(self.busy[pipe])
-        while len(self.starting) < len(self.waiting) and len(self.processes) < self.slots:
+        most = self.slots if time.monotonic() >= self.held_until else 1
+        while len(self.starting) < len(self.waiting) and len(self.processes) < most:
             self._start()
 
     def _start(self) -> None:

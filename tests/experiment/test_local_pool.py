@@ -1,10 +1,14 @@
 import multiprocessing
 import subprocess
 import sys
+from contextlib import closing
 
 import pytest
 
+from redga.experiment import local_pool
+from redga.experiment.config import Override, read_cases
 from redga.experiment.cores import available_cores
+from redga.experiment.jobs import Job
 from redga.experiment.local_pool import LocalPool
 from redga.files.text import write_text
 from tests.support import FYFFE
@@ -78,3 +82,19 @@ def test_windows_gets_no_more_workers_than_it_can_wait_on(monkeypatch):
         windows.setattr(sys, "platform", "win32")
         slots = LocalPool(200).slots
     assert slots == 61
+
+
+def test_a_pool_that_is_held_back_starts_its_other_workers_later(monkeypatch):
+    (case,) = read_cases(FYFFE, [Override("ga.algorithm", "paper", "")])
+    with closing(LocalPool(2)) as pool:
+        monkeypatch.setattr(local_pool, "_START_SECONDS", 600)
+        pool.hold_back()
+        monkeypatch.undo()
+        for trial in (1, 2, 3):
+            pool.submit(Job(0, case, (trial,)))
+        assert len(pool.processes) == 1
+        pool.held_until, ended = 0, []
+        while len(ended) < 3:
+            ended += pool.wait()
+        assert len(pool.processes) == 2
+    assert sorted(report.finished[0].trial for _, report in ended) == [1, 2, 3]
