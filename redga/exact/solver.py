@@ -1,6 +1,7 @@
 """The proven optimum of a problem."""
 
 import math
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Literal
@@ -12,11 +13,13 @@ from redga.exact.criteria import Criteria, criteria_of
 from redga.exact.enumeration import feasible_slots
 from redga.exact.incumbent import Incumbent
 from redga.exact.nonlinear import candidates
-from redga.exact.options import Options, design_of, list_options, one_subsystem_each
+from redga.exact.options import Designs, Options, design_of, list_options, one_subsystem_each
 from redga.exact.separable import solve_separable
 from redga.model.arithmetic import probabilities_of
 from redga.model.evaluation import Evaluation, objective_of
 from redga.model.problem import Problem
+
+_PIECE = 1000
 
 
 @dataclass(frozen=True)
@@ -80,7 +83,20 @@ def _enumerate(incumbent: Incumbent, criteria: Criteria, options: list[Options],
         return incumbent.score if problem.maximizes_reliability else math.inf
 
     for batch in candidates(problem, criteria, one_subsystem_each(options), deadline, hazard_to_beat):
-        designs, slots = feasible_slots(problem, batch)
-        for row in np.argsort(slots[:, problem.objective_slot], kind="stable").tolist():
+        for designs, row in _feasible_best_first(problem, batch, deadline):
             if incumbent.offer(design_of(options, designs, row)):
                 break
+
+
+def _feasible_best_first(problem: Problem, batch: Designs, deadline: Deadline) -> Iterator[tuple[Designs, int]]:
+    """Formulas are slow to work out, so where the score needs none, they are left until a design is reached."""
+    slot = problem.objective_slot
+    pieces = [batch]
+    if slot < problem.ledger.columns:
+        order = np.argsort(batch.columns[:, slot], kind="stable")
+        pieces = [batch.only(order[start : start + _PIECE]) for start in range(0, len(order), _PIECE)]
+    for piece in pieces:
+        deadline.check()
+        designs, slots = feasible_slots(problem, piece)
+        for row in np.argsort(slots[:, slot], kind="stable").tolist():
+            yield designs, row

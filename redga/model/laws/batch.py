@@ -1,11 +1,12 @@
 """The chances of many fillings of one subsystem at once. A filling here is a row of counts, one for each component."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from redga.model.arithmetic import CERTAIN_FAILURE
+from redga.model.arithmetic import CERTAIN_FAILURE, k_out_of_n
 from redga.model.laws.combine import add_copies
 from redga.model.laws.common_cause import working_copies
 from redga.model.laws.demand import next_levels
@@ -13,6 +14,9 @@ from redga.model.subsystem import Subsystem
 
 Counts = NDArray[np.integer]
 Chances = NDArray[np.float64]
+
+# Up to this many places in all, plain fillings are quickest to take a part at a time.
+_FEW_PLACES = 20_000
 
 
 class BatchChances(NamedTuple):
@@ -37,7 +41,9 @@ def probabilities_at(hazards: Chances) -> tuple[Chances, Chances]:
 def batch_chances(subsystem: Subsystem, counts: Counts) -> BatchChances:
     """What `combine.filling_chances` and `combine.shortfall` give, for each row."""
     sizes = np.einsum("ij->i", counts)
-    if _has_few_to_spare(subsystem):
+    if subsystem.is_plain and len(counts) * subsystem.n_max <= _FEW_PLACES:
+        works, fails = _part_by_part(subsystem, counts)
+    elif _has_few_to_spare(subsystem):
         failures = _failure_chances(subsystem, counts)
         tolerated = np.arange(len(failures))[:, None] <= sizes - subsystem.k
         works, fails = failures.sum(axis=0, where=tolerated), failures.sum(axis=0, where=~tolerated)
@@ -74,6 +80,21 @@ def weaknesses(subsystem: Subsystem, counts: Counts) -> Chances:
     places_left = subsystem.n_max - counts.sum(axis=1)
     distance = np.arange(len(hazards))[:: 1 if counts_failures else -1]
     return np.where(distance[:, None] <= places_left, hazards, 0.0).T
+
+
+def _part_by_part(subsystem: Subsystem, counts: Counts) -> tuple[Chances, Chances]:
+    """An empty place counts as a part that never works."""
+    parts = _parts_by_place(counts.astype(np.int16).tobytes(), counts.shape[1], subsystem.n_max)
+    works = np.array([*(part.reliability for part in subsystem.components), 0.0]).take(parts)
+    fails = np.array([*(part.unreliability for part in subsystem.components), 1.0]).take(parts)
+    enough, too_few = k_out_of_n(subsystem.k, subsystem.n_max, works, fails, [0.0] * subsystem.k)
+    return np.asarray(enough), np.asarray(too_few)
+
+
+@lru_cache(maxsize=64)  # many subsystems have the same fillings
+def _parts_by_place(counts: bytes, components: int, places: int) -> Counts:
+    ends = np.frombuffer(counts, np.int16).reshape(-1, components).cumsum(axis=1)
+    return np.asarray((ends <= np.arange(places)[:, None, None]).sum(axis=2))
 
 
 def _has_few_to_spare(subsystem: Subsystem) -> bool:
