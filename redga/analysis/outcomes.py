@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from redga.analysis.statistics import Share
 from redga.analysis.summary import CaseSummary, Level, best_known, limit_names, percent_above
-from redga.model.evaluation import probabilities_of
+from redga.model.arithmetic import probabilities_of
 
 
 class RankedTrial(NamedTuple):

@@ -14,11 +14,11 @@ from redga.analysis.statistics import Share, mean_of
 from redga.experiment.case import Case
 from redga.experiment.store.layout import case_folder
 from redga.experiment.store.reader import Achieved, StoredCase, find_cases, read_case
-from redga.model.arithmetic import is_better, with_tolerance
+from redga.model.arithmetic import complement, is_better, probabilities_of, with_tolerance
 from redga.model.design import parse_design
 from redga.model.errors import InputError
-from redga.model.evaluation import Evaluation, evaluate_design, probabilities_of
-from redga.model.problem import Problem, complement
+from redga.model.evaluation import Evaluation, evaluate_design
+from redga.model.problem import Problem
 
 NO_MIXING = "no-mixing optimum"
 ANY_LOSS = "loss"

@@ -1,1 +1,1 @@
-"""Proven optima and the trade-off front."""
+"""Proofs: the optimum (`solver`) and the front (`front`). docs/exact.md has the methods."""

@@ -19,7 +19,7 @@ from redga.exact.enumeration import Enumerator, Room
 from redga.exact.groups import Linear
 from redga.exact.options import Designs, have_designs, stacked
 from redga.exact.pareto import Array, non_dominated
-from redga.exact.plant import Dual, Plant, plant_of
+from redga.exact.plants.plant import Dual, Plant, plant_of
 from redga.model.ledger import HAZARD
 from redga.model.problem import Problem
 

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from redga.exact.budget import Deadline
-from redga.exact.knapsack_proof import Judge, offer_first_designs, prove
-from redga.exact.multipliers import Knapsack, Relaxation, relax
+from redga.exact.knapsack.multipliers import Knapsack, Relaxation, relax
+from redga.exact.knapsack.proof import Judge, offer_first_designs, prove
 from redga.exact.options import Designs
 from redga.exact.pareto import Array
 from redga.model.ledger import HAZARD

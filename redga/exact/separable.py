@@ -11,7 +11,7 @@ from redga.exact.enumeration import designs_by_block
 from redga.exact.groups import Groups, Linear
 from redga.exact.incumbent import Incumbent
 from redga.exact.options import Designs, Options, design_of, have_designs, one_subsystem_each
-from redga.exact.plant import Plant, plant_of
+from redga.exact.plants.plant import Plant, plant_of
 from redga.exact.secants import CurvedSearch
 from redga.model.problem import Problem
 

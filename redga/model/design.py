@@ -7,7 +7,8 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 from redga.model.errors import InputError, suggestion
-from redga.model.problem import Problem, Subsystem
+from redga.model.problem import Problem
+from redga.model.subsystem import Subsystem
 
 # For each subsystem, the count of each of its components, in the problem's order.
 # Where spares are allowed, plain counts stand for their most reliable split.

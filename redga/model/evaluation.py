@@ -8,8 +8,7 @@ from functools import reduce
 from typing import Any, NamedTuple
 
 from redga.model import arithmetic
-from redga.model.arithmetic import complement
-from redga.model.arithmetic import probabilities_of as probabilities_of
+from redga.model.arithmetic import complement, probabilities_of
 from redga.model.design import Design, Split, format_subsystem, join_subsystems, spares_of
 from redga.model.laws.combine import filling_chances, shortfall
 from redga.model.laws.packed import scratch_width

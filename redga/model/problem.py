@@ -6,21 +6,17 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
-from redga.model.arithmetic import complement as complement
-from redga.model.arithmetic import hazard_of, with_tolerance
+from redga.model.arithmetic import complement, hazard_of, with_tolerance
 from redga.model.blocks import Block, Group, Paths, is_all_series
-from redga.model.component import Component as Component
 from redga.model.errors import InputError, suggestion
 from redga.model.formula import Expression, parse_formula
 from redga.model.ledger import HAZARD, Ledger
 from redga.model.measure import WITH_REPAIR, WITHOUT_REPAIR, Measure
 from redga.model.reading import Reading
-from redga.model.subsystem import Subsystem as Subsystem
+from redga.model.subsystem import Subsystem
 
 if TYPE_CHECKING:
     from redga.model.structure import Nodes
-
-RELIABILITY, UNRELIABILITY = PROBABILITIES = WITHOUT_REPAIR
 
 
 class Ceiling(NamedTuple):

@@ -5,20 +5,20 @@ from contextlib import contextmanager
 
 import pytest
 
-from redga.exact import core_search, knapsack_proof, meet_in_middle
+from redga.exact.knapsack import core_search, meet_in_middle, proof
 
 _NO_DYNAMIC_PROGRAM = [
-    (knapsack_proof, "_STATES_WITH_FEW_LIMITS", 0),
-    (knapsack_proof, "_STATES_WITH_MANY_LIMITS", 0),
-    (knapsack_proof, "_STATES_BEFORE_LONG_WALK", 0),
+    (proof, "_STATES_WITH_FEW_LIMITS", 0),
+    (proof, "_STATES_WITH_MANY_LIMITS", 0),
+    (proof, "_STATES_BEFORE_LONG_WALK", 0),
 ]
-_NO_FIRST_DESIGN = (knapsack_proof._Proof, "offer_first_designs", lambda proof: None)
+_NO_FIRST_DESIGN = (proof._Proof, "offer_first_designs", lambda self: None)
 _MEETING = [*_NO_DYNAMIC_PROGRAM, _NO_FIRST_DESIGN, (meet_in_middle, "_FEW", 0)]
 METHODS = {
     "as chosen": [],
     "dynamic program": [
         (core_search, "_FEW_STATES", 0),
-        (knapsack_proof, "_STATES_WITH_MANY_LIMITS", math.inf),
+        (proof, "_STATES_WITH_MANY_LIMITS", math.inf),
         _NO_FIRST_DESIGN,
     ],
     "meeting in the middle": _MEETING,
@@ -28,8 +28,8 @@ METHODS = {
         (meet_in_middle, "_MOST_ENTRIES", 3),
         (meet_in_middle, "_STEPS_AT_ONCE", 20),
     ],
-    "repriced": [*_MEETING, (knapsack_proof, "_WORTH_REPRICING", 0), (knapsack_proof, "_REPRICED_SIZE", math.inf)],
-    "integer program": [*_NO_DYNAMIC_PROGRAM, _NO_FIRST_DESIGN, (knapsack_proof, "_LONGEST_WALK", 0)],
+    "repriced": [*_MEETING, (proof, "_WORTH_REPRICING", 0), (proof, "_REPRICED_SIZE", math.inf)],
+    "integer program": [*_NO_DYNAMIC_PROGRAM, _NO_FIRST_DESIGN, (proof, "_LONGEST_WALK", 0)],
 }
 
 

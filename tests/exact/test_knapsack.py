@@ -13,11 +13,11 @@ import numpy as np
 import pytest
 from scipy.optimize import linprog
 
-from redga.exact import integer_program
 from redga.exact.budget import Deadline, OutOfTime
-from redga.exact.core import core_of
-from redga.exact.knapsack_proof import prove
-from redga.exact.multipliers import Knapsack, relax
+from redga.exact.knapsack import integer_program
+from redga.exact.knapsack.core import core_of
+from redga.exact.knapsack.multipliers import Knapsack, relax
+from redga.exact.knapsack.proof import prove
 from tests.exact.methods import METHODS, using
 from tests.support import FYFFE
 
@@ -172,5 +172,5 @@ def test_the_callers_own_highs_keeps_its_threads():
 def test_an_easy_proof_loads_no_compiler_and_no_highs():
     script = f"import sys, redga; redga.solve(redga.load_problem({str(FYFFE)!r})); print(*sys.modules)"
     modules = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
-    assert "redga.exact.knapsack_proof" in modules
+    assert "redga.exact.knapsack.proof" in modules
     assert not {"numba", "llvmlite", "highspy"} & set(modules)

@@ -9,9 +9,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from redga.exact import hulls, network, priced_block
 from redga.exact.budget import Deadline
 from redga.exact.incumbent import Incumbent
+from redga.exact.plants import hulls, network, priced_block
 from redga.exact.solver import prove, solve
 from redga.model.blocks import Group, subsystems_in
 from redga.model.decomposition import decomposed

@@ -8,10 +8,11 @@ import yaml
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from redga.exact import fillings, knapsack_proof
+from redga.exact import fillings
 from redga.exact.budget import Deadline
 from redga.exact.diagnosis import diagnose
 from redga.exact.incumbent import Incumbent
+from redga.exact.knapsack import proof
 from redga.exact.solver import prove, solve
 from redga.files.generator import Recipe, generate
 from redga.files.problem_reader import problem_from_dict, read_problem
@@ -126,7 +127,7 @@ def test_repeated_subsystems_share_integer_variables():
 def test_a_design_inside_the_solvers_tolerance_is_not_admitted(method, monkeypatch):
     parts = [{"reliability": 0.5, "cost": 0}, {"reliability": 0.9, "cost": 1_000_000.00001}]
     data = {"maximize": "reliability", "n_max": 1, "limits": {"cost": 2e6}, "subsystems": [{"components": parts}] * 2}
-    monkeypatch.setattr(knapsack_proof, "common_step", lambda values: 0.0)
+    monkeypatch.setattr(proof, "common_step", lambda values: 0.0)
     with using(method):
         assert solve(problem_from_dict(data)).best.reliability == pytest.approx(0.45)
 

@@ -10,13 +10,13 @@ import numpy as np
 
 from redga.exact.budget import Deadline, TooLarge
 from redga.exact.enumeration import Enumerator
-from redga.exact.hulls import Hulls, Prices
 from redga.exact.junctions import Step, diagram_of, steps_of
 from redga.exact.options import Designs, stacked
+from redga.exact.plants.hulls import Hulls, Prices
 from redga.model.blocks import Block, Group
 
 if TYPE_CHECKING:
-    from redga.exact.network import Network
+    from redga.exact.plants.network import Network
 
 # The pairs that listing a block with a network in it may take, before branch and bound is the better way.
 _PAIRS_BEFORE_BRANCHING = 1_000_000
@@ -76,7 +76,7 @@ class PricedBlock:
         return Hulls(steps, self.subsystems, prices, self.deadline)
 
     def _network(self, members: Sequence[Designs], prices: Prices) -> "Network":
-        from redga.exact.network import Network  # late, as it brings in the compiler
+        from redga.exact.plants.network import Network  # late, as it brings in the compiler
 
         return Network(diagram_of(self.outline), members, prices, self.deadline)
 

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from redga.exact.budget import Deadline
-from redga.exact.core import Core, Finds
 from redga.exact.criteria import ROUNDING
+from redga.exact.knapsack.core import Core, Finds
 from redga.exact.pareto import Array, non_dominated
 
 # Fewer states than this are quicker to extend than to test for dominance.

@@ -14,9 +14,9 @@ import numpy as np
 
 from redga.compiler import compiled
 from redga.exact.budget import Deadline
-from redga.exact.core import Core, Finds
 from redga.exact.criteria import ROUNDING
-from redga.exact.matching import Axis, Exchanges, Path, Search, Table, find_match, position
+from redga.exact.knapsack.core import Core, Finds
+from redga.exact.knapsack.matching import Axis, Exchanges, Path, Search, Table, find_match, position
 from redga.exact.pareto import Array
 
 _MOST_ENTRIES = 2_000_000

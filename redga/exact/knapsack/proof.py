@@ -11,14 +11,14 @@ from typing import Protocol, TypeVar
 import numpy as np
 
 from redga.exact.budget import Deadline, OutOfTime, TooLarge
-from redga.exact.core import Abandoned, Core, core_of, repriced
-from redga.exact.core_search import DynamicProgram
 from redga.exact.criteria import ROUNDING
-from redga.exact.greedy import greedy_design
-from redga.exact.integer_program import alike_groups, solve_core
-from redga.exact.multipliers import Knapsack, Relaxation, relax
+from redga.exact.knapsack.core import Abandoned, Core, core_of, repriced
+from redga.exact.knapsack.core_search import DynamicProgram
+from redga.exact.knapsack.greedy import greedy_design
+from redga.exact.knapsack.integer_program import alike_groups, solve_core
+from redga.exact.knapsack.multipliers import Knapsack, Relaxation, relax
+from redga.exact.knapsack.steps import common_step, cutoff_below, round_down
 from redga.exact.pareto import Array
-from redga.exact.steps import common_step, cutoff_below, round_down
 from redga.model.arithmetic import TOLERANCE
 
 _FIRST_CORE = 12  # options, besides each group's best
@@ -193,7 +193,7 @@ class _Proof:
 
     def _search_large(self, core: Core, target: float) -> bool:
         # Imported late, as it brings in the compiler.
-        from redga.exact.meet_in_middle import MeetInMiddle, halves_of
+        from redga.exact.knapsack.meet_in_middle import MeetInMiddle, halves_of
 
         halves = halves_of(core)
         # The logarithm of the size grows as the square root of the budget.

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from redga.exact.core import Core
+from redga.exact.knapsack.core import Core
 from redga.exact.pareto import Array
 
 _MOST_REPAIRS = 300

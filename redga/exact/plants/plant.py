@@ -1,7 +1,7 @@
 """Subsystems and blocks in series, by column generation. A block has too many designs to list them all.
 
 The multipliers come from the designs met so far. Each block's cheapest designs under those multipliers join them,
-until none is cheaper. That gives the Lagrangian bound of the whole plant. Then, as `core` explains, only the
+until none is cheaper. That gives the Lagrangian bound of the whole plant. Then, as `knapsack.core` explains, only the
 designs of a block whose reduced cost is within the gap need to be listed, and the rest is the knapsack.
 """
 
@@ -13,16 +13,16 @@ from typing import NamedTuple
 import numpy as np
 
 from redga.exact.budget import Deadline, OutOfTime
-from redga.exact.core import Abandoned
 from redga.exact.criteria import ROUNDING, Criteria
 from redga.exact.enumeration import Enumerator, Room
 from redga.exact.groups import Groups, Linear
-from redga.exact.hulls import Prices
-from redga.exact.knapsack_proof import Judge
+from redga.exact.knapsack.core import Abandoned
+from redga.exact.knapsack.proof import Judge
+from redga.exact.knapsack.steps import common_step, cutoff_below
 from redga.exact.options import Designs, have_designs
 from redga.exact.pareto import Array
-from redga.exact.priced_block import PricedBlock
-from redga.exact.steps import common_step, cutoff_below
+from redga.exact.plants.hulls import Prices
+from redga.exact.plants.priced_block import PricedBlock
 from redga.model.arithmetic import CERTAIN_FAILURE
 from redga.model.decomposition import decomposed, series_members
 from redga.model.ledger import HAZARD

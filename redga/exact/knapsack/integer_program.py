@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from redga.exact.budget import Deadline, OutOfTime, TooLarge
-from redga.exact.core import Abandoned, Core, Finds
 from redga.exact.criteria import ROUNDING
+from redga.exact.knapsack.core import Abandoned, Core, Finds
 from redga.exact.pareto import Array
 
 if TYPE_CHECKING:

@@ -17,7 +17,7 @@ import numpy as np
 
 from redga.exact.budget import Deadline
 from redga.exact.criteria import ROUNDING
-from redga.exact.multipliers import Knapsack, relax
+from redga.exact.knapsack.multipliers import Knapsack, relax
 from redga.exact.pareto import Array
 
 

@@ -1,0 +1,1 @@
+"""The multiple-choice knapsack, on bare numbers. Start with `proof`."""

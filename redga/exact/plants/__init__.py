@@ -1,0 +1,1 @@
+"""Blocks that are not in series, priced into the knapsack. Start with `plant`."""
