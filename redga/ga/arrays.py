@@ -24,3 +24,8 @@ def copy(source: NDArray[Item], target: NDArray[Item]) -> None:
     """As many items as the target has."""
     for place in range(len(target)):
         target[place] = source[place]
+
+
+def add_to(total: Floats, values: Floats) -> None:
+    for place in range(len(total)):
+        total[place] += values[place]

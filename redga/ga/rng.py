@@ -3,6 +3,7 @@
 A generator is an array of one word.
 """
 
+import math
 from typing import TypeVar
 
 import numpy as np
@@ -11,6 +12,8 @@ from redga.compiler import inline
 from redga.ga.arrays import Words
 
 Bits = TypeVar("Bits", np.uint64, Words)
+
+_UNIT = 2.0**-53
 
 
 def seed_rng(rng: Words, seed: int) -> None:
@@ -44,4 +47,9 @@ def below(rng: Words, count: int) -> int:
 
 @inline
 def uniform(rng: Words) -> float:
-    return (random_bits(rng) >> 10) * 2.0**-53
+    return (random_bits(rng) >> 10) * _UNIT
+
+
+def random_factor(rng: Words, spread: float) -> float:
+    """Its logarithm is uniform between -spread and spread."""
+    return math.exp(spread * (2.0 * uniform(rng) - 1.0))

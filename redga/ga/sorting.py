@@ -8,7 +8,8 @@ from redga.ga.arrays import Indices, Ints
 
 # Up to here, counting the smaller keys in vector registers beats any sort that branches.
 _COUNTING_LIMIT = 400
-_LABEL_MASK = 2**16 - 1
+MOST_LABELS = 2**16
+_LABEL_MASK = MOST_LABELS - 1
 _LARGEST_KEY = 2**63 - 1
 
 

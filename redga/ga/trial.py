@@ -20,8 +20,8 @@ def _bind(problem: Problem, settings: Settings) -> tuple[Search, Callable[[], No
         return search, compiled(paper.paper_loop, search, *others, title="the paper GA")
     from redga.ga.memetic import loop as memetic
 
-    search, population, local = memetic.prepare(problem, settings)
-    return search, compiled(memetic.memetic_loop, search, population, local, title="the memetic GA")
+    search, *operators = memetic.prepare(problem, settings)
+    return search, compiled(memetic.memetic_loop, search, *operators, title="the memetic GA")
 
 
 class Searcher:

@@ -1,8 +1,11 @@
-"""Exchange moves: some subsystems give up resources so that others can use them.
+"""Exchange moves: some modules give up resources so that others can use them.
 
-A survey has measured the effect of each shortlisted option alone. Adding effects predicts what several do together,
-exactly for a series without formulas and roughly otherwise. A beam search decides one subsystem at each stage, and
-keeps the partial designs of lowest Lagrangian bound. No prediction is believed until its design is scored in full.
+A survey has measured the effect of each shortlisted filling alone. Adding effects predicts what several do together,
+exactly where the modules are independent and roughly otherwise. A beam search decides one module at each *stage*,
+and keeps the partial designs of lowest Lagrangian bound. No prediction is believed until its design is scored in full.
+
+Where predictions are rough, a *verified* search scores each partial design in full before it keeps it, with the
+modules that are still open left as they were. That is dear, so it spans only a window of neighbouring modules.
 """
 
 import math
@@ -10,19 +13,23 @@ from typing import NamedTuple
 
 import numpy as np
 
+from redga.compiler import variables
 from redga.ga.arrays import Floats, Indices, Ints, Words, copy
 from redga.ga.memetic.beam import Beam, admit, empty, is_repeat, new_beam
+from redga.ga.memetic.local_search import LocalSearch
+from redga.ga.memetic.modules import WINDOW, copy_module, differences
 from redga.ga.memetic.multipliers import (
     Multipliers,
     bound_of,
     lagrangian_value,
     new_multipliers,
-    recentre,
+    optimise,
+    rigidity,
     scatter,
     tabulate_completions,
 )
 from redga.ga.memetic.neighbourhood import note_outcome
-from redga.ga.memetic.penalty import PenaltyManager, multiplier_in_score_units
+from redga.ga.memetic.penalty import multiplier_in_score_units
 from redga.ga.memetic.shortlists import Shortlists
 from redga.ga.rng import below, uniform
 from redga.ga.scoring import faults, is_feasible, score
@@ -30,160 +37,158 @@ from redga.ga.search import Search, can_afford, evaluate
 from redga.ga.sorting import new_keys, rank_key, sort_labels
 from redga.model.arithmetic import TOLERANCE, is_better
 
-_MOST_STATES = 2**23  # over all stages
-_WIDEST = 2**16
-_WINDOW = 12
-_ASCENT_STEPS = 4
+_MOST_STATES = 2**21  # over all stages
+# Steps of subgradient optimisation. A wider beam repays more of them.
+_FEWEST_STEPS = 6
+_MOST_STEPS = 200
+_WIDTH_PER_STEP = 4
+# So that a search that is repeated takes the modules in another order.
+_ORDER_NOISE = 0.5
+
+
+@variables
+class Plan:
+    """How the next move is sought."""
+
+    width: int
+    verified: bool
+    target: float  # the score to beat
 
 
 class Exchange(NamedTuple):
+    plan: Plan
     multipliers: Multipliers
     beam: Beam
     previous: Floats  # the outcomes of the stage before
-    order: Ints  # the subsystem of each stage
+    order: Indices  # the module of each stage
     # By stage and state.
     parents: Indices
-    options: Indices
+    ranks: Indices  # on the module's shortlist
     # Scratch space.
-    origin: Floats
     outcome: Floats
     base: Indices
-    attempt: Indices
     keys: Ints
-    labels: Indices
 
 
-def new_exchange(subsystems: int, limits: int) -> Exchange:
-    widest = max(1, min(_WIDEST, _MOST_STATES // subsystems))
+def new_exchange(subsystems: int, modules: int, limits: int, widest: int) -> Exchange:
+    widest = min(widest, _MOST_STATES // modules)
     return Exchange(
-        multipliers=new_multipliers(subsystems, limits),
+        plan=Plan(),
+        multipliers=new_multipliers(modules, limits),
         beam=new_beam(widest, limits),
         previous=np.zeros((widest, limits + 1)),
-        order=np.zeros(subsystems, np.int64),
-        parents=np.zeros((subsystems, widest), np.uint32),
-        options=np.zeros((subsystems, widest), np.uint32),
-        origin=np.zeros(limits + 1),
+        order=np.zeros(modules, np.uint32),
+        parents=np.zeros((modules, widest), np.uint32),
+        ranks=np.zeros((modules, widest), np.uint32),
         outcome=np.zeros(limits + 1),
         base=np.zeros(subsystems, np.uint32),
-        attempt=np.zeros(subsystems, np.uint32),
-        keys=new_keys(subsystems),
-        labels=np.zeros(subsystems, np.uint32),
+        keys=new_keys(modules),
     )
 
 
-def exchange_moves(
-    search: Search,
-    exchange: Exchange,
-    shortlists: Shortlists,
-    penalty: PenaltyManager,
-    top_down: Ints,
-    design: Indices,
-    width: int,
-    target: float,
-    verified: bool,
-) -> None:
-    """Replace a surveyed design, the last one scored, by the best feasible one found that beats it and `target`."""
-    scoring, multipliers = search.scoring, exchange.multipliers
-    width = min(width, len(exchange.previous))
-    if is_feasible(scoring):
-        target = min(target, score(scoring))
-    note_outcome(scoring, exchange.origin)
+def exchange_move(search: Search, local: LocalSearch, exchange: Exchange, design: Indices) -> None:
+    """Replace the design last surveyed by the best feasible one found that beats the plan's target."""
+    plan, beam = exchange.plan, exchange.beam
+    plan.width = min(plan.width, len(exchange.previous))
     copy(design, exchange.base)
-    for limit in range(len(scoring.ceilings)):
-        multipliers.vectors[0, limit] = multiplier_in_score_units(penalty, scoring, limit)
-
-    stages = min(len(design), _WINDOW) if verified else len(design)
-    first = below(search.rng, len(design))
+    stages = _prepare_stages(search, local, exchange)
+    empty(beam, plan.width, math.inf)
+    admit(beam, 0.0, local.origin)
     for stage in range(stages):
-        exchange.order[stage] = top_down[(first + stage) % len(design)]
-    for _ in range(min(_ASCENT_STEPS + width // 16, 40)):
-        scatter(multipliers, search.rng)
-        tabulate_completions(multipliers, shortlists, exchange.order, stages)
-        recentre(multipliers, exchange.origin)
+        _extend(search, local, exchange, stage)
+
+    last = stages - 1
+    for state in range(beam.size.states):
+        if is_better(beam.bounds[state], plan.target) and can_afford(search, 2):
+            _score_state(search, local, exchange, last, exchange.parents[last, state], exchange.ranks[last, state])
+            if is_feasible(search.scoring) and is_better(score(search.scoring), plan.target):
+                plan.target = score(search.scoring)
+                copy(local.attempt, design)
+
+
+def _prepare_stages(search: Search, local: LocalSearch, exchange: Exchange) -> int:
+    """Choose the modules, their order and the multipliers for their bounds. Returns the number of stages."""
+    plan, multipliers, shortlists = exchange.plan, exchange.multipliers, local.shortlists
+    modules = len(exchange.order)
+    stages = min(modules, WINDOW) if plan.verified else modules
+    first = below(search.rng, modules)
+    for stage in range(stages):
+        exchange.order[stage] = (first + stage) % modules
+
+    limits = len(local.origin) - 1
+    for limit in range(limits):
+        multipliers.vectors[0, limit] = multiplier_in_score_units(local.penalty, local.origin[limits], limit)
+    steps = min(_FEWEST_STEPS + plan.width // _WIDTH_PER_STEP, _MOST_STEPS)
+    optimise(multipliers, shortlists, exchange.order, stages, local.origin, steps)
+
+    if not plan.verified:
+        _put_rigid_modules_first(exchange, shortlists, search.rng)
     scatter(multipliers, search.rng)
-    if not verified:
-        _order_by_reduced_cost(exchange, shortlists, stages, search.rng)
     tabulate_completions(multipliers, shortlists, exchange.order, stages)
-
-    cutoff = math.inf if verified else target - TOLERANCE * abs(target) if target < math.inf else target
-    empty(exchange.beam, width, cutoff)
-    admit(exchange.beam, 0.0, exchange.origin)
-    for stage in range(stages):
-        _extend(search, exchange, shortlists, stage, width, cutoff, verified)
-
-    for state in range(exchange.beam.size.states):
-        if is_better(exchange.beam.bounds[state], target) and can_afford(search, 2):
-            _score_state(
-                search, exchange, stages - 1, exchange.parents[stages - 1, state], exchange.options[stages - 1, state]
-            )
-            if is_feasible(scoring) and is_better(score(scoring), target):
-                target = score(scoring)
-                copy(exchange.attempt, design)
+    return stages
 
 
-def _order_by_reduced_cost(exchange: Exchange, shortlists: Shortlists, stages: int, rng: Words) -> None:
-    centre = exchange.multipliers.vectors[0]
-    for stage in range(stages):
-        subsystem = exchange.order[stage]
-        least, best = math.inf, 0
-        effects = shortlists.effects[subsystem]
-        for rank in range(shortlists.lengths[subsystem]):
-            value = lagrangian_value(centre, effects[rank])
-            if value < least:
-                least, best = value, rank
-        second = math.inf
-        for rank in range(shortlists.lengths[subsystem]):
-            if rank != best:
-                second = min(second, lagrangian_value(centre, effects[rank]) - least)
-        exchange.keys[stage] = rank_key(-second * (1.0 + 0.5 * uniform(rng)), subsystem)
-    sort_labels(exchange.keys, stages, exchange.labels)
-    for stage in range(stages):
-        exchange.order[stage] = exchange.labels[stage]
+def _put_rigid_modules_first(exchange: Exchange, shortlists: Shortlists, rng: Words) -> None:
+    """The beam then stays narrow for long, and the last stages can use up the limits in small, cheap steps."""
+    for module in range(len(exchange.order)):
+        noise = 1.0 + _ORDER_NOISE * uniform(rng)
+        exchange.keys[module] = rank_key(-noise * rigidity(exchange.multipliers, shortlists, module), module)
+    sort_labels(exchange.keys, len(exchange.order), exchange.order)
 
 
-def _extend(
-    search: Search, exchange: Exchange, shortlists: Shortlists, stage: int, width: int, cutoff: float, verified: bool
-) -> None:
-    beam, multipliers, outcome = exchange.beam, exchange.multipliers, exchange.outcome
-    subsystem = exchange.order[stage]
+def _extend(search: Search, local: LocalSearch, exchange: Exchange, stage: int) -> None:
+    """Try each filling of this stage's module after each partial design. Each pair counts as an evaluation."""
+    beam, multipliers, outcome, shortlists = exchange.beam, exchange.multipliers, exchange.outcome, local.shortlists
+    module = exchange.order[stage]
     parents = beam.size.states
-    centre = multipliers.vectors[0]
-    lowest = math.inf
-    for parent in range(parents):
-        copy(beam.outcomes[parent], exchange.previous[parent])
-        lowest = min(lowest, lagrangian_value(centre, beam.outcomes[parent]))
-    lowest += multipliers.completions[stage + 1, 0]
-    empty(beam, width, cutoff)
-    for rank in range(shortlists.lengths[subsystem]):
-        option, effect = shortlists.options[rank, subsystem], shortlists.effects[subsystem, rank]
-        if lowest + lagrangian_value(centre, effect) >= beam.size.cutoff:
+    floor = _advance(exchange, stage)
+    for rank in range(shortlists.lengths[module]):
+        effect = shortlists.effects[module, rank]
+        if floor + lagrangian_value(multipliers.vectors[0], effect) >= beam.size.cutoff:
             continue
+        changes = differences(shortlists.modules, module, shortlists.options[rank], exchange.base)
         for parent in range(parents):
             if not can_afford(search, 3):
+                empty(beam, 1, math.inf)
                 return
+            search.progress.evaluations += 1
             for entry in range(len(outcome)):
                 outcome[entry] = exchange.previous[parent, entry] + effect[entry]
-            search.progress.evaluations += 1
             bound = bound_of(multipliers, outcome, stage + 1, beam.size.cutoff)
-            if not bound < beam.size.cutoff:
-                continue
-            if verified and option != exchange.base[subsystem]:
-                _score_state(search, exchange, stage, parent, option)
+            if bound < beam.size.cutoff and exchange.plan.verified and changes:
+                _score_state(search, local, exchange, stage, parent, rank)
+                if faults(search.scoring):
+                    continue
                 note_outcome(search.scoring, outcome)
-                bound = (
-                    math.inf if faults(search.scoring) else bound_of(multipliers, outcome, stage + 1, beam.size.cutoff)
-                )
+                bound = bound_of(multipliers, outcome, stage + 1, beam.size.cutoff)
             if bound < beam.size.cutoff and not is_repeat(beam, lagrangian_value(multipliers.vectors[1], outcome)):
                 state = admit(beam, bound, outcome)
                 exchange.parents[stage, state] = parent
-                exchange.options[stage, state] = option
+                exchange.ranks[stage, state] = rank
 
 
-def _score_state(search: Search, exchange: Exchange, stage: int, parent: int, option: int) -> None:
-    attempt = exchange.attempt
-    copy(exchange.base, attempt)
-    attempt[exchange.order[stage]] = option
-    for earlier in range(stage - 1, -1, -1):
-        attempt[exchange.order[earlier]] = exchange.options[earlier, parent]
-        parent = exchange.parents[earlier, parent]
-    evaluate(search, attempt)
+def _advance(exchange: Exchange, stage: int) -> float:
+    """Make the beam's states the parents of a new stage. Returns their lowest bound, without this stage's effect."""
+    plan, beam, multipliers = exchange.plan, exchange.beam, exchange.multipliers
+    lowest = math.inf
+    for parent in range(beam.size.states):
+        copy(beam.outcomes[parent], exchange.previous[parent])
+        lowest = min(lowest, lagrangian_value(multipliers.vectors[0], beam.outcomes[parent]))
+    # A bound that rests on rough predictions may rank partial designs, but must not rule one out.
+    rules_out = not plan.verified and plan.target < math.inf
+    empty(beam, plan.width, plan.target - TOLERANCE * abs(plan.target) if rules_out else math.inf)
+    completion: float = multipliers.completions[stage + 1, 0]
+    return lowest + completion
+
+
+def _score_state(search: Search, local: LocalSearch, exchange: Exchange, stage: int, parent: int, rank: int) -> None:
+    """Trace a partial design back through the stages into `local.attempt`, and score that in full."""
+    shortlists = local.shortlists
+    copy(exchange.base, local.attempt)
+    copy_module(shortlists.modules, exchange.order[stage], shortlists.options[rank], local.attempt)
+    while stage > 0:
+        stage -= 1
+        filling = shortlists.options[exchange.ranks[stage, parent]]
+        copy_module(shortlists.modules, exchange.order[stage], filling, local.attempt)
+        parent = exchange.parents[stage, parent]
+    evaluate(search, local.attempt)

@@ -4,43 +4,62 @@ import math
 
 import numpy as np
 
-from redga.ga.arrays import clear, copy
+from redga.ga.arrays import Indices, clear, copy
 from redga.ga.encoding import encode
-from redga.ga.memetic.descent import LocalSearch, descend, survey
-from redga.ga.memetic.exchange import exchange_moves, new_exchange
+from redga.ga.memetic.conditioning import new_conditioning
+from redga.ga.memetic.exchange import Exchange, exchange_move, new_exchange
+from redga.ga.memetic.local_search import LocalSearch, descend, survey
+from redga.ga.memetic.modules import WINDOW, Modules, find_modules
 from redga.ga.memetic.neighbourhood import most_neighbours, new_neighbourhood
-from redga.ga.memetic.penalty import new_penalty_manager, vary_margins, violation
+from redga.ga.memetic.penalty import new_penalty_manager, violation
 from redga.ga.memetic.population import CHILD, Population, crossover, place_child, replace_worst, tournament
 from redga.ga.memetic.shortlists import SHORTLIST, new_shortlists
 from redga.ga.memetic.sweep import new_sweep
 from redga.ga.options import load_design, make_room, new_options, random_option
 from redga.ga.rng import below, uniform
-from redga.ga.scoring import faults, score
+from redga.ga.scoring import faults, is_feasible, new_scoring, score
 from redga.ga.search import Search, can_afford, evaluate, idle_generations, new_search, next_generation
 from redga.ga.settings import Settings
+from redga.ga.sorting import MOST_LABELS
 from redga.model.problem import Problem
 
+# Generations without improvement.
 _RESTART_AFTER = 6
-_USUAL_WIDTH = 4
-_DEEP_WIDTH = 64
-_VERIFIED_WIDTH = 128
-_WIDTH_PER_SUBSYSTEM = 100
+# Of the random designs that fill the population, one in this many gets an exchange move.
+_EXCHANGE_EVERY = 8
+_EXCHANGE_EVERY_ROUGH = 2
+# Beam widths: for a child, and for the best design, where it doubles with each generation without improvement.
+_CHILD_WIDTH = 4
+_CHILD_WIDTH_VERIFIED = 16
+_BEST_WIDTH = 64
+_WIDEST_VERIFIED = 128
+_WIDEST_PER_MODULE = 100
+_VERIFIED_SHARE = 0.5
 
 
-def default_stagnation(problem: Problem, settings: Settings) -> int:
-    """Generations enough for four children to each component on offer, within bounds."""
+def default_stagnation(problem: Problem, settings: Settings, modules: Modules) -> int:
+    """Generations enough for three children to each component on offer, within bounds.
+
+    Where modules are not independent, good local optima lie far apart, and it takes more children to meet the best.
+    """
     components = sum(len(subsystem.components) for subsystem in problem.subsystems)
-    return math.ceil(min(max(4 * components, 180), 500) / max(1, settings.children))
+    fewest = 140 if modules.independent else 400
+    children = min(max(3 * components, fewest), 500)
+    return math.ceil(children / max(1, settings.children))
 
 
-def prepare(problem: Problem, settings: Settings) -> tuple[Search, Population, LocalSearch]:
+def prepare(problem: Problem, settings: Settings) -> tuple[Search, Population, LocalSearch, Exchange]:
     rows = settings.population + 1
     subsystems = len(problem.subsystems)
     encoding = encode(problem)
-    most_candidates = 2 * most_neighbours(encoding) + SHORTLIST
-    options = new_options(problem, encoding, (SHORTLIST + rows) * subsystems, max(most_candidates, subsystems))
+    conditioning = new_conditioning(new_scoring(problem).diagram.nodes, subsystems)
+    modules = find_modules(conditioning, bool(problem.formulas))
+    sizes = np.diff(modules.starts)
+    most_new_options = int(sizes.max()) * (2 * most_neighbours(encoding) + SHORTLIST)
+    most_candidates = min(most_new_options + SHORTLIST, MOST_LABELS)
+    options = new_options(problem, encoding, (SHORTLIST + rows) * subsystems, max(most_new_options, subsystems))
     search = new_search(problem, options, settings)
-    search = search._replace(stagnation=settings.stagnation or default_stagnation(problem, settings))
+    search = search._replace(stagnation=settings.stagnation or default_stagnation(problem, settings, modules))
     limits = len(search.scoring.ceilings)
     held = np.zeros((SHORTLIST + rows, subsystems), np.uint32)
     population = Population(
@@ -54,29 +73,31 @@ def prepare(problem: Problem, settings: Settings) -> tuple[Search, Population, L
     )
     local = LocalSearch(
         penalty=new_penalty_manager(problem, search.scoring, settings.severity),
-        sweep=new_sweep(search.scoring, subsystems),
+        sweep=new_sweep(search.scoring, conditioning),
         near=new_neighbourhood(search, most_candidates),
-        shortlists=new_shortlists(held[:SHORTLIST], limits, most_candidates),
-        exchange=new_exchange(subsystems, limits),
+        shortlists=new_shortlists(modules, held[:SHORTLIST], limits, most_candidates),
+        module_of=np.repeat(np.arange(len(sizes), dtype=np.int64), sizes)[np.argsort(modules.members)],
+        origin=np.zeros(limits + 1),
+        attempt=np.zeros(subsystems, np.uint32),
         held=held,
+        most_new_options=most_new_options,
     )
-    return search, population, local
+    return search, population, local, new_exchange(subsystems, len(sizes), limits, _WIDEST_PER_MODULE * len(sizes))
 
 
-def memetic_loop(search: Search, population: Population, local: LocalSearch) -> None:
+def memetic_loop(search: Search, population: Population, local: LocalSearch, exchange: Exchange) -> None:
     rng = search.rng
     copy(local.penalty.initial_multipliers, local.penalty.multipliers)
     clear(local.shortlists.lengths)
     for start in range(len(search.start_genes)):  # scored first, so that no budget is too small to keep the best
-        make_room(search.options, local.held, population.designs.shape[1])
-        load_design(search.options, search.start_genes[start], population.designs[CHILD])
+        _load_child(search, population, local, search.start_genes[start])
         _assess(search, population, local)
-    _populate(search, population, local)
+    _populate(search, population, local, exchange)
 
     while next_generation(search, 2):
         if idle_generations(search) % _RESTART_AFTER == 0:
-            _populate(search, population, local)
-        _intensify(search, population, local, _DEEP_WIDTH << min(idle_generations(search), 20))
+            _populate(search, population, local, exchange)
+        _intensify(search, population, local, exchange)
         replace_worst(population)
         for child in range(population.children):
             if not can_afford(search, 2):
@@ -84,74 +105,78 @@ def memetic_loop(search: Search, population: Population, local: LocalSearch) -> 
             crossover(population, tournament(population, rng), tournament(population, rng), rng)
             if child < population.mutations:
                 _mutate(search, population, local, population.mutation_rate)
-            _improve(search, population, local, True)
+            descend(search, local, population.designs[CHILD])
+            _exchange_child(search, population, local, exchange)
             replace_worst(population)
 
 
-def _populate(search: Search, population: Population, local: LocalSearch) -> None:
-    """Fill the population with local optima from random designs. Multipliers and shortlists carry over."""
+def _populate(search: Search, population: Population, local: LocalSearch, exchange: Exchange) -> None:
+    """Fill the population with improved designs: any given ones, then random ones. Shortlists carry over."""
+    every = _EXCHANGE_EVERY if local.shortlists.modules.independent else _EXCHANGE_EVERY_ROUGH
     for member in range(population.size):
-        if can_afford(search, 2):
-            if search.progress.generation == 0 and member < len(search.start_genes):
-                make_room(search.options, local.held, population.designs.shape[1])
-                load_design(search.options, search.start_genes[member], population.designs[CHILD])
-            else:
-                _mutate(search, population, local, 1.0)
-            _improve(search, population, local, member % 8 == 0)
-            place_child(population, member)
+        if not can_afford(search, 2):
+            return
+        if search.progress.generation == 0 and member < len(search.start_genes):
+            _load_child(search, population, local, search.start_genes[member])
+        else:
+            _mutate(search, population, local, 1.0)
+        descend(search, local, population.designs[CHILD])
+        if member % every == 0:
+            _exchange_child(search, population, local, exchange)
+        else:
+            _assess(search, population, local)
+        place_child(population, member)
+
+
+def _load_child(search: Search, population: Population, local: LocalSearch, genes: Indices) -> None:
+    make_room(search.options, local.held, len(genes))
+    load_design(search.options, genes, population.designs[CHILD])
 
 
 def _mutate(search: Search, population: Population, local: LocalSearch, rate: float) -> None:
     """Draw one or two subsystems anew, and each of the others at this rate."""
     child = population.designs[CHILD]
-    surely, perhaps = below(search.rng, len(child)), below(search.rng, 2 * len(child))
+    surely = below(search.rng, len(child))
+    perhaps = below(search.rng, 2 * len(child))
     for subsystem in range(len(child)):
         if (subsystem == surely) | (subsystem == perhaps) or uniform(search.rng) < rate:
             make_room(search.options, local.held, 1)
             child[subsystem] = random_option(search.options, subsystem, search.rng, below(search.rng, 2) == 0)
 
 
-def _improve(search: Search, population: Population, local: LocalSearch, exchanges: bool) -> None:
-    vary_margins(local.penalty, search.rng)
-    descend(search, local, population.designs[CHILD])
-    if exchanges:
-        if search.scoring.additive:
-            _exchange(search, population, local, _USUAL_WIDTH, math.inf, False)
-        else:
-            _exchange(search, population, local, 2 * _USUAL_WIDTH, math.inf, uniform(search.rng) < 0.3)
-    _assess(search, population, local)
+def _exchange_child(search: Search, population: Population, local: LocalSearch, exchange: Exchange) -> None:
+    """A narrow search for any improvement of the child."""
+    plan = exchange.plan
+    rough = not local.shortlists.modules.independent
+    plan.verified = rough and (len(exchange.order) <= WINDOW or uniform(search.rng) < _VERIFIED_SHARE)
+    plan.width = _CHILD_WIDTH_VERIFIED if plan.verified else _CHILD_WIDTH
+    plan.target = math.inf
+    _exchange(search, population, local, exchange)
 
 
-def _intensify(search: Search, population: Population, local: LocalSearch, width: int) -> None:
-    child = population.designs[CHILD]
+def _intensify(search: Search, population: Population, local: LocalSearch, exchange: Exchange) -> None:
+    """A wide search around the best design, for a better one. Its result is the child."""
+    plan = exchange.plan
     if search.progress.improvements:
-        make_room(search.options, local.held, len(child))
-        load_design(search.options, search.best_genes, child)
-    _exchange(
-        search, population, local, min(width, _WIDTH_PER_SUBSYSTEM * len(child)), search.progress.best_score, False
-    )
-    if not search.scoring.additive:
-        _exchange(search, population, local, min(width, _VERIFIED_WIDTH), search.progress.best_score, True)
-    _assess(search, population, local)
+        _load_child(search, population, local, search.best_genes)
+    plan.verified = False
+    plan.width = _BEST_WIDTH << min(idle_generations(search), 20)
+    plan.target = search.progress.best_score
+    _exchange(search, population, local, exchange)
+    if not local.shortlists.modules.independent:
+        plan.verified = True
+        plan.width = min(plan.width, _WIDEST_VERIFIED)
+        _exchange(search, population, local, exchange)
 
 
-def _exchange(
-    search: Search, population: Population, local: LocalSearch, width: int, target: float, verified: bool
-) -> None:
+def _exchange(search: Search, population: Population, local: LocalSearch, exchange: Exchange) -> None:
     child = population.designs[CHILD]
-    survey(search, local, child)
     if _assess(search, population, local) and not faults(search.scoring):
-        exchange_moves(
-            search,
-            local.exchange,
-            local.shortlists,
-            local.penalty,
-            local.sweep.conditioning.top_down,
-            child,
-            width,
-            target,
-            verified,
-        )
+        if is_feasible(search.scoring):
+            exchange.plan.target = min(exchange.plan.target, score(search.scoring))
+        survey(search, local, child)
+        exchange_move(search, local, exchange, child)
+        _assess(search, population, local)
 
 
 def _assess(search: Search, population: Population, local: LocalSearch) -> bool:

@@ -1,32 +1,36 @@
-"""The options worth trying in one subsystem, and trying them."""
+"""The changes worth trying in one subsystem or module, and trying them."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from redga.compiler import inline, variables
-from redga.ga.arrays import Flags, Floats, Indices
+from redga.ga.arrays import Flags, Floats, Indices, Ints
 from redga.ga.encoding import Encoding
 from redga.ga.memetic.penalty import PenaltyManager, penalised_cost
 from redga.ga.memetic.sweep import Sweep, score_option
-from redga.ga.options import NO_OPTION, Options, add_option, replaced
+from redga.ga.options import Options, add_option, replaced
 from redga.ga.scoring import Scoring, excess, score
 from redga.ga.search import Search, beats_best, can_afford, evaluate
 from redga.model.ledger import SHORTFALL
 
 
 @variables
-class Candidates:
-    count: int
+class Counts:
+    listed: int
+    tried: int
 
 
 class Neighbourhood(NamedTuple):
-    candidates: Candidates
-    # By candidate. The first is the subsystem's own option.
+    """Candidate changes to one design. A subsystem's first candidate is its own option, which changes nothing."""
+
+    counts: Counts
+    # By candidate.
+    subsystems: Ints
     options: Indices
     costs: Floats  # penalised
     outcomes: Floats  # see `note_outcome`
-    listed: Flags  # by option: whether it is among the candidates
+    is_listed: Flags  # by option
 
 
 def most_neighbours(encoding: Encoding) -> int:
@@ -37,11 +41,12 @@ def most_neighbours(encoding: Encoding) -> int:
 
 def new_neighbourhood(search: Search, size: int) -> Neighbourhood:
     return Neighbourhood(
-        candidates=Candidates(),
+        counts=Counts(),
+        subsystems=np.zeros(size, np.int64),
         options=np.zeros(size, np.uint32),
         costs=np.zeros(size),
         outcomes=np.zeros((size, len(search.scoring.ceilings) + 1)),
-        listed=np.zeros(len(search.options.hashes), np.bool_),
+        is_listed=np.zeros(len(search.options.hashes), np.bool_),
     )
 
 
@@ -66,42 +71,49 @@ def add_neighbours(options: Options, near: Neighbourhood, subsystem: int, option
     if encoding.optional[subsystem]:
         for position in range(encoding.n_max[subsystem]):
             options.new_genes[position] = empty
-        add_candidate(options, near, add_option(options, subsystem, options.new_genes[0]))
+        add_candidate(options, near, add_option(options, subsystem, empty))
 
 
 @inline
 def add_candidate(options: Options, near: Neighbourhood, option: int) -> None:
     """Unless it is listed already, or lacks more parts than the subsystem's own option."""
-    count = near.candidates.count
-    if option == NO_OPTION or near.listed[option]:
+    place, own_place = near.counts.listed, near.counts.tried
+    if near.is_listed[option] or place == len(near.options):
         return
-    if count and options.columns[option, SHORTFALL] > options.columns[near.options[0], SHORTFALL]:
+    if place > own_place and options.columns[option, SHORTFALL] > options.columns[near.options[own_place], SHORTFALL]:
         return
-    near.options[count] = option
-    near.listed[option] = True
-    near.candidates.count = count + 1
+    near.options[place] = option
+    near.is_listed[option] = True
+    near.counts.listed = place + 1
 
 
 def clear_candidates(near: Neighbourhood) -> None:
-    for place in range(near.candidates.count):
-        near.listed[near.options[place]] = False
-    near.candidates.count = 0
+    for place in range(near.counts.listed):
+        near.is_listed[near.options[place]] = False
+    near.counts.listed = near.counts.tried = 0
+
+
+@inline
+def note_candidate(near: Neighbourhood, scoring: Scoring, subsystem: int, cost: float) -> None:
+    """The next candidate to be tried was scored last."""
+    place = near.counts.tried
+    near.subsystems[place] = subsystem
+    near.costs[place] = cost
+    note_outcome(scoring, near.outcomes[place])
+    near.counts.tried = place + 1
 
 
 def try_candidates(
     search: Search, sweep: Sweep, penalty: PenaltyManager, near: Neighbourhood, design: Indices, subsystem: int
-) -> int:
-    """Score the design with each candidate in the subsystem in focus. Returns how many the budget allowed."""
+) -> None:
+    """Score the design with each new candidate in the subsystem in focus, as far as the budget allows."""
     own = design[subsystem]
-    for place in range(near.candidates.count):
-        if not can_afford(search, 2):
-            return place
-        score_option(sweep, search.scoring, search.options, near.options[place])
+    while near.counts.tried < near.counts.listed and can_afford(search, 2):
+        option = near.options[near.counts.tried]
+        score_option(sweep, search.scoring, search.options, option)
         search.progress.evaluations += 1
-        near.costs[place] = penalised_cost(penalty, search.scoring)
-        note_outcome(search.scoring, near.outcomes[place])
+        note_candidate(near, search.scoring, subsystem, penalised_cost(penalty, search.scoring, subsystem))
         if beats_best(search):
-            design[subsystem] = near.options[place]
+            design[subsystem] = option
             evaluate(search, design)
             design[subsystem] = own
-    return near.candidates.count

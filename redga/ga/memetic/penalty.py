@@ -13,7 +13,7 @@ import numpy as np
 from redga.compiler import inline
 from redga.ga.arrays import Floats, Words
 from redga.ga.limit_sizes import limit_sizes, typical_sizes
-from redga.ga.rng import uniform
+from redga.ga.rng import random_factor
 from redga.ga.scoring import Scoring, excess, faults, score
 from redga.model.ledger import HAZARD
 from redga.model.problem import Problem
@@ -27,6 +27,10 @@ _HAZARD_MARGIN = 1.0
 _STEP = 0.3
 _RANGE = 1e9
 _TINY_HAZARD = 1e-300
+# How far `perturb` goes, on a log scale.
+_MARGIN_NOISE = 2.0
+_WEIGHT_NOISE = 1.0
+_STRAIGHT_MARGIN = 16.0
 
 
 class PenaltyManager(NamedTuple):
@@ -35,6 +39,7 @@ class PenaltyManager(NamedTuple):
     multipliers: Floats
     usual_margins: Floats
     margins: Floats
+    weights: Floats  # by subsystem: what the score counts for in its moves
     logarithmic: bool  # hazards span many orders of magnitude, so the cost takes their logarithm
 
 
@@ -44,27 +49,40 @@ def new_penalty_manager(problem: Problem, scoring: Scoring, severity: float) -> 
     multipliers = severity * (1.0 if problem.maximizes_reliability else typical[scoring.objective]) / sizes
     shares = np.where(scoring.limited == HAZARD, _HAZARD_MARGIN, _RESOURCE_MARGIN)
     margins = shares * sizes / math.sqrt(len(problem.subsystems))
-    return PenaltyManager(multipliers, multipliers.copy(), margins, margins.copy(), problem.maximizes_reliability)
+    return PenaltyManager(
+        initial_multipliers=multipliers,
+        multipliers=multipliers.copy(),
+        usual_margins=margins,
+        margins=margins.copy(),
+        weights=np.ones(len(problem.subsystems)),
+        logarithmic=problem.maximizes_reliability,
+    )
 
 
-def vary_margins(penalty: PenaltyManager, rng: Words) -> None:
-    """Stiffer and softer penalties lead to different local optima."""
+def perturb(penalty: PenaltyManager, rng: Words) -> None:
+    """Stiffer and softer penalties, and favouring some subsystems over others, lead to different local optima."""
     for limit in range(len(penalty.margins)):
-        penalty.margins[limit] = penalty.usual_margins[limit] * math.exp(2.0 * uniform(rng) - 1.0)
+        penalty.margins[limit] = penalty.usual_margins[limit] * random_factor(rng, _MARGIN_NOISE)
+    for subsystem in range(len(penalty.weights)):
+        penalty.weights[subsystem] = random_factor(rng, _WEIGHT_NOISE)
 
 
-def scale_margins(penalty: PenaltyManager, factor: float) -> None:
+def straighten(penalty: PenaltyManager) -> None:
+    """Make the penalty nearly linear, for judging a large change that an exchange move could make up for."""
     for limit in range(len(penalty.margins)):
-        penalty.margins[limit] *= factor
+        penalty.margins[limit] = penalty.usual_margins[limit] * _STRAIGHT_MARGIN
+    for subsystem in range(len(penalty.weights)):
+        penalty.weights[subsystem] = 1.0
 
 
 @inline
-def penalised_cost(penalty: PenaltyManager, scoring: Scoring) -> float:
-    """Of what was last scored. Lower is better."""
+def penalised_cost(penalty: PenaltyManager, scoring: Scoring, subsystem: int) -> float:
+    """Of what was last scored, as a move in this subsystem. Lower is better."""
     fault_count = faults(scoring)
     if fault_count:
         return FAULTY * fault_count
     cost = math.log(max(score(scoring), _TINY_HAZARD)) if penalty.logarithmic else score(scoring)
+    cost *= penalty.weights[subsystem]
     for limit in range(len(penalty.multipliers)):
         depth = max(0.0, excess(scoring, limit) + penalty.margins[limit])
         cost += 0.5 * penalty.multipliers[limit] / penalty.margins[limit] * depth * depth
@@ -81,10 +99,10 @@ def violation(penalty: PenaltyManager, scoring: Scoring) -> float:
 
 
 @inline
-def multiplier_in_score_units(penalty: PenaltyManager, scoring: Scoring, limit: int) -> float:
-    """What one more unit of a limited quantity is worth, near the design last scored."""
+def multiplier_in_score_units(penalty: PenaltyManager, near_score: float, limit: int) -> float:
+    """What one more unit of a limited quantity is worth, near a design of this score."""
     multiplier: float = penalty.multipliers[limit]
-    return multiplier * score(scoring) if penalty.logarithmic else multiplier
+    return multiplier * near_score if penalty.logarithmic else multiplier
 
 
 def update_multipliers(penalty: PenaltyManager, scoring: Scoring) -> None:

@@ -1,4 +1,4 @@
-"""Each subsystem's best options so far, and what each would do to the design last surveyed."""
+"""Each module's best fillings so far, and what each would do to the design last surveyed."""
 
 from typing import NamedTuple
 
@@ -6,45 +6,67 @@ import numpy as np
 
 from redga.compiler import inline
 from redga.ga.arrays import Floats, Indices, Ints
+from redga.ga.memetic.modules import Modules, copy_module
 from redga.ga.memetic.neighbourhood import Neighbourhood
 from redga.ga.memetic.penalty import FAULTY
+from redga.ga.sorting import new_keys, rank_key, sort_labels
 
 SHORTLIST = 24
 
 
 class Shortlists(NamedTuple):
-    lengths: Ints  # by subsystem
+    modules: Modules
+    lengths: Ints  # by module
     options: Indices  # by rank, then subsystem, so that its rows read as designs
-    effects: Floats  # by subsystem and rank: the change in the design's outcome
-    order: Ints  # scratch space
+    effects: Floats  # by module and rank: the change in the design's outcome
+    # For renewing one.
+    former: Indices  # rows of `options`, for the candidates that change several subsystems
+    keys: Ints
+    order: Indices
 
 
-def new_shortlists(options: Indices, limits: int, most_candidates: int) -> Shortlists:
-    ranks, subsystems = options.shape
-    effects = np.zeros((subsystems, ranks, limits + 1))
-    return Shortlists(np.zeros(subsystems, np.int64), options, effects, np.zeros(most_candidates, np.int64))
+def new_shortlists(modules: Modules, options: Indices, limits: int, most_candidates: int) -> Shortlists:
+    count = len(modules.starts) - 1
+    return Shortlists(
+        modules=modules,
+        lengths=np.zeros(count, np.int64),
+        options=options,
+        effects=np.zeros((count, SHORTLIST, limits + 1)),
+        former=np.zeros_like(options),
+        keys=new_keys(most_candidates),
+        order=np.zeros(most_candidates, np.uint32),
+    )
 
 
-def renew_shortlist(shortlists: Shortlists, subsystem: int, near: Neighbourhood, tried: int) -> None:
-    """Keep the candidates of least penalised cost that no other one beats on the score and every limit."""
-    order, effects = shortlists.order, shortlists.effects[subsystem]
-    for place in range(tried):  # an insertion sort
-        hole = place
-        while hole > 0 and near.costs[order[hole - 1]] > near.costs[place]:
-            order[hole] = order[hole - 1]
-            hole -= 1
-        order[hole] = place
+def renew_shortlist(
+    shortlists: Shortlists, module: int, near: Neighbourhood, design: Indices, origin: Floats, formers: int
+) -> None:
+    """Keep the candidates of least penalised cost that no other one beats on the score and every limit.
+
+    The first `formers` candidates are the rows of `former`. Each of the rest changes one subsystem of the design,
+    whose own outcome is `origin`.
+    """
+    tried, effects = near.counts.tried, shortlists.effects[module]
+    for place in range(tried):
+        shortlists.keys[place] = rank_key(near.costs[place], place)
+    sort_labels(shortlists.keys, tried, shortlists.order)
     kept = 0
     for rank in range(tried):
-        place = order[rank]
-        if kept == len(effects) or near.costs[place] >= FAULTY:
+        place = shortlists.order[rank]
+        if kept == SHORTLIST or near.costs[place] >= FAULTY:
             break
-        for entry in range(effects.shape[1]):
-            effects[kept, entry] = near.outcomes[place, entry] - near.outcomes[0, entry]
-        if not _is_dominated(effects, kept):
-            shortlists.options[kept, subsystem] = near.options[place]
-            kept += 1
-    shortlists.lengths[subsystem] = kept
+        for entry in range(len(origin)):
+            effects[kept, entry] = near.outcomes[place, entry] - origin[entry]
+        if _is_dominated(effects, kept):
+            continue
+        filling = shortlists.options[kept]
+        if place < formers:
+            copy_module(shortlists.modules, module, shortlists.former[place], filling)
+        else:
+            copy_module(shortlists.modules, module, design, filling)
+            filling[near.subsystems[place]] = near.options[place]
+        kept += 1
+    shortlists.lengths[module] = kept
 
 
 @inline

@@ -11,7 +11,6 @@ from redga.ga.memetic.conditioning import (
     Conditioning,
     chances_with,
     condition_on,
-    new_conditioning,
     set_chances,
     start_at_root,
 )
@@ -36,27 +35,32 @@ class Sweep(NamedTuple):
     conditioning: Conditioning
 
 
-def new_sweep(scoring: Scoring, subsystems: int) -> Sweep:
+def new_sweep(scoring: Scoring, conditioning: Conditioning) -> Sweep:
+    subsystems = len(conditioning.top_down)
     return Sweep(
         order=np.zeros(subsystems, np.int64),
         round_of=np.zeros(subsystems, np.int64),
         totals=np.zeros(len(scoring.takes_max)),
         rest=np.zeros(len(scoring.takes_max)),
-        conditioning=new_conditioning(scoring.diagram.nodes, subsystems),
+        conditioning=conditioning,
     )
 
 
-def start_sweep(sweep: Sweep, scoring: Scoring, options: Options, design: Indices, rng: Words) -> None:
-    """Prepare to `focus` on the subsystems of this design, and draw their `order`."""
+def start_sweep(sweep: Sweep, scoring: Scoring, options: Options, design: Indices) -> None:
+    """Prepare to `focus` on the subsystems of this design."""
     for column in range(len(sweep.totals)):
         sweep.totals[column] = _total_without(scoring, options, design, column, len(design))
     if len(scoring.diagram.nodes):
         start_at_root(sweep.conditioning, options, design)
-    for subsystem in range(len(design)):
+
+
+def draw_order(sweep: Sweep, rng: Words) -> None:
+    """A random `order` of the subsystems that keeps `focus` cheap."""
+    for subsystem in range(len(sweep.order)):
         sweep.round_of[subsystem] = below(rng, _ROUNDS)
     placed = 0
     for current in range(_ROUNDS):
-        for level in range(len(design)):
+        for level in range(len(sweep.order)):
             subsystem = sweep.conditioning.top_down[level]
             if sweep.round_of[subsystem] == current:
                 sweep.order[placed] = subsystem
