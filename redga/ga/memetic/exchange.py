@@ -37,13 +37,14 @@ from redga.ga.search import Search, can_afford, evaluate
 from redga.ga.sorting import new_keys, rank_key, sort_labels
 from redga.model.arithmetic import TOLERANCE, is_better
 
+_WIDEST = 2**14
 _MOST_STATES = 2**21  # over all stages
 # Steps of subgradient optimisation. A wider beam repays more of them.
 _FEWEST_STEPS = 6
 _MOST_STEPS = 200
 _WIDTH_PER_STEP = 4
 # So that a search that is repeated takes the modules in another order.
-_ORDER_NOISE = 0.5
+_ORDER_NOISE = 3.0
 
 
 @variables
@@ -70,8 +71,8 @@ class Exchange(NamedTuple):
     keys: Ints
 
 
-def new_exchange(subsystems: int, modules: int, limits: int, widest: int) -> Exchange:
-    widest = min(widest, _MOST_STATES // modules)
+def new_exchange(subsystems: int, modules: int, limits: int) -> Exchange:
+    widest = min(_WIDEST, _MOST_STATES // modules)
     return Exchange(
         plan=Plan(),
         multipliers=new_multipliers(modules, limits),

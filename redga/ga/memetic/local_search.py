@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from redga.ga.arrays import Floats, Indices, Ints, copy
+from redga.ga.encoding import Encoding
 from redga.ga.memetic.modules import copy_module, differences
 from redga.ga.memetic.neighbourhood import (
     Neighbourhood,
@@ -22,9 +23,10 @@ from redga.ga.search import Search, can_afford, evaluate
 from redga.model.ledger import SHORTFALL
 
 # More sweeps lead to fewer different designs. The exchange move that follows does the rest.
-_SWEEPS = 2
-# A subsystem gains one part in a sweep, so a design that lacks parts may take longer.
-_MOST_SWEEPS = 30
+_FEWEST_SWEEPS = 2
+_NARROW = 8
+# For a design that still lacks parts.
+_EXTRA_SWEEPS = 30
 # How much of a shortlist a descent tries, besides the neighbours.
 _FAVOURITES = 4
 
@@ -39,13 +41,19 @@ class LocalSearch(NamedTuple):
     attempt: Indices  # scratch space for a design
     held: Indices  # every option in use: the rows of the shortlists and of the population's designs
     most_new_options: int  # that the candidates for one module can add to the table
+    sweeps: int
+
+
+def usual_sweeps(encoding: Encoding) -> int:
+    """A sweep changes one part of each subsystem, so a subsystem that is not narrow takes more."""
+    return max(_FEWEST_SWEEPS, int(encoding.n_max.max()) - _NARROW)
 
 
 def descend(search: Search, local: LocalSearch, design: Indices) -> None:
     """Give each subsystem in turn its best neighbouring option, under a penalty that is perturbed for this design."""
     sweep, near = local.sweep, local.near
     perturb(local.penalty, search.rng)
-    for finished in range(1, _MOST_SWEEPS + 1):
+    for finished in range(1, local.sweeps + _EXTRA_SWEEPS):
         start_sweep(sweep, search.scoring, search.options, design)
         draw_order(sweep, search.rng)
         changed = False
@@ -64,7 +72,7 @@ def descend(search: Search, local: LocalSearch, design: Indices) -> None:
             return
         evaluate(search, design)
         update_multipliers(local.penalty, search.scoring)
-        if not changed or (finished >= _SWEEPS and not search.scoring.slots[SHORTFALL]):
+        if not changed or (finished >= local.sweeps and not search.scoring.slots[SHORTFALL]):
             return
 
 

@@ -8,12 +8,12 @@ from redga.ga.arrays import Indices, clear, copy
 from redga.ga.encoding import encode
 from redga.ga.memetic.conditioning import new_conditioning
 from redga.ga.memetic.exchange import Exchange, exchange_move, new_exchange
-from redga.ga.memetic.local_search import LocalSearch, descend, survey
+from redga.ga.memetic.local_search import LocalSearch, descend, survey, usual_sweeps
 from redga.ga.memetic.modules import WINDOW, Modules, find_modules
 from redga.ga.memetic.neighbourhood import most_neighbours, new_neighbourhood
 from redga.ga.memetic.penalty import new_penalty_manager, violation
 from redga.ga.memetic.population import CHILD, Population, crossover, place_child, replace_worst, tournament
-from redga.ga.memetic.shortlists import SHORTLIST, new_shortlists
+from redga.ga.memetic.shortlists import new_shortlists, shortlist_length
 from redga.ga.memetic.sweep import new_sweep
 from redga.ga.options import load_design, make_room, new_options, random_option
 from redga.ga.rng import below, uniform
@@ -33,7 +33,6 @@ _CHILD_WIDTH = 4
 _CHILD_WIDTH_VERIFIED = 16
 _BEST_WIDTH = 64
 _WIDEST_VERIFIED = 128
-_WIDEST_PER_MODULE = 100
 _VERIFIED_SHARE = 0.5
 
 
@@ -55,19 +54,20 @@ def prepare(problem: Problem, settings: Settings) -> tuple[Search, Population, L
     conditioning = new_conditioning(new_scoring(problem).diagram.nodes, subsystems)
     modules = find_modules(conditioning, bool(problem.formulas))
     sizes = np.diff(modules.starts)
-    most_new_options = int(sizes.max()) * (2 * most_neighbours(encoding) + SHORTLIST)
-    most_candidates = min(most_new_options + SHORTLIST, MOST_LABELS)
-    options = new_options(problem, encoding, (SHORTLIST + rows) * subsystems, max(most_new_options, subsystems))
+    ranks = shortlist_length(int(np.add.reduceat(encoding.n_max[modules.members], modules.starts[:-1]).max()))
+    most_new_options = int(sizes.max()) * (2 * most_neighbours(encoding) + ranks)
+    most_candidates = min(most_new_options + ranks, MOST_LABELS)
+    options = new_options(problem, encoding, (ranks + rows) * subsystems, max(most_new_options, subsystems))
     search = new_search(problem, options, settings)
     search = search._replace(stagnation=settings.stagnation or default_stagnation(problem, settings, modules))
     limits = len(search.scoring.ceilings)
-    held = np.zeros((SHORTLIST + rows, subsystems), np.uint32)
+    held = np.zeros((ranks + rows, subsystems), np.uint32)
     population = Population(
         size=settings.population,
         children=settings.children,
         mutations=settings.mutations,
         mutation_rate=float(settings.mutation_rate),
-        designs=held[SHORTLIST:],
+        designs=held[ranks:],
         scores=np.zeros(rows),
         violations=np.zeros(rows),
     )
@@ -75,14 +75,15 @@ def prepare(problem: Problem, settings: Settings) -> tuple[Search, Population, L
         penalty=new_penalty_manager(problem, search.scoring, settings.severity),
         sweep=new_sweep(search.scoring, conditioning),
         near=new_neighbourhood(search, most_candidates),
-        shortlists=new_shortlists(modules, held[:SHORTLIST], limits, most_candidates),
+        shortlists=new_shortlists(modules, held[:ranks], limits, most_candidates),
         module_of=np.repeat(np.arange(len(sizes), dtype=np.int64), sizes)[np.argsort(modules.members)],
         origin=np.zeros(limits + 1),
         attempt=np.zeros(subsystems, np.uint32),
         held=held,
+        sweeps=usual_sweeps(encoding),
         most_new_options=most_new_options,
     )
-    return search, population, local, new_exchange(subsystems, len(sizes), limits, _WIDEST_PER_MODULE * len(sizes))
+    return search, population, local, new_exchange(subsystems, len(sizes), limits)
 
 
 def memetic_loop(search: Search, population: Population, local: LocalSearch, exchange: Exchange) -> None:

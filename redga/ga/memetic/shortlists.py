@@ -11,7 +11,9 @@ from redga.ga.memetic.neighbourhood import Neighbourhood
 from redga.ga.memetic.penalty import FAULTY
 from redga.ga.sorting import new_keys, rank_key, sort_labels
 
-SHORTLIST = 24
+_SHORT = 24
+_LONG = 64
+_MANY_PARTS = 12
 
 
 class Shortlists(NamedTuple):
@@ -25,13 +27,18 @@ class Shortlists(NamedTuple):
     order: Indices
 
 
+def shortlist_length(parts: int) -> int:
+    """For modules of up to this many parts. A large one has many fillings that are nearly as good as its best."""
+    return _LONG if parts > _MANY_PARTS else _SHORT
+
+
 def new_shortlists(modules: Modules, options: Indices, limits: int, most_candidates: int) -> Shortlists:
     count = len(modules.starts) - 1
     return Shortlists(
         modules=modules,
         lengths=np.zeros(count, np.int64),
         options=options,
-        effects=np.zeros((count, SHORTLIST, limits + 1)),
+        effects=np.zeros((count, len(options), limits + 1)),
         former=np.zeros_like(options),
         keys=new_keys(most_candidates),
         order=np.zeros(most_candidates, np.uint32),
@@ -53,7 +60,7 @@ def renew_shortlist(
     kept = 0
     for rank in range(tried):
         place = shortlists.order[rank]
-        if kept == SHORTLIST or near.costs[place] >= FAULTY:
+        if kept == len(effects) or near.costs[place] >= FAULTY:
             break
         for entry in range(len(origin)):
             effects[kept, entry] = near.outcomes[place, entry] - origin[entry]
