@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 from redga.ga.arrays import Floats, Indices, Ints, copy
-from redga.ga.encoding import Encoding
 from redga.ga.memetic.modules import copy_module, differences
 from redga.ga.memetic.neighbourhood import (
     Neighbourhood,
@@ -24,7 +23,7 @@ from redga.model.ledger import SHORTFALL
 
 # More sweeps lead to fewer different designs. The exchange move that follows does the rest.
 _FEWEST_SWEEPS = 2
-_NARROW = 8
+_FEW_PARTS = 8
 # For a design that still lacks parts.
 _EXTRA_SWEEPS = 30
 # How much of a shortlist a descent tries, besides the neighbours.
@@ -44,9 +43,9 @@ class LocalSearch(NamedTuple):
     sweeps: int
 
 
-def usual_sweeps(encoding: Encoding) -> int:
-    """A sweep changes one part of each subsystem, so a subsystem that is not narrow takes more."""
-    return max(_FEWEST_SWEEPS, int(encoding.n_max.max()) - _NARROW)
+def usual_sweeps(parts: int) -> int:
+    """For modules of up to this many parts. A sweep changes one part of each subsystem, so a large one takes more."""
+    return max(_FEWEST_SWEEPS, parts - _FEW_PARTS)
 
 
 def descend(search: Search, local: LocalSearch, design: Indices) -> None:

@@ -9,11 +9,11 @@ from redga.ga.encoding import encode
 from redga.ga.memetic.conditioning import new_conditioning
 from redga.ga.memetic.exchange import Exchange, exchange_move, new_exchange
 from redga.ga.memetic.local_search import LocalSearch, descend, survey, usual_sweeps
-from redga.ga.memetic.modules import WINDOW, Modules, find_modules
+from redga.ga.memetic.modules import WINDOW, find_modules
 from redga.ga.memetic.neighbourhood import most_neighbours, new_neighbourhood
 from redga.ga.memetic.penalty import new_penalty_manager, violation
 from redga.ga.memetic.population import CHILD, Population, crossover, place_child, replace_worst, tournament
-from redga.ga.memetic.shortlists import new_shortlists, shortlist_length
+from redga.ga.memetic.shortlists import MANY_PARTS, new_shortlists, shortlist_length
 from redga.ga.memetic.sweep import new_sweep
 from redga.ga.options import load_design, make_room, new_options, random_option
 from redga.ga.rng import below, uniform
@@ -36,13 +36,13 @@ _WIDEST_VERIFIED = 128
 _VERIFIED_SHARE = 0.5
 
 
-def default_stagnation(problem: Problem, settings: Settings, modules: Modules) -> int:
+def default_stagnation(problem: Problem, settings: Settings, is_rugged: bool) -> int:
     """Generations enough for three children to each component on offer, within bounds.
 
-    Where modules are not independent, good local optima lie far apart, and it takes more children to meet the best.
+    Where modules are large or not independent, good local optima lie far apart, and meeting the best takes longer.
     """
     components = sum(len(subsystem.components) for subsystem in problem.subsystems)
-    fewest = 140 if modules.independent else 400
+    fewest = 400 if is_rugged else 140
     children = min(max(3 * components, fewest), 500)
     return math.ceil(children / max(1, settings.children))
 
@@ -54,12 +54,14 @@ def prepare(problem: Problem, settings: Settings) -> tuple[Search, Population, L
     conditioning = new_conditioning(new_scoring(problem).diagram.nodes, subsystems)
     modules = find_modules(conditioning, bool(problem.formulas))
     sizes = np.diff(modules.starts)
-    ranks = shortlist_length(int(np.add.reduceat(encoding.n_max[modules.members], modules.starts[:-1]).max()))
+    most_parts = int(np.add.reduceat(encoding.n_max[modules.members], modules.starts[:-1]).max())
+    ranks = shortlist_length(most_parts)
     most_new_options = int(sizes.max()) * (2 * most_neighbours(encoding) + ranks)
     most_candidates = min(most_new_options + ranks, MOST_LABELS)
     options = new_options(problem, encoding, (ranks + rows) * subsystems, max(most_new_options, subsystems))
     search = new_search(problem, options, settings)
-    search = search._replace(stagnation=settings.stagnation or default_stagnation(problem, settings, modules))
+    is_rugged = most_parts > MANY_PARTS or not modules.independent
+    search = search._replace(stagnation=settings.stagnation or default_stagnation(problem, settings, is_rugged))
     limits = len(search.scoring.ceilings)
     held = np.zeros((ranks + rows, subsystems), np.uint32)
     population = Population(
@@ -80,7 +82,7 @@ def prepare(problem: Problem, settings: Settings) -> tuple[Search, Population, L
         origin=np.zeros(limits + 1),
         attempt=np.zeros(subsystems, np.uint32),
         held=held,
-        sweeps=usual_sweeps(encoding),
+        sweeps=usual_sweeps(most_parts),
         most_new_options=most_new_options,
     )
     return search, population, local, new_exchange(subsystems, len(sizes), limits)

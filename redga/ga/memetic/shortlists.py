@@ -13,7 +13,7 @@ from redga.ga.sorting import new_keys, rank_key, sort_labels
 
 _SHORT = 24
 _LONG = 64
-_MANY_PARTS = 12
+MANY_PARTS = 12
 
 
 class Shortlists(NamedTuple):
@@ -29,7 +29,7 @@ class Shortlists(NamedTuple):
 
 def shortlist_length(parts: int) -> int:
     """For modules of up to this many parts. A large one has many fillings that are nearly as good as its best."""
-    return _LONG if parts > _MANY_PARTS else _SHORT
+    return _LONG if parts > MANY_PARTS else _SHORT
 
 
 def new_shortlists(modules: Modules, options: Indices, limits: int, most_candidates: int) -> Shortlists:
