@@ -6,7 +6,8 @@ compiler classes, which is why pyproject.toml bounds its version.
 """
 
 import gc
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from functools import cache
 from types import FunctionType
 
@@ -25,21 +26,20 @@ from numba.extending import lower_builtin
 from redga.compiler.intrinsics import INTRINSICS
 from redga.compiler.kernel import INLINED
 from redga.compiler.layout import Layout
+from redga.compiler.lowering import KernelLowering
 from redga.compiler.machine import ENTRY_POINT, target_machine
 from redga.compiler.references import ADDRESS, ReferenceType, read_field
 from redga.compiler.sources import functions_of
 
-# numba's other passes serve closures, `with`, array expressions and parallel loops.
+# numba's other passes serve closures, `with`, array expressions, parallel loops and reference counts.
 _PASSES = (
     untyped_passes.TranslateByteCode,
     untyped_passes.FixupArgs,
-    untyped_passes.IRProcessing,
     untyped_passes.GenericRewrites,
     untyped_passes.ReconstructSSA,
     typed_passes.NopythonTypeInference,
     typed_passes.PreLowerStripPhis,
-    typed_passes.IRLegalization,
-    typed_passes.NativeLowering,
+    KernelLowering,
     typed_passes.NoPythonBackend,
 )
 # A cached kernel is loaded without numba, so it may call only the C library.
@@ -87,14 +87,43 @@ class _Library(JITCodeLibrary):  # type: ignore[misc]
 
 def compile_kernel(kernel: Callable[..., None], layout: Layout) -> bytes:
     """Object code that defines ENTRY_POINT."""
-    with global_compiler_lock:
-        collecting = gc.isenabled()
-        gc.disable()  # numba makes millions of objects, and next to no garbage
-        try:
-            return _assemble(_translate(kernel, layout))
-        finally:
-            if collecting:
-                gc.enable()
+    with global_compiler_lock, _without_collection(), _remembering_call_types():
+        return _assemble(_translate(kernel, layout))
+
+
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """numba makes millions of objects, and next to no garbage."""
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if collecting:
+            gc.enable()
+
+
+@contextmanager
+def _remembering_call_types() -> Iterator[None]:
+    """numba would search all its overloads again for every `+` and index. The lock keeps this from other users."""
+    search = types.Function.get_call_type
+    known: dict[tuple[object, ...], Signature] = {}
+
+    def remembered(
+        function: types.Function, context: object, arguments: Sequence[types.Type], keywords: Mapping[str, object]
+    ) -> Signature:
+        if keywords:
+            return search(function, context, arguments, keywords)
+        key = (function, *arguments)
+        if key not in known:
+            known[key] = search(function, context, arguments, keywords)
+        return known[key]
+
+    types.Function.get_call_type = remembered
+    try:
+        yield
+    finally:
+        del types.Function.get_call_type  # it is inherited
 
 
 def _translate(kernel: Callable[..., None], layout: Layout) -> llvm.ModuleRef:
@@ -118,7 +147,7 @@ def _declare(function: FunctionType) -> None:
             raise TypeError(f"a kernel must pass the arguments of {function.__name__} by position")
         if intrinsic:
             return intrinsic.signature(*arguments)
-        return _Library.current.compile(function, tuple(map(types.unliteral, arguments))).signature
+        return _Library.current.compile(function, _parameter_types(function, arguments)).signature
 
     def call(context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Sequence[ir.Value]) -> ir.Value:
         descriptor = _Library.current.compile(function, signature.args).fndesc
@@ -127,6 +156,16 @@ def _declare(function: FunctionType) -> None:
     template = infer(type(function.__name__, (AbstractTemplate,), {"key": function, "generic": signature}))
     infer_global(function, types.Function(template))
     lower_builtin(function, types.VarArg(types.Any))(intrinsic.generate if intrinsic else call)
+
+
+def _parameter_types(function: FunctionType, arguments: Sequence[types.Type]) -> tuple[types.Type, ...]:
+    """A parameter declared `int` takes any narrower integer as 64 bits, so that one copy serves every caller."""
+    kinds = [types.unliteral(argument) for argument in arguments]
+    for position, name in enumerate(function.__code__.co_varnames[: len(kinds)]):
+        is_narrow = isinstance(kinds[position], types.Integer) and kinds[position].bitwidth < 64
+        if is_narrow and function.__annotations__.get(name) is int and function not in INLINED:
+            kinds[position] = types.int64
+    return tuple(kinds)
 
 
 def _entry_point(kernel: compiler.CompileResult, block: ReferenceType) -> ir.Module:

@@ -11,6 +11,7 @@ from numba.core.base import BaseContext
 from numba.core.datamodel import DataModelManager
 from numba.core.typing.templates import AttributeTemplate, Signature
 from numba.extending import infer_getattr, lower_getattr_generic, lower_setattr_generic, models, register_model
+from numba.np.numpy_support import as_dtype
 
 from redga.compiler.layout import WORD_BYTES, Layout
 
@@ -73,15 +74,15 @@ def read_field(
         return load(0, ADDRESS) if kind.mutable else builder.gep(address, [WORD(offset)], inbounds=True)
     if isinstance(kind, types.Array):
         data = load(0, context.get_data_type(kind.dtype).as_pointer())
-        return _array(context, builder, kind, data, [load(1 + axis, WORD) for axis in range(kind.ndim)])
+        return array_value(context, builder, kind, data, [load(1 + axis, WORD) for axis in range(kind.ndim)])
     return context.data_model_manager[kind].from_data(builder, load(0, context.get_data_type(kind)))
 
 
-def _array(
+def array_value(
     context: BaseContext, builder: ir.IRBuilder, kind: types.Array, data: ir.Value, shape: list[ir.Value]
 ) -> ir.Value:
     """numba's value for a C-contiguous array that nothing owns."""
-    strides, items = [WORD(context.get_abi_sizeof(context.get_data_type(kind.dtype)))], shape[0]
+    strides, items = [WORD(as_dtype(kind.dtype).itemsize)], shape[0]
     for extent in shape[:0:-1]:
         strides.insert(0, builder.mul(strides[0], extent))
         items = builder.mul(items, extent)
@@ -92,11 +93,18 @@ def _array(
         "shape": cgutils.pack_array(builder, shape),
         "strides": cgutils.pack_array(builder, strides),
     }
+    return struct_value(context, builder, kind, members)
+
+
+def struct_value(
+    context: BaseContext, builder: ir.IRBuilder, kind: types.Type, members: dict[str, ir.Value]
+) -> ir.Value:
+    """Members that are not given are zero."""
     model = context.data_model_manager[kind]
-    array = model.get_value_type()(None)
+    struct = model.get_value_type()(None)
     for name, member in members.items():
-        array = builder.insert_value(array, member, model.get_field_position(name))
-    return array
+        struct = builder.insert_value(struct, member, model.get_field_position(name))
+    return struct
 
 
 def _write_field(

@@ -28,7 +28,8 @@ def fingerprint(kernel: Callable[..., None], circumstances: str) -> str:
     digest = hashlib.sha256(circumstances.encode() + _compiler_source())
     for function in functions_of(kernel):
         values = [(name, _described(value)) for name, value in _globals_used(function)]
-        digest.update(repr((_described(function.__code__), function in INLINED, values)).encode())
+        integers = [name for name, kind in function.__annotations__.items() if kind is int]
+        digest.update(repr((_described(function.__code__), function in INLINED, integers, values)).encode())
     return digest.hexdigest()[:20]
 
 

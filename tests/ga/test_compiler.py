@@ -51,6 +51,32 @@ def test_an_array_with_gaps_is_refused():
         compiled(add_up, np.zeros(4)[::2], title="the adder")
 
 
+def index_and_loop(cube, flags, places, results):
+    for case in range(len(places)):
+        place = places[case]
+        plane = cube[place]
+        results[case, 0] = cube[place, -1, place] + plane[1][place] + len(plane) + plane.shape[1]
+        flags[place] = not flags[place]
+        for value in range(place, 2):
+            results[case, 1] += value + 10
+        for value in range(7, place, -2):
+            if value < 2:
+                break
+            results[case, 2] += value
+        for value in range(place):
+            results[case, 3] = value + 0.5
+        for value in plane[0, 1:]:
+            results[case, -1] += value
+
+
+def test_indexing_and_ranges_compile_to_what_python_does():
+    cube, places = np.arange(60, dtype=np.int16).reshape(3, 4, 5), np.array([0, 2, -1, -3, 1], np.int8)
+    ours, plain = ((np.zeros(3, bool), places, np.zeros((5, 5), np.int64)) for _ in range(2))
+    compiled(index_and_loop, cube, *ours, title="the loops")()
+    index_and_loop(cube, *plain)
+    assert [array.tolist() for array in ours] == [array.tolist() for array in plain]
+
+
 def use_vectors(keys, genes, table, rows, integers, totals):
     for case in range(len(integers)):
         integers[case, 0] = vectors.count_smaller(keys, case, keys[case + 1])
