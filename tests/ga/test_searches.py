@@ -185,11 +185,19 @@ def test_the_search_is_the_same_in_other_units(algorithm, factor, path):
 
 
 @pytest.mark.parametrize(
-    ("algorithm", "evaluations", "last_improvement"), [("paper", 48_040, 29_847), ("memetic", 287_398, 4_572)]
+    ("algorithm", "name", "evaluations", "last_improvement"),
+    [
+        ("paper", "fyffe", 48_040, 29_847),
+        ("paper", "k_out_of_n", 48_040, 3_509),
+        ("paper", "bridge", 48_040, 34_779),
+        ("paper", "avionics", 48_040, 44_319),
+        ("memetic", "fyffe", 173_140, 15_151),
+        ("memetic", "bridge", 412_294, 2_297),
+    ],
 )
-def test_a_fixed_seed_keeps_its_outcome(algorithm, evaluations, last_improvement):
+def test_a_fixed_seed_keeps_its_outcome(algorithm, name, evaluations, last_improvement):
     """If this changes on purpose, raise the algorithm's version in ALGORITHM_VERSIONS."""
-    outcome = Searcher(read_problem(FYFFE), Settings(algorithm)).run(1996)
+    outcome = Searcher(read_problem(ROOT / "problems" / f"{name}.yaml"), Settings(algorithm)).run(1996)
     assert (outcome.evaluations, outcome.history[-1].evaluations) == (evaluations, last_improvement)
 
 

@@ -10,6 +10,7 @@ from redga.ga.arrays import Floats, Ints, copy
 
 # Values that differ only in these bits differ by rounding.
 _NOISE_BITS = 12
+_SLOTS_PER_STATE = 4
 
 
 @variables
@@ -17,7 +18,7 @@ class Size:
     width: int
     states: int
     cutoff: float  # the bound that a newcomer must beat
-    serial: int  # counts the stages, so that an entry of `seen` serves only one
+    serial: int  # counts the stages of all searches
 
 
 class Beam(NamedTuple):
@@ -26,7 +27,9 @@ class Beam(NamedTuple):
     bounds: Floats
     outcomes: Floats
     heap: Ints  # the states, with the one of highest bound first
-    seen: Ints  # a direct-mapped table of the signatures of recent states
+    # A direct-mapped table of recent states.
+    signatures: Ints
+    serials: Ints
 
 
 def new_beam(most_states: int, limits: int) -> Beam:
@@ -35,7 +38,8 @@ def new_beam(most_states: int, limits: int) -> Beam:
         bounds=np.zeros(most_states),
         outcomes=np.zeros((most_states, limits + 1)),
         heap=np.zeros(most_states, np.int64),
-        seen=np.zeros(4 << most_states.bit_length(), np.int64),
+        signatures=np.zeros(_SLOTS_PER_STATE * most_states + 1, np.int64),
+        serials=np.zeros(_SLOTS_PER_STATE * most_states + 1, np.int64),
     )
 
 
@@ -51,11 +55,11 @@ def empty(beam: Beam, width: int, cutoff: float) -> None:
 def is_repeat(beam: Beam, value: float) -> bool:
     """Whether a state with this value under random multipliers, and so with the same outcome, came up already."""
     signature = float_bits(value) >> _NOISE_BITS
-    place = signature % (4 * beam.size.width + 1)
-    stamped = signature ^ (beam.size.serial << 40)
-    if beam.seen[place] == stamped:
+    place = signature % (_SLOTS_PER_STATE * beam.size.width + 1)
+    if beam.signatures[place] == signature and beam.serials[place] == beam.size.serial:
         return True
-    beam.seen[place] = stamped
+    beam.signatures[place] = signature
+    beam.serials[place] = beam.size.serial
     return False
 
 

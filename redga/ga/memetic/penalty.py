@@ -81,7 +81,7 @@ def penalised_cost(penalty: PenaltyManager, scoring: Scoring, subsystem: int) ->
     fault_count = faults(scoring)
     if fault_count:
         return FAULTY * fault_count
-    cost = math.log(max(score(scoring), _TINY_HAZARD)) if penalty.logarithmic else score(scoring)
+    cost: float = math.log(max(score(scoring), _TINY_HAZARD)) if penalty.logarithmic else score(scoring)
     cost *= penalty.weights[subsystem]
     for limit in range(len(penalty.multipliers)):
         depth = max(0.0, excess(scoring, limit) + penalty.margins[limit])

@@ -7,13 +7,7 @@ import numpy as np
 
 from redga.compiler import inline
 from redga.ga.arrays import Floats, Indices, Ints, Words
-from redga.ga.memetic.conditioning import (
-    Conditioning,
-    chances_with,
-    condition_on,
-    set_chances,
-    start_at_root,
-)
+from redga.ga.memetic.conditioning import Conditioning, chances_with, condition_on, set_chances, start_at_root
 from redga.ga.options import Options
 from redga.ga.rng import below
 from redga.ga.scoring import Scoring
