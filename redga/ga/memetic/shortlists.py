@@ -11,7 +11,7 @@ from redga.ga.memetic.neighbourhood import Neighbourhood
 from redga.ga.memetic.penalty import FAULTY
 from redga.ga.sorting import new_keys, rank_key, sort_labels
 
-_SHORT = 24
+_SHORT = 32
 _LONG = 64
 MANY_PARTS = 12
 
