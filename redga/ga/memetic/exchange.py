@@ -29,7 +29,7 @@ from redga.ga.memetic.multipliers import (
     tabulate_completions,
 )
 from redga.ga.memetic.neighbourhood import note_outcome
-from redga.ga.memetic.penalty import multiplier_in_score_units
+from redga.ga.memetic.penalty import move_multiplier, multiplier_in_score_units
 from redga.ga.memetic.shortlists import Shortlists
 from redga.ga.rng import below, uniform
 from redga.ga.scoring import faults, is_feasible, score
@@ -121,6 +121,9 @@ def _prepare_stages(search: Search, local: LocalSearch, exchange: Exchange) -> i
         multipliers.vectors[0, limit] = multiplier_in_score_units(local.penalty, local.origin[limits], limit)
     steps = min(_FEWEST_STEPS + plan.width // _WIDTH_PER_STEP, _MOST_STEPS)
     optimise(multipliers, shortlists, exchange.order, stages, local.origin, steps)
+    if shortlists.modules.independent:  # then these are the best estimates, for the next descents and surveys too
+        for limit in range(limits):
+            move_multiplier(local.penalty, local.origin[limits], limit, multipliers.vectors[0, limit])
 
     if not plan.verified:
         _put_rigid_modules_first(exchange, shortlists, search.rng)

@@ -51,18 +51,19 @@ def prepare(problem: Problem, settings: Settings) -> tuple[Search, Population, L
     rows = settings.population + 1
     subsystems = len(problem.subsystems)
     encoding = encode(problem)
-    conditioning = new_conditioning(new_scoring(problem).diagram.nodes, subsystems)
+    scoring = new_scoring(problem)
+    limits = len(scoring.ceilings)
+    conditioning = new_conditioning(scoring.diagram.nodes, subsystems)
     modules = find_modules(conditioning, bool(problem.formulas))
     sizes = np.diff(modules.starts)
     most_parts = int(np.add.reduceat(encoding.n_max[modules.members], modules.starts[:-1]).max())
-    ranks = shortlist_length(most_parts)
+    ranks = shortlist_length(most_parts, limits)
     most_new_options = int(sizes.max()) * (2 * most_neighbours(encoding) + ranks)
     most_candidates = min(most_new_options + ranks, MOST_LABELS)
     options = new_options(problem, encoding, (ranks + rows) * subsystems, max(most_new_options, subsystems))
     search = new_search(problem, options, settings)
     is_rugged = most_parts > MANY_PARTS or not modules.independent
     search = search._replace(stagnation=settings.stagnation or default_stagnation(problem, settings, is_rugged))
-    limits = len(search.scoring.ceilings)
     held = np.zeros((ranks + rows, subsystems), np.uint32)
     population = Population(
         size=settings.population,

@@ -23,14 +23,15 @@ FAULTY = 1e200
 # As shares of a limit, over the root of the number of subsystems.
 _RESOURCE_MARGIN = 0.5
 _HAZARD_MARGIN = 1.0
-# The most that a multiplier moves at once, on a log scale, and in all.
+# The most that a multiplier moves: in a step, on a log scale; toward an estimate, as a factor; and in all.
 _STEP = 0.3
+_LEAP = 3.0
 _RANGE = 1e9
 _TINY_HAZARD = 1e-300
 # How far `perturb` goes, on a log scale.
 _MARGIN_NOISE = 2.0
 _WEIGHT_NOISE = 1.0
-_STRAIGHT_MARGIN = 16.0
+_STRAIGHT_MARGIN = 32.0
 
 
 class PenaltyManager(NamedTuple):
@@ -111,6 +112,16 @@ def update_multipliers(penalty: PenaltyManager, scoring: Scoring) -> None:
         return
     for limit in range(len(penalty.multipliers)):
         direction = max(-1.0, min(excess(scoring, limit) / penalty.margins[limit], 1.0))
-        moved = penalty.multipliers[limit] * math.exp(_STEP * direction)
-        initial = penalty.initial_multipliers[limit]
-        penalty.multipliers[limit] = max(initial / _RANGE, min(moved, initial * _RANGE))
+        _scale_multiplier(penalty, limit, math.exp(_STEP * direction))
+
+
+def move_multiplier(penalty: PenaltyManager, near_score: float, limit: int, estimate: float) -> None:
+    """Toward an estimate in the units of `multiplier_in_score_units`."""
+    current = multiplier_in_score_units(penalty, near_score, limit)
+    if current > 0.0:
+        _scale_multiplier(penalty, limit, max(1.0 / _LEAP, min(estimate / current, _LEAP)))
+
+
+def _scale_multiplier(penalty: PenaltyManager, limit: int, factor: float) -> None:
+    initial = penalty.initial_multipliers[limit]
+    penalty.multipliers[limit] = max(initial / _RANGE, min(penalty.multipliers[limit] * factor, initial * _RANGE))

@@ -14,6 +14,7 @@ from redga.ga.sorting import new_keys, rank_key, sort_labels
 _SHORT = 32
 _LONG = 64
 MANY_PARTS = 12
+_FEW_LIMITS = 2
 
 
 class Shortlists(NamedTuple):
@@ -27,9 +28,9 @@ class Shortlists(NamedTuple):
     order: Indices
 
 
-def shortlist_length(parts: int) -> int:
-    """For modules of up to this many parts. A large one has many fillings that are nearly as good as its best."""
-    return _LONG if parts > MANY_PARTS else _SHORT
+def shortlist_length(parts: int, limits: int) -> int:
+    """For modules of up to this many parts. With many parts or limits, many fillings are nearly as good as the best."""
+    return _LONG if parts > MANY_PARTS or limits > _FEW_LIMITS else _SHORT
 
 
 def new_shortlists(modules: Modules, options: Indices, limits: int, most_candidates: int) -> Shortlists:
