@@ -2,6 +2,7 @@
 
 import itertools
 import json
+import math
 from pathlib import Path
 from statistics import mean
 from tempfile import TemporaryDirectory
@@ -9,15 +10,39 @@ from tempfile import TemporaryDirectory
 import psutil
 
 import redga
-from benchmarks.measure import FYFFE_SWEEP, K_OUT_OF_N, SEED, generated, generated_file, start_command
+from benchmarks import hard_problems
+from benchmarks.measure import FYFFE_SWEEP, K_OUT_OF_N, ROOT, SEED, generated, generated_file, start_command
 from redga.exact.solver import solve
 from redga.files.generator import Recipe
-from redga.files.problem_reader import problem_from_dict
+from redga.files.problem_reader import problem_from_dict, read_problem
+from redga.files.yaml_reader import read_yaml
 from redga.ga.settings import Settings
 from redga.ga.trial import Searcher
 from redga.model.arithmetic import is_better
 from redga.model.evaluation import Evaluation, evaluate_design
 from redga.model.problem import Problem
+
+_PAPERS_BUDGET = 48_040
+_STANDBY_VARIANTS = [
+    {"redundancy": "active"},
+    *(
+        {"redundancy": redundancy, "switch": 0.99, "switch_model": model}
+        for redundancy in ("standby", "either", "mixed")
+        for model in ("once", "per_demand")
+    ),
+]
+_CASES = {
+    "plant_10": 20,
+    "plant_15": 20,
+    "plant_20": 20,
+    "plant_40": 10,
+    "plant_60": 10,
+    "k90_of_100": 20,
+    "series_100x3": 10,
+}
+_NETWORK_TRIALS = 40
+# A trial under a budget follows the full trial of its seed, except within this many evaluations of its end.
+_LAST_EVALUATIONS = 10
 
 
 def _trials(problem: Problem, count: int) -> list[tuple[Evaluation, float]]:
@@ -27,9 +52,26 @@ def _trials(problem: Problem, count: int) -> list[tuple[Evaluation, float]]:
     return [(evaluate_design(problem, outcome.design), outcome.seconds) for outcome in outcomes]
 
 
+def _report(name: str, problem: Problem, count: int, proof_seconds: float = 60) -> None:
+    """One line on the memetic GA's trials, against the solver's design."""
+    solution, trials = solve(problem, time_limit=proof_seconds), _trials(problem, count)
+    hits = sum(not is_better(solution.best.score, best.score) for best, _ in trials)
+    gap = max(best.unreliability / solution.best.unreliability - 1 for best, _ in trials)
+    print(
+        f"{name}: {hits}/{count} as good as the solver's {solution.best.reliability:.10f} ({solution.status}), "
+        f"unreliability at most {100 * gap:.4f}% above, {mean(seconds for _, seconds in trials):.2f} s a trial",
+        flush=True,
+    )
+
+
 def paper_examples() -> None:
     for config, trials in ((FYFFE_SWEEP, 10), (K_OUT_OF_N, 100)):
-        for name, overrides in {"paper": {}, "memetic": {"ga": {}}}.items():
+        variants = {
+            "paper": {},
+            "memetic": {"ga": {}},
+            "memetic at the paper's budget": {"ga": {"max_evaluations": _PAPERS_BUDGET}},
+        }
+        for name, overrides in variants.items():
             with TemporaryDirectory() as out:
                 seconds = redga.run(config, out=out, workers=1, trials=trials, seed=SEED, overrides=overrides).seconds
                 cases = redga.summarize(out)
@@ -90,21 +132,61 @@ def large_problems() -> None:
     print(f"a worker's peak MB, by subsystems: {sizes}")
 
 
+def standby() -> None:
+    data = read_yaml(ROOT / "problems" / "standby.yaml").data
+    common = {key: value for key, value in data.items() if key not in ("switch", "switch_model")}
+    for keys in _STANDBY_VARIANTS:
+        _report(" ".join(map(str, keys.values())), problem_from_dict(common | keys), 100)
+
+
+def plants() -> None:
+    for subsystems, problems, trials in ((30, 3, 5), (100, 3, 2), (1000, 1, 1)):
+        for number in range(problems):
+            problem = problem_from_dict(hard_problems.plant(subsystems, 2, SEED + number))
+            _report(f"a plant of {subsystems}", problem, trials)
+
+
+def hard_cases(folder: Path | None) -> None:
+    if folder is None:
+        print("skipped: give --cases FOLDER")
+        return
+    for name, trials in _CASES.items():
+        _report(name, read_problem(folder / f"{name}.yaml"), trials)
+
+
+def _optimal_trials(problem: Problem, optimum: float, count: int) -> int:
+    """How many trials with the default settings reach the optimum.
+
+    Most do so early and then wait out their stagnation. To save that time, each seed runs under rising budgets, and
+    last under none, until it has reached the optimum. The search itself never sees the optimum.
+    """
+    pending = [SEED + trial for trial in range(count)]
+    for budget in (15_000, 60_000, 240_000, None):
+        searcher = Searcher(problem, Settings(max_evaluations=budget))
+        in_time = budget - _LAST_EVALUATIONS if budget else math.inf
+        pending = [
+            seed
+            for seed in pending
+            if all(is_better(optimum, step.score) or step.evaluations > in_time for step in searcher.run(seed).history)
+        ]
+    return count - len(pending)
+
+
 def networks(path: Path | None) -> None:
     if path is None:
         print("skipped: give --networks FILE.jsonl")
         return
-    at_optimum, seconds = [], []
+    at_optimum, seconds = {}, []
     for line in path.read_text().splitlines():
         entry = json.loads(line)
         problem = problem_from_dict(entry["problem"])
         optimum = solve(problem).best
-        if round(optimum.reliability, 6) != entry["best_published"]:
+        if round(optimum.reliability, 6) != round(entry["best_published"], 6):
             print(f"{problem.name}: proven optimum {optimum.reliability:.8f}, published {entry['best_published']}")
-        trials = _trials(problem, 100)
-        at_optimum.append(sum(not is_better(optimum.score, best.score) for best, _ in trials))
-        seconds += [elapsed for _, elapsed in trials]
+        at_optimum[problem.name] = _optimal_trials(problem, optimum.score, _NETWORK_TRIALS)
+        seconds += [elapsed for _, elapsed in _trials(problem, 1)]
     print(
-        f"{len(at_optimum)} problems: {sum(at_optimum)}/{len(seconds)} trials at the proven optimum, "
-        f"at least {min(at_optimum)}/100 on each, {1000 * mean(seconds):.0f} ms a trial"
+        f"{len(at_optimum)} problems: {sum(at_optimum.values())}/{len(at_optimum) * _NETWORK_TRIALS} trials at the "
+        f"proven optimum, at least {min(at_optimum.values())}/{_NETWORK_TRIALS} on each, "
+        f"{1000 * mean(seconds):.0f} ms a trial"
     )
