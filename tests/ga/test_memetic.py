@@ -59,7 +59,7 @@ def test_a_large_block_is_not_kept_whole():
     assert not modules.independent
 
 
-@pytest.mark.filterwarnings("ignore:.*an empty subsystem fails the system", "ignore::RuntimeWarning")
+@pytest.mark.filterwarnings("ignore::redga.model.errors.InputWarning", "ignore::RuntimeWarning")
 @settings(max_examples=150)
 @given(oracle.problems(laws=True, nested=True, formulas=True) | oracle.problems(networks=True, losses=True), st.data())
 def test_incremental_scores_are_the_models(data, draws):

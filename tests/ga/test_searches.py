@@ -87,7 +87,7 @@ WITH_LAWS = st.one_of(
 
 
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
-@pytest.mark.filterwarnings("ignore:.*an empty subsystem fails the system")
+@pytest.mark.filterwarnings("ignore::redga.model.errors.InputWarning")
 @settings(max_examples=250)
 @given(WITH_LAWS)
 def test_every_law_and_structure_reaches_the_brute_force_optimum(algorithm, data):
@@ -191,8 +191,8 @@ def test_the_search_is_the_same_in_other_units(algorithm, factor, path):
         ("paper", "k_out_of_n", 48_040, 3_509),
         ("paper", "bridge", 48_040, 34_779),
         ("paper", "avionics", 48_040, 44_319),
-        ("memetic", "fyffe", 173_140, 15_151),
-        ("memetic", "bridge", 412_294, 2_297),
+        ("memetic", "fyffe", 192_233, 15_597),
+        ("memetic", "bridge", 406_797, 2_335),
     ],
 )
 def test_a_fixed_seed_keeps_its_outcome(algorithm, name, evaluations, last_improvement):

@@ -82,8 +82,9 @@ def penalised_cost(penalty: PenaltyManager, scoring: Scoring, subsystem: int) ->
     fault_count = faults(scoring)
     if fault_count:
         return FAULTY * fault_count
-    cost: float = math.log(max(score(scoring), _TINY_HAZARD)) if penalty.logarithmic else score(scoring)
-    cost *= penalty.weights[subsystem]
+    cost = math.log(max(score(scoring), _TINY_HAZARD)) if penalty.logarithmic else score(scoring)
+    weight: float = penalty.weights[subsystem]
+    cost *= weight
     for limit in range(len(penalty.multipliers)):
         depth = max(0.0, excess(scoring, limit) + penalty.margins[limit])
         cost += 0.5 * penalty.multipliers[limit] / penalty.margins[limit] * depth * depth
