@@ -1,8 +1,9 @@
 # The power train of a 1,200 kW data hall: the cheapest design that is down for at most half an hour a year.
-# The figures are illustrative. Times are in hours, capacities in kW, costs in thousands, and floor space in m2.
+# The figures are illustrative.
 name: power train
 minimize: cost
 limits: {unavailability: 5.7e-5, floor: 150}
+units: {mtbf: h, mttr: h, capacity: kW, cost: kEUR, floor: m2}
 n_max: 6
 structure:
   series:

@@ -11,7 +11,7 @@ from redga.exact.budget import Deadline, TooLarge
 from redga.exact.criteria import ROUNDING, Criteria
 from redga.exact.junctions import Diagram, Step, joint_hazards, steps_of
 from redga.exact.options import Designs, with_formulas, worth_keeping
-from redga.exact.pareto import Array
+from redga.exact.pareto import Array, is_quick_to_filter
 from redga.model.decomposition import decomposed, series_members
 from redga.model.ledger import HAZARD
 from redga.model.problem import Problem
@@ -21,6 +21,7 @@ MAX_PARTIAL_DESIGNS = 300_000
 MAX_PAIRS = 50_000_000
 MAX_TOTAL_PAIRS = 300_000_000
 _PAIRS_AT_ONCE = 500_000
+_MOST_COMPARISONS = 1e12  # about half a minute's
 
 # Given a step's place and the columns of some of its designs, which of those to keep.
 Screen = Callable[[int, Array], Array]
@@ -121,10 +122,17 @@ class Enumerator:
         for done, group in enumerate(groups[1:], 1):
             self.deadline.detail = f"block {done} of {len(groups)}, {len(designs.picks):,} partial designs"
             # The partial designs seldom grow fewer until late, so most refusals can be foreseen.
-            if len(designs.picks) * len(group.picks) * (len(groups) - done) / 2 > self.most_pairs:
+            pairs_to_come = len(designs.picks) * len(group.picks) * (len(groups) - done) / 2
+            if pairs_to_come > self.most_pairs:
+                raise self._too_many()
+            if pairs_to_come * len(designs.picks) > _MOST_COMPARISONS and self._is_slow_to_compare(designs):
                 raise self._too_many()
             designs = self._joined([designs, group], None, None, MAX_PAIRS)
         return designs
+
+    def _is_slow_to_compare(self, designs: Designs) -> bool:
+        """Whether each pair must be compared with each design that is kept."""
+        return self.criteria.separable and not is_quick_to_filter(designs.columns @ self.criteria.weights.T)
 
     def pruned(self, designs: Designs) -> Designs:
         designs = self.room.fitting(designs)

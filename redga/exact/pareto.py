@@ -78,12 +78,22 @@ def non_dominated(values: Array, deadline: Deadline, tolerance: float = NOISE) -
     return np.asarray(rows[_of_two_columns(ranks) if ranks.shape[1] == 2 else _by_leaders(ranks, deadline)])
 
 
+def is_quick_to_filter(values: Array) -> bool:
+    """Whether the time of `non_dominated` grows only with the rows, and not also with those that it keeps."""
+    fractional_columns = sum(not _is_whole(column) for column in values.T)
+    return values.shape[1] <= 2 or (values.shape[1] <= _MOST_COLUMNS_TO_SIEVE and fractional_columns <= 1)
+
+
+def _is_whole(column: Array) -> bool:
+    return bool((column == np.rint(column)).all())
+
+
 def sieved(values: Array) -> Array:
     """The rows that survive a quick test, without sorting: none scores less in a cell that is surely as good."""
     if len(values) <= _ROWS_WORTH_SIEVING or not 1 < values.shape[1] <= _MOST_COLUMNS_TO_SIEVE:
         return np.arange(len(values))
     columns = list(np.ascontiguousarray(values.T))
-    are_whole = [bool((column == np.rint(column)).all()) for column in columns]
+    are_whole = list(map(_is_whole, columns))
     score = are_whole.index(False) if False in are_whole else 0
     scores = columns.pop(score)
     del are_whole[score]

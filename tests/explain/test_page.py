@@ -104,5 +104,5 @@ def test_a_nested_diagram_draws_each_subsystem_once(tmp_path):
 
 def test_a_diagram_shows_spares_demand_and_availability(tmp_path):
     texts = diagram_texts(tmp_path, POWER_TRAIN)
-    assert texts["gear pump (standby)"] == texts["needs 1200 of 1250"] == 1
+    assert texts["gear pump (standby)"] == texts["needs 1200 of 1250 kW"] == 1
     assert any(text.startswith("power train: availability") for text in texts)
