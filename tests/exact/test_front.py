@@ -33,6 +33,7 @@ def assert_is_the_front(points, designs, tolerance):
     assert len(np.unique(points, axis=0)) == len(points)
 
 
+@pytest.mark.slow
 @settings(max_examples=400)
 @given(any_problem, st.sampled_from([None, ["cost"], ["weight"], ["weight", "cost"]]), st.booleans())
 def test_the_front_is_that_of_brute_force(data, over, sweeps):

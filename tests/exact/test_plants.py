@@ -54,6 +54,7 @@ def test_paths_give_back_the_nesting_that_made_them():
     assert decomposed(Group(tuple(range(14)), paths=paths)) == plant
 
 
+@pytest.mark.slow
 @settings(max_examples=500)
 @given(any_plant, st.sampled_from(list(ROUTES)))
 def test_every_route_finds_the_optimum_of_brute_force(data, route):

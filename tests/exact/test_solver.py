@@ -23,12 +23,14 @@ from tests.exact.strategies import any_problem, assert_agrees_with_brute_force, 
 from tests.support import FYFFE, K_OUT_OF_N, ROOT
 
 
+@pytest.mark.slow
 @settings(max_examples=600)
 @given(any_problem)
 def test_optimum_is_that_of_brute_force(data):
     assert_agrees_with_brute_force(data)
 
 
+@pytest.mark.slow
 @settings(max_examples=250)
 @given(any_problem)
 def test_pruning_fillings_while_building_them_loses_nothing(data):
@@ -37,6 +39,7 @@ def test_pruning_fillings_while_building_them_loses_nothing(data):
         assert_agrees_with_brute_force(data)
 
 
+@pytest.mark.slow
 @settings(max_examples=500)
 @given(strategies.wide_problems(), st.sampled_from(["as chosen", "as chosen", *METHODS]))
 def test_ties_cancellation_and_designs_on_a_limit(data, method):
@@ -46,6 +49,7 @@ def test_ties_cancellation_and_designs_on_a_limit(data, method):
     assert least <= (oracle.objective(data, best) if best else math.inf) <= most
 
 
+@pytest.mark.slow
 @settings(max_examples=250)
 @given(any_problem, st.booleans())
 def test_the_best_four_are_those_of_brute_force(data, prunes_fillings):
