@@ -5,7 +5,6 @@ system's is their sum (or maximum). They are the hazard, the number of missing c
 and one for each sum() or max() in a formula. The other slots hold constants and formula results.
 """
 
-import math
 from collections.abc import Mapping, Sequence
 
 from redga.model import arithmetic
@@ -40,11 +39,6 @@ class Ledger:
         self._from_hazard = {measure.works: arithmetic.SURVIVAL, measure.fails: arithmetic.FAILURE}
         for name, tree in formulas.items():
             self.slot_of[name] = self._compile(tree, self.system_steps)
-
-    @property
-    def empty_totals(self) -> list[float]:
-        """The columns before any subsystem is added."""
-        return [-math.inf if takes_max else 0.0 for takes_max in self.takes_max]
 
     @property
     def formulas_use_hazard(self) -> bool:
