@@ -40,21 +40,23 @@ _CASES = {
     "k90_of_100": 20,
     "series_100x3": 10,
 }
+_PROOF_SECONDS = 60
 _NETWORK_TRIALS = 40
 # A trial under a budget follows the full trial of its seed, except within this many evaluations of its end.
 _LAST_EVALUATIONS = 10
 
 
-def _trials(problem: Problem, count: int) -> list[tuple[Evaluation, float]]:
+def _trials(problem: Problem, count: int, time_limit: float | None = None) -> list[tuple[Evaluation, float]]:
     """The memetic GA with its defaults. Every trial must find a feasible design."""
-    searcher = Searcher(problem, Settings())
+    searcher = Searcher(problem, Settings(time_limit=time_limit))
     outcomes = [searcher.run(SEED + trial) for trial in range(count)]
     return [(evaluate_design(problem, outcome.design), outcome.seconds) for outcome in outcomes]
 
 
-def _report(name: str, problem: Problem, count: int, proof_seconds: float = 60) -> None:
+def _report(name: str, problem: Problem, count: int, time_limit: float | None = None) -> None:
     """One line on the memetic GA's trials, against the solver's design."""
-    solution, trials = solve(problem, time_limit=proof_seconds), _trials(problem, count)
+    solution = solve(problem, time_limit=_PROOF_SECONDS)
+    trials = _trials(problem, count, time_limit)
     hits = sum(not is_better(solution.best.score, best.score) for best, _ in trials)
     gap = max(best.unreliability / solution.best.unreliability - 1 for best, _ in trials)
     print(
@@ -140,10 +142,12 @@ def standby() -> None:
 
 
 def plants() -> None:
-    for subsystems, problems, trials in ((30, 3, 5), (100, 3, 2), (1000, 1, 1)):
-        for number in range(problems):
-            problem = problem_from_dict(hard_problems.plant(subsystems, 2, SEED + number))
-            _report(f"a plant of {subsystems}", problem, trials)
+    for subsystems, trials in ((30, 5), (100, 2)):
+        for number in range(3):
+            _report(
+                f"a plant of {subsystems}", problem_from_dict(hard_problems.plant(subsystems, 2, SEED + number)), trials
+            )
+    _report("a plant of 1,000, stopped at 30 s", problem_from_dict(hard_problems.plant(1000, 2, SEED)), 1, 30)
 
 
 def hard_cases(folder: Path | None) -> None:
