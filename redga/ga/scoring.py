@@ -35,7 +35,6 @@ class Scoring(NamedTuple):
     limited: Indices  # the slot of each limit
     ceilings: Floats
     formulas: Indices  # the slot of each formula
-    additive: bool  # a series without formulas, whose ledger is just the sum of its columns
     takes_max: Flags
     first_term: int  # the first column that is a sum() or a max() in a formula
     steps: Indices
@@ -56,7 +55,6 @@ def new_scoring(problem: Problem) -> Scoring:
         limited=np.array([ceiling.slot for ceiling in ceilings], np.uint32),
         ceilings=np.array([ceiling.most for ceiling in ceilings], np.float64),
         formulas=np.array([ledger.slot_of[name] for name in problem.formulas], np.uint32),
-        additive=problem.is_series and not problem.formulas,
         takes_max=np.array(ledger.takes_max),
         first_term=FIRST_RESOURCE + len(problem.resources),
         steps=steps_array(ledger.system_steps),
@@ -66,14 +64,22 @@ def new_scoring(problem: Problem) -> Scoring:
 
 @inline
 def score_design(scoring: Scoring, options: Options, design: Indices) -> None:
-    if scoring.additive:
-        for block in range(options.columns.shape[1] // SUM_BLOCK):
-            sum_rows(options.columns, design, SUM_BLOCK * block, scoring.slots)
-    else:
-        _score_in_general(scoring, options, design)
+    if len(scoring.formulas):
+        _score_with_formulas(scoring, options, design)
+        return
+    for block in range(options.columns.shape[1] // SUM_BLOCK):
+        sum_rows(options.columns, design, SUM_BLOCK * block, scoring.slots)
+    if len(scoring.diagram.nodes):
+        _score_network(scoring, options, design)
 
 
-def _score_in_general(scoring: Scoring, options: Options, design: Indices) -> None:
+def _score_network(scoring: Scoring, options: Options, design: Indices) -> None:
+    up, down = pass_over(scoring.diagram, options, design)
+    scoring.slots[HAZARD] = hazard_of(up, down)
+
+
+def _score_with_formulas(scoring: Scoring, options: Options, design: Indices) -> None:
+    """Column by column, since a whole block would run into the slots that hold the formulas' constants."""
     slots = scoring.slots
     for column in range(scoring.first_term):
         total = 0.0
@@ -83,10 +89,8 @@ def _score_in_general(scoring: Scoring, options: Options, design: Indices) -> No
     for column in range(scoring.first_term, len(scoring.takes_max)):
         slots[column] = _formula_term(options.columns, design, column, scoring.takes_max[column])
     if len(scoring.diagram.nodes):
-        up, down = pass_over(scoring.diagram, options, design)
-        slots[HAZARD] = hazard_of(up, down)
-    if len(scoring.steps):
-        run_steps(scoring.steps, slots)
+        _score_network(scoring, options, design)
+    run_steps(scoring.steps, slots)
 
 
 def _formula_term(columns: Floats, design: Indices, column: int, takes_max: bool) -> float:

@@ -102,7 +102,8 @@ def _try_former_fillings(search: Search, local: LocalSearch, design: Indices, mo
         filling = shortlists.options[rank]
         if differences(modules, module, filling, design) > 1 and can_afford(search, 2):
             copy_module(modules, module, filling, shortlists.former[near.counts.listed])
-            copy(design, local.attempt)
+            if near.counts.listed == 0:
+                copy(design, local.attempt)
             copy_module(modules, module, filling, local.attempt)
             evaluate(search, local.attempt)
             near.options[near.counts.listed] = NO_OPTION
