@@ -1,4 +1,5 @@
 import os
+import signal
 
 from hypothesis import HealthCheck, settings
 
@@ -9,3 +10,6 @@ settings.load_profile("seeded")
 
 # Tables follow COLUMNS, which the readline library exports behind Python's back.
 os.environ["COLUMNS"] = ""
+
+# A shell's background job ignores Ctrl-C, and so would every process that the tests interrupt.
+signal.signal(signal.SIGINT, signal.default_int_handler)

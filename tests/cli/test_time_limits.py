@@ -106,9 +106,7 @@ def test_a_terminal_shows_progress_and_ctrl_c_prints_the_best_so_far(tmp_path):
 
     terminal, device = pty.openpty()
     command = [sys.executable, "-m", "redga", "solve", write_yaml(tmp_path / "p.yaml", **endless()), "--format", "json"]
-    process = subprocess.Popen(
-        command, stdout=subprocess.PIPE, stderr=device, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
-    )
+    process = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=device)
     os.close(device)
     try:
         read_until(terminal, r"\d+ s, best [\d.]+, bound [\d.]+, gap [\d.e-]+% in unreliability")

@@ -136,12 +136,8 @@ def test_ctrl_c_stops_the_integer_program_in_silence(capfd, monkeypatch):
         run(solver, deadline)
 
     monkeypatch.setattr(integer_program, "_run", run_until_interrupted)
-    usual = signal.signal(signal.SIGINT, signal.default_int_handler)
-    try:
-        with pytest.raises(KeyboardInterrupt):
-            endless_integer_program(Deadline(60))
-    finally:
-        signal.signal(signal.SIGINT, usual)
+    with pytest.raises(KeyboardInterrupt):
+        endless_integer_program(Deadline(60))
     assert solvers[0].getModelStatus().name == "kInterrupt"
     assert solvers[0].getOptions().threads == 1
     assert capfd.readouterr() == ("", "")
