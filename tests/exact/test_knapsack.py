@@ -159,7 +159,7 @@ def test_the_callers_own_highs_keeps_its_threads():
             for seed in range(10):
                 assert_proves_the_optimum(seed)
         assert own_program() == highspy.HighsStatus.kOk
-        highspy.Highs.resetThreadScheduler(False)
+        highspy.Highs.resetGlobalScheduler(False)
 
     with ThreadPoolExecutor(1) as pool:
         pool.submit(around_a_proof).result()

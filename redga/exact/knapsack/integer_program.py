@@ -129,11 +129,12 @@ def _run(solver: "Highs", deadline: Deadline) -> None:
     new scheduler from HiGHS, so the caller's own use of HiGHS keeps its number of threads, and this keeps one.
     """
     stopped = threading.Event()
+    end_scheduler = getattr(solver, "resetThreadScheduler", None) or solver.resetGlobalScheduler  # its older name
 
     def work() -> None:
         try:
             solver.run()
-            solver.resetThreadScheduler(False)  # as highspy does, or the thread may never end on Windows
+            end_scheduler(False)  # as highspy does, or the thread may never end on Windows
         finally:
             stopped.set()
 
