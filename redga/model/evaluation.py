@@ -12,6 +12,7 @@ from redga.model.arithmetic import complement, probabilities_of
 from redga.model.design import Design, Split, format_subsystem, join_subsystems, spares_of
 from redga.model.laws.combine import filling_chances, shortfall
 from redga.model.laws.packed import scratch_width
+from redga.model.laws.tables import Law
 from redga.model.ledger import FIRST_RESOURCE, HAZARD, SHORTFALL
 from redga.model.measure import HOURS_PER_YEAR, WITH_REPAIR, WITHOUT_REPAIR, Measure
 from redga.model.problem import Problem
@@ -89,12 +90,15 @@ def objective_of(problem: Problem, score: float) -> float:
 
 def subsystem_chances(subsystem: Subsystem, counts: Sequence[int]) -> tuple[float, float]:
     """Reliability and unreliability."""
-    size = sum(counts)
-    law = subsystem.law_for(size)
+    return _chances(subsystem.law_for(sum(counts)), counts, _filling(counts))
+
+
+def _chances(law: Law, counts: Sequence[int], parts: list[int]) -> tuple[float, float]:
+    size = len(parts)
     if isinstance(counts, Split) and size == max(counts):
         return law.splits[counts.index(size)][size][counts.spares]
-    scratch = [[0.0] * scratch_width(law.subsystem) for _ in range(3)]
-    return filling_chances(law.tables, 0, _filling(counts), size, scratch)
+    row = [0.0] * scratch_width(law.subsystem)
+    return filling_chances(law.tables, 0, parts, size, [row, row.copy(), row.copy()])
 
 
 def falls_short(subsystem: Subsystem, counts: Sequence[int]) -> int:
@@ -104,21 +108,27 @@ def falls_short(subsystem: Subsystem, counts: Sequence[int]) -> int:
 
 
 def _filling(counts: Sequence[int]) -> list[int]:
-    return [index for index, count in enumerate(counts) for _ in range(count)]
+    parts: list[int] = []
+    for index, count in enumerate(counts):
+        parts += [index] * count
+    return parts
 
 
 def evaluate_subsystem(problem: Problem, subsystem: Subsystem, counts: Sequence[int]) -> SubsystemValue:
-    slots = list(problem.ledger.blank)
+    ledger = problem.ledger
+    slots = list(ledger.blank)
     for component, count in zip(subsystem.components, counts, strict=True):
         if count:
             for slot, amount in enumerate(component.amounts, FIRST_RESOURCE):
                 slots[slot] += count * amount
-    up, down = subsystem_chances(subsystem, counts)
+    parts = _filling(counts)
+    law = subsystem.law_for(len(parts))
+    up, down = _chances(law, counts, parts)
     slots[HAZARD] = arithmetic.hazard_of(up, down)
-    slots[SHORTFALL] = falls_short(subsystem, counts)
-    slots[problem.ledger.count_slot] = sum(counts)
-    arithmetic.run_steps(problem.ledger.subsystem_steps, slots)
-    return SubsystemValue(min(up, 1.0), min(down, 1.0), slots[: problem.ledger.columns])
+    slots[SHORTFALL] = shortfall(law.tables, 0, parts, len(parts))
+    slots[ledger.count_slot] = len(parts)
+    arithmetic.run_steps(ledger.subsystem_steps, slots)
+    return SubsystemValue(min(up, 1.0), min(down, 1.0), slots[: ledger.columns])
 
 
 def system_hazard(problem: Problem, chances: Sequence[tuple[float, float]]) -> float:

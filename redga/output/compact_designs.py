@@ -1,64 +1,11 @@
-"""The table of each case's best design, with one line for each where the full text would take several."""
+"""A design in one short line."""
 
-from collections.abc import Sequence
-
-from redga.analysis.summary import CaseSummary, share_a_problem
-from redga.analysis.totals import Totals
-from redga.model.design import Design, parse_design, spares_of
-from redga.model.errors import InputError
+from redga.model.design import Design, spares_of
 from redga.model.problem import Problem
 from redga.model.subsystem import Subsystem
-from redga.output.case_cells import Column, case_table, design_status, level_text, share_text, with_unit
-from redga.output.render import amount_text, reliability_text
-from redga.output.table import Table
 
-# Designs that are all this short are shown in full.
-_SHORT_DESIGN = 50
 # More copies of a part than this are counted rather than spelled out.
 _LONGEST_RUN = 8
-# A longer key would take more room than the full names.
-_LONGEST_KEY = 600
-
-
-def design_table(title: str, cases: Sequence[CaseSummary], totals: Totals) -> Table:
-    designs = _designs_to_compact(cases)
-    texts = {case.stored.name: case.best.design for case in cases if case.best}
-    texts |= {case.stored.name: compact_design(case.problem, design) for case, design in designs}
-    solved = f"{share_text(totals.solved_share)} optimal" if totals.solved_share else ""
-    columns = [
-        *_value_columns(cases),
-        Column("status", design_status, solved, holds_words=True),
-        Column("design", lambda case: texts.get(case.stored.name, ""), holds_words=True),
-    ]
-    table = case_table(title, cases, columns)
-    table.notes = _notation(designs, [texts[case.stored.name] for case, _ in designs]) if designs else []
-    return table
-
-
-def _value_columns(cases: Sequence[CaseSummary]) -> list[Column]:
-    def chance(case: CaseSummary) -> str:
-        return reliability_text(case.best.reliability, case.best.unreliability) if case.best else ""
-
-    def total(name: str) -> Column:
-        header = with_unit(cases[0].problem, name)
-        return Column(header, lambda case: amount_text(case.best.totals[name], digits=9) if case.best else "")
-
-    if not share_a_problem(cases):
-        return [Column("best", lambda case: level_text(case.problem, case.levels.best))]
-    return [Column(cases[0].problem.measure.works, chance), *map(total, cases[0].problem.quantities)]
-
-
-def _designs_to_compact(cases: Sequence[CaseSummary]) -> list[tuple[CaseSummary, Design]]:
-    """None, if the full text reads as well."""
-    found = [(case, case.best.design) for case in cases if case.best]
-    if all(len(text) <= _SHORT_DESIGN for _, text in found):
-        return []
-    if len(found) == 1 and not all(map(_has_short_names, found[0][0].problem.subsystems)):
-        return []
-    try:
-        return [(case, parse_design(case.problem, text)) for case, text in found]
-    except InputError:  # a stored design that was edited is best shown as it stands
-        return []
 
 
 def compact_design(problem: Problem, design: Design) -> str:
@@ -69,7 +16,7 @@ def compact_design(problem: Problem, design: Design) -> str:
 def _group(subsystem: Subsystem, counts: tuple[int, ...]) -> str:
     spares = spares_of(subsystem, counts)  # a subsystem with spares has one type of part
     group = ""
-    for symbol, count in zip(_symbols(subsystem), counts, strict=True):
+    for symbol, count in zip(symbols_of(subsystem), counts, strict=True):
         if count:
             group += _run(symbol, count - spares) + (f"({_run(symbol, spares)})" if spares else "")
     return group or "-"
@@ -79,38 +26,11 @@ def _run(symbol: str, count: int) -> str:
     return symbol * count if count <= _LONGEST_RUN else f"{symbol}{{{count}}}"
 
 
-def _has_short_names(subsystem: Subsystem) -> bool:
+def has_short_names(subsystem: Subsystem) -> bool:
     return all(len(part.name) == 1 and part.name.isalnum() for part in subsystem.components)
 
 
-def _symbols(subsystem: Subsystem) -> list[str]:
-    if _has_short_names(subsystem):
+def symbols_of(subsystem: Subsystem) -> list[str]:
+    if has_short_names(subsystem):
         return [part.name for part in subsystem.components]
     return [str(place) if place < 10 else f"[{place}]" for place in range(1, len(subsystem.components) + 1)]
-
-
-def _notation(designs: Sequence[tuple[CaseSummary, Design]], texts: Sequence[str]) -> list[str]:
-    """Explains the marks that are used."""
-    marks = {
-        "(": "Parts in round brackets are spares.",
-        "{": "Braces hold a count.",
-        "-": "A dash is an empty subsystem.",
-    }
-    sentences = ["Design: a group for each subsystem, in the problem's order, and a symbol for each part in it."]
-    sentences += [meaning for mark, meaning in marks.items() if any(mark in text for text in texts)]
-    notes = [" ".join([*sentences, "The CSV has the full text."])]
-    if key := _key(designs):
-        is_useful = len(key) <= _LONGEST_KEY and share_a_problem(case for case, _ in designs)
-        notes.append(f"Parts: {key}" if is_useful else "A part with a long name goes by its place in its subsystem.")
-    return notes
-
-
-def _key(designs: Sequence[tuple[CaseSummary, Design]]) -> str:
-    """The names of the parts that are used and go by their place."""
-    names: dict[str, dict[int, str]] = {}
-    for case, design in designs:
-        for subsystem, counts in zip(case.problem.subsystems, design, strict=True):
-            for place, (symbol, part) in enumerate(zip(_symbols(subsystem), subsystem.components, strict=True)):
-                if counts[place] and symbol.strip("[]") != part.name:
-                    names.setdefault(subsystem.name, {})[place] = f"{symbol} = {part.name}"
-    return "; ".join(f"{name}: {', '.join(parts[place] for place in sorted(parts))}" for name, parts in names.items())

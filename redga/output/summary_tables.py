@@ -19,6 +19,7 @@ from redga.analysis.summary import (
 )
 from redga.analysis.totals import Totals, published_level, published_mean, published_share, totals_of
 from redga.ga.settings import ALGORITHM_VERSIONS
+from redga.output.best_designs import design_table
 from redga.output.case_cells import (
     INCOMPLETE,
     Column,
@@ -33,7 +34,6 @@ from redga.output.case_cells import (
     share_text,
     std_text,
 )
-from redga.output.compact_designs import design_table
 from redga.output.comparison_table import comparison_table
 from redga.output.render import amount_text
 from redga.output.table import Table
