@@ -47,7 +47,11 @@ def _beside_highs(problem: Problem) -> str:
         pending = pool.apply_async(timed, (peers.highs_optimum, problem, listed))
         pending.wait(_HIGHS_SECONDS)
         seconds, theirs = pending.get() if pending.ready() else (_HIGHS_SECONDS, None)
-    outcome = "unfinished, so at least" if theirs is None else f"differs by {abs(theirs / optimum - 1):.0e};"
+    outcome = (
+        "unfinished, so at least"
+        if theirs is None
+        else f"its {problem.objective} differs by {theirs / optimum - 1:+.0e};"
+    )
     return f"redga {ours:.3f} s; HiGHS {seconds:.1f} s, {outcome} ratio {seconds / ours:.0f}"
 
 
