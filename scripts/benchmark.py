@@ -1,6 +1,6 @@
 """Rerun the benchmarks of docs/benchmarks.md. Needs `pip install -e ".[bench]"`.
 
-python scripts/benchmark.py [SECTION ...] [--networks FILE.jsonl] [--cases FOLDER]
+python scripts/benchmark.py [SECTION ...] [--networks FILE.jsonl]
 """
 
 import argparse
@@ -20,7 +20,6 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("sections", nargs="*", metavar="SECTION", help="default: all")
     parser.add_argument("--networks", type=Path, help="lines of {best_published, problem}; see docs/benchmarks.md")
-    parser.add_argument("--cases", type=Path, help="a folder with plant_10.yaml and the other hard cases")
     options = parser.parse_args()
     sections = {
         "paper": quality.paper_examples,
@@ -29,7 +28,6 @@ def main() -> None:
         "networks": partial(quality.networks, options.networks),
         "standby": quality.standby,
         "plants": quality.plants,
-        "cases": partial(quality.hard_cases, options.cases),
         "speed": speed.against_pymoo,
         "workers": speed.worker_scaling,
         "exact": exact.fyffe_optima,

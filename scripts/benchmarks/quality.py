@@ -14,7 +14,7 @@ from benchmarks import hard_problems
 from benchmarks.measure import FYFFE_SWEEP, K_OUT_OF_N, ROOT, SEED, generated, generated_file, start_command
 from redga.exact.solver import solve
 from redga.files.generator import Recipe
-from redga.files.problem_reader import problem_from_dict, read_problem
+from redga.files.problem_reader import problem_from_dict
 from redga.files.yaml_reader import read_yaml
 from redga.ga.settings import Settings
 from redga.ga.trial import Searcher
@@ -31,15 +31,6 @@ _STANDBY_VARIANTS = [
         for model in ("once", "per_demand")
     ),
 ]
-_CASES = {
-    "plant_10": 20,
-    "plant_15": 20,
-    "plant_20": 20,
-    "plant_40": 10,
-    "plant_60": 10,
-    "k90_of_100": 20,
-    "series_100x3": 10,
-}
 _PROOF_SECONDS = 60
 _NETWORK_TRIALS = 40
 # A trial under a budget follows the full trial of its seed, except within this many evaluations of its end.
@@ -148,14 +139,6 @@ def plants() -> None:
                 f"a plant of {subsystems}", problem_from_dict(hard_problems.plant(subsystems, 2, SEED + number)), trials
             )
     _report("a plant of 1,000, stopped at 30 s", problem_from_dict(hard_problems.plant(1000, 2, SEED)), 1, 30)
-
-
-def hard_cases(folder: Path | None) -> None:
-    if folder is None:
-        print("skipped: give --cases FOLDER")
-        return
-    for name, trials in _CASES.items():
-        _report(name, read_problem(folder / f"{name}.yaml"), trials)
 
 
 def _optimal_trials(problem: Problem, optimum: float, count: int) -> int:
