@@ -10,6 +10,7 @@ import click
 from redga._version import VERSION
 from redga.cli import designs, front, inspect, results, run, setup
 from redga.cli.common import BAD_INPUT, INTERRUPTED, warn
+from redga.cli.interrupts import no_interrupt_lost
 from redga.model.errors import InputError
 
 
@@ -22,7 +23,8 @@ class _Redga(click.Group):
             sys.stdout.reconfigure(encoding="utf-8")  # users' names must survive a pipe on any system
         warnings.showwarning = lambda message, *_, **__: warn(f"warning: {message}")
         try:
-            return super().invoke(ctx)
+            with no_interrupt_lost():
+                return super().invoke(ctx)
         except InputError as error:
             click.echo(f"error: {error}", err=True)
             ctx.exit(BAD_INPUT)

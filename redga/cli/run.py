@@ -1,8 +1,6 @@
 """The command that runs an experiment."""
 
-import signal
-from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -19,6 +17,7 @@ from redga.cli.common import (
     strict_option,
     warn,
 )
+from redga.cli.interrupts import terminating_as_interrupt
 from redga.cli.printing import emit, tables_text
 
 if TYPE_CHECKING:
@@ -69,7 +68,7 @@ def run(
       redga run problems/fyffe.yaml --limit weight=180 --trials 30 --set ga.algorithm=paper
       redga run problems/fyffe.yaml --plugin examples/tabu.py --set ga.algorithm=tabu
     """
-    with _terminating_as_interrupt(), ExitStack() as stack:
+    with terminating_as_interrupt(), ExitStack() as stack:
         from redga.experiment.local_pool import LocalPool
 
         pool = stack.enter_context(closing(LocalPool(workers)))
@@ -99,16 +98,6 @@ def run(
     if failures:
         warn(f"{failures} trials failed; the same command tries them again")
         raise SystemExit(FAILED)
-
-
-@contextmanager
-def _terminating_as_interrupt() -> Iterator[None]:
-    """SIGTERM, as from a job scheduler, then stops the run as tidily as Ctrl-C."""
-    usual = signal.signal(signal.SIGTERM, signal.default_int_handler)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGTERM, usual)
 
 
 def _overrides(changes: list[str], trials: str | None, seed: str | None, no_exact: bool) -> list["Override"]:
