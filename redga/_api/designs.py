@@ -5,11 +5,11 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from redga.analysis.anytime import search
 from redga.exact.budget import Deadline
 from redga.exact.incumbent import Incumbent
 from redga.exact.solver import Solution, solution_of
-from redga.files.problem_reader import problem_from_dict, read_problem
+from redga.experiment.anytime import search
+from redga.files.problem.reader import problem_from_dict, read_problem
 from redga.model.design import parse_design
 from redga.model.evaluation import Evaluation, evaluate_design
 from redga.model.problem import Problem

@@ -18,7 +18,7 @@ from redga.experiment.store.layout import case_folder, trial_columns
 from redga.experiment.store.reader import StoredCase, read_case
 from redga.files.yaml_reader import Quoted
 from redga.model.errors import InputError
-from redga.output.summary_data import summary_records
+from redga.output.results.summary_data import summary_records
 
 if TYPE_CHECKING:
     from pandas import DataFrame

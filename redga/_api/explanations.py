@@ -11,7 +11,7 @@ from redga.analysis.sensitivity import USUAL_SECONDS, sensitivity_of
 from redga.model.errors import InputError
 from redga.model.evaluation import Evaluation
 from redga.model.problem import Problem
-from redga.output.design_data import Record, design_data, part_records, sensitivity_data
+from redga.output.design.data import Record, design_data, part_records, sensitivity_data
 
 
 @dataclass(frozen=True)

@@ -22,7 +22,7 @@ from redga.analysis.findings import (
 from redga.analysis.reference import Figures, figures_of
 from redga.analysis.statistics import Share, fewer_successes, higher_mean, pooled
 from redga.analysis.summary import CaseSummary, by_experiment
-from redga.files.text import inert
+from redga.files.disk.escaping import inert
 
 # The chance of failing a run that differs only in its seed, shared out among all the tests made.
 FALSE_ALARM_BUDGET = 0.009

@@ -8,9 +8,9 @@ from typing import NamedTuple
 from redga.analysis.records import LIMIT_PREFIX, case_records
 from redga.analysis.statistics import Sample, Share
 from redga.analysis.summary import CaseSummary, summarize_folder
+from redga.files.disk.escaping import inert
 from redga.files.document import Document, to_number
 from redga.files.sheets import read_sheet
-from redga.files.text import inert
 from redga.model.errors import InputError
 from redga.model.measure import WITH_REPAIR, WITHOUT_REPAIR
 

@@ -67,7 +67,7 @@ def split_assignment(flag: str, text: str) -> tuple[str, str]:
 
 def load_problem(path: Path, limits: tuple[str, ...], no_mixing: bool = False, strict: bool = False) -> "Problem":
     """A problem file with the command line's changes. How it was read is shown on stderr."""
-    from redga.files.problem_reader import apply_limits, flag_document, read_problem
+    from redga.files.problem.reader import apply_limits, flag_document, read_problem
 
     with quiet_reading():
         problem = read_problem(path)
@@ -89,7 +89,7 @@ def quiet_reading() -> Iterator[None]:
 
 def show_reading(problems: Iterable["Problem"], strict: bool) -> None:
     """Print each distinct note and warning about these problems once. If `strict`, a warning is an error."""
-    from redga.output.reading_tables import reading_note, warning_count
+    from redga.output.reading.tables import reading_note, warning_count
 
     problems = list(problems)
     for note in filter(None, dict.fromkeys(map(reading_note, problems))):

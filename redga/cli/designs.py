@@ -102,10 +102,10 @@ def solve(path: Path, limits: tuple[str, ...], no_mixing: bool, strict: bool, **
       redga solve problems/fyffe.yaml --limit weight=180 --diagram design.svg
       redga solve problems/cooling/cooling.yaml --explain --report cooling.html
     """
-    from redga.analysis.anytime import search
     from redga.exact.incumbent import Incumbent
     from redga.exact.solver import solution_of
-    from redga.output.design_tables import solve_verdict
+    from redga.experiment.anytime import search
+    from redga.output.design.tables import solve_verdict
 
     outputs = _Outputs(**asked)
     problem = load_problem(path, limits, no_mixing, strict)
@@ -134,7 +134,7 @@ def solve(path: Path, limits: tuple[str, ...], no_mixing: bool, strict: bool, **
 
 def _solving_status(incumbent: "Incumbent") -> str:
     from redga.exact.solver import solution_of
-    from redga.output.design_tables import progress_text
+    from redga.output.design.tables import progress_text
 
     return progress_text(incumbent.problem, solution_of(incumbent))
 
@@ -156,7 +156,7 @@ def evaluate(path: Path, design: str, limits: tuple[str, ...], strict: bool, **a
     """
     from redga.model.design import parse_design
     from redga.model.evaluation import evaluate_design
-    from redga.output.design_tables import evaluate_verdict
+    from redga.output.design.tables import evaluate_verdict
 
     problem = load_problem(path, limits, strict=strict)
     text = sys.stdin.buffer.read().decode("utf-8-sig", "replace") if design == "-" else design
@@ -203,21 +203,21 @@ def _sensitivity(review: "Review", optimum: "Solution | None", time_limit: float
 
 
 def _design_text(review: "Review", verdict: str, out: Path | None) -> str:
-    from redga.output.design_tables import subsystems_table, totals_table
+    from redga.output.design.tables import subsystems_table, totals_table
 
     tables = tables_text([subsystems_table(review, verdict), totals_table(review)], "table", out)
     return f"{tables}\nDesign: {review.design.design}"
 
 
 def _sensitivity_text(review: "Review", sensitivity: "Sensitivity", out: Path | None) -> str:
-    from redga.output.sensitivity_tables import sensitivity_tables
+    from redga.output.design.sensitivity_tables import sensitivity_tables
 
     return tables_text(sensitivity_tables(review, sensitivity), "table", out)
 
 
 def _json_text(outcome: _Outcome, review: "Review | None", sensitivity: "Sensitivity | None") -> str:
-    from redga.output.design_data import design_data, no_design_data, sensitivity_data
-    from redga.output.render import render_json
+    from redga.output.design.data import design_data, no_design_data, sensitivity_data
+    from redga.output.formats.render import render_json
 
     data = outcome.keys | (design_data(review) if review else no_design_data(outcome.problem))
     data["warnings"] = list(outcome.problem.warnings)
@@ -227,14 +227,14 @@ def _json_text(outcome: _Outcome, review: "Review | None", sensitivity: "Sensiti
 
 
 def _draw(outcome: _Outcome, review: "Review | None", sensitivity: "Sensitivity | None", outputs: _Outputs) -> None:
-    from redga.files.text import write_text
-    from redga.output.block_diagram import block_diagram
-    from redga.output.figures import save_figure
+    from redga.files.disk.writing import write_text
+    from redga.output.design.diagram.block_diagram import block_diagram
+    from redga.output.formats.figures import save_figure
 
     if outputs.diagram and review:
         save_figure(block_diagram(review), outputs.diagram)
     if outputs.report:
-        from redga.output.design_page import design_page, page_without_design
+        from redga.output.design.page import design_page, page_without_design
 
         if review and sensitivity:
             page = design_page(outcome.verdict, review, sensitivity)

@@ -55,8 +55,8 @@ def front(
     """
     from redga.exact.budget import Deadline
     from redga.exact.front import front, optimum_beside, traded_quantities
-    from redga.output.front_table import front_csv, front_table
-    from redga.output.render import render_json
+    from redga.output.design.front_table import front_csv, front_table
+    from redga.output.formats.render import render_json
 
     problem = load_problem(path, limits, no_mixing, strict)
     deadline = Deadline(time_limit)
@@ -74,8 +74,8 @@ def front(
         explain_infeasible(problem, time_limit)
         raise SystemExit(INFEASIBLE)
     if plot:
-        from redga.output.figures import save_figure
-        from redga.output.front_plot import front_figure
+        from redga.output.design.front_plot import front_figure
+        from redga.output.formats.figures import save_figure
 
         quantities = traded_quantities(problem, over)
         save_figure(front_figure(problem, points, quantities, optimum_beside(problem, quantities, points)), plot)

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
 def explain_infeasible(problem: "Problem", time_limit: float | None) -> dict[str, Any]:
     from redga.exact.diagnosis import diagnose
-    from redga.output.reading_tables import with_warning_count
+    from redga.output.reading.tables import with_warning_count
 
     with StatusLine(lambda: "infeasible; looking for the nearest limits that can be met"):
         diagnosis = diagnose(problem, time_limit)

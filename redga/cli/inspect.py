@@ -23,9 +23,9 @@ def inspect(path: Path, style: str, strict: bool, out: Path | None) -> None:
     Example:
       redga inspect problems/cooling/cooling.yaml
     """
-    from redga.files.problem_reader import read_problem
-    from redga.output.reading_tables import inspection_data, inspection_tables
-    from redga.output.render import render_json
+    from redga.files.problem.reader import read_problem
+    from redga.output.formats.render import render_json
+    from redga.output.reading.tables import inspection_data, inspection_tables
 
     with quiet_reading():
         problem = read_problem(path)

@@ -10,7 +10,7 @@ from click.core import ParameterSource
 from redga.cli.common import PATH
 
 if TYPE_CHECKING:
-    from redga.output.table import Table
+    from redga.output.formats.table import Table
 
 _FORMATS_BY_SUFFIX = {".csv": "csv", ".json": "json", ".md": "markdown", ".tex": "latex", ".xlsx": "xlsx"}
 
@@ -44,7 +44,7 @@ def emit(text: str, out: Path | None) -> None:
 
 def emit_pieces(pieces: Iterable[str], out: Path | None) -> None:
     """For output too long to hold in memory. The pieces bring their own line breaks."""
-    from redga.files.text import replacing
+    from redga.files.disk.writing import replacing
 
     if out is None:
         for piece in pieces:
@@ -56,7 +56,7 @@ def emit_pieces(pieces: Iterable[str], out: Path | None) -> None:
 
 def tables_text(tables: Iterable["Table"], style: str, out: Path | None) -> str:
     """The tables as text for `emit`: as wide as the terminal, or of a fixed width for a file or a pipe."""
-    from redga.output.render import render_tables
-    from redga.output.terminal import FIXED_WIDTH
+    from redga.output.formats.render import render_tables
+    from redga.output.formats.terminal import FIXED_WIDTH
 
     return render_tables(tables, style, FIXED_WIDTH if out else None)

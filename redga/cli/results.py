@@ -52,8 +52,8 @@ def summarize(folder: Path, style: str, out: Path | None) -> None:
       redga summarize results/fyffe_sweep --out fyffe_sweep.csv
       redga summarize results --out summary.xlsx
     """
-    from redga.output.summary_data import summary_csv, summary_json, write_summary_workbook
-    from redga.output.summary_tables import summary_tables
+    from redga.output.results.summary_data import summary_csv, summary_json, write_summary_workbook
+    from redga.output.results.summary_tables import summary_tables
 
     style = implied_format(style, out)
     if style == "xlsx":
@@ -111,8 +111,8 @@ def check(
     from redga.analysis.check import Thresholds, check_results
     from redga.analysis.reference import read_reference
     from redga.analysis.summary import summarize_folder
-    from redga.files.text import write_text
-    from redga.output.gate_text import findings_text, junit_xml, verdict_text
+    from redga.files.disk.writing import write_text
+    from redga.output.results.gate_text import findings_text, junit_xml, verdict_text
 
     reference = [figures for path in against for figures in read_reference(path)]
     summaries, damage = summarize_folder(folder) if folder.is_dir() else ([], [f"{folder}: no such folder"])
@@ -142,8 +142,8 @@ def report(folder: Path, out: Path | None, figures: Path | None, figure_format: 
       redga report results --out report.html
       redga report results --figures figures --figure-format pdf
     """
-    from redga.files.text import write_text
-    from redga.output.results_page import Gallery, results_page
+    from redga.files.disk.writing import write_text
+    from redga.output.results.page import Gallery, results_page
 
     summaries, damage = _summaries(folder)
     out = out or folder / "report.html"
@@ -171,7 +171,7 @@ def convergence(folder: Path, points: int, out: Path | None) -> None:
     Example:
       redga convergence results --out convergence.csv
     """
-    from redga.output.convergence_csv import convergence_csv
+    from redga.output.results.convergence_csv import convergence_csv
 
     summaries, _ = _summaries(folder)
     _repeat_warnings(summaries)

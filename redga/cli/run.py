@@ -78,8 +78,8 @@ def run(
         from redga.experiment.config import read_cases
         from redga.experiment.progress import Progress
         from redga.experiment.runner import run_cases, start_executor
-        from redga.files.paths import from_system
-        from redga.output.summary_tables import summary_tables
+        from redga.files.disk.paths import from_system
+        from redga.output.results.summary_tables import summary_tables
 
         overrides = _overrides(list(map(from_system, changes)), trials, seed, no_exact)
         new_limits = [split_assignment("--limit", from_system(text)) for text in limits]

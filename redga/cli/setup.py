@@ -19,7 +19,7 @@ def init(folder: Path, force: bool) -> None:
     Example:
       redga init study && cd study && redga run configs/k_out_of_n.yaml
     """
-    from redga.files.paths import from_system
+    from redga.files.disk.paths import from_system
     from redga.files.shipped import copy_shipped
 
     for path in copy_shipped(folder, force):
@@ -58,8 +58,8 @@ def generate(k: int | None, out: Path | None, **options: Any) -> None:
     """
     from dataclasses import asdict
 
-    from redga.files.generator import Recipe, generate
-    from redga.files.problem_writer import problem_yaml
+    from redga.files.problem.generator import Recipe, generate
+    from redga.files.problem.writer import problem_yaml
 
     options["k_min"] = k or options["k_min"]
     options["k_max"] = k or options["k_max"] or max(options["k_min"], min(Recipe.k_max, options["n_max"]))

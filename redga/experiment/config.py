@@ -12,9 +12,9 @@ from redga.experiment.law_sweep import ProblemFile, swept_problems
 from redga.experiment.plugins.registry import Registry
 from redga.experiment.problem_list import problem_files
 from redga.experiment.sweep import Point, points
+from redga.files.disk.paths import from_system
 from redga.files.document import Document
-from redga.files.paths import from_system
-from redga.files.problem_schema import ProblemSection
+from redga.files.problem.schema import ProblemSection
 from redga.files.yaml_reader import read_yaml
 from redga.model.errors import InputError
 

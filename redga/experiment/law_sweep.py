@@ -14,8 +14,8 @@ from typing import Any, NamedTuple
 from redga.experiment.config_schema import MAX_CASES
 from redga.experiment.sweep import assignment, check_distinct, written_values
 from redga.files.document import Document, KeyPath
-from redga.files.problem_reader import problem_from_file
-from redga.files.problem_schema import LawSection
+from redga.files.problem.reader import problem_from_file
+from redga.files.problem.schema import LawSection
 from redga.model.errors import InputWarning
 from redga.model.problem import Problem
 

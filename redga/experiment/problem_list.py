@@ -7,8 +7,8 @@ from collections import Counter
 from pathlib import Path
 
 from redga.experiment.config_schema import MAX_CASES, ConfigSection
+from redga.files.disk.paths import for_system, from_system
 from redga.files.document import Document, KeyPath
-from redga.files.paths import for_system, from_system
 
 
 def problem_files(document: Document, config: ConfigSection, config_path: Path) -> dict[str, Path]:

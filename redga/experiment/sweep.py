@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from redga.experiment.config_schema import MAX_CASES, ConfigSection, RangeSection
 from redga.experiment.ga_keys import Layer
 from redga.files.document import Document, KeyPath, to_limit
-from redga.files.problem_reader import apply_limits, flag_document
+from redga.files.problem.reader import apply_limits, flag_document
 from redga.model.problem import Problem
 
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping
 
 from redga.files.document import KeyPath
 from redga.files.findings import and_more, hint
-from redga.files.problem_schema import LawSection, ProblemSection
-from redga.files.times import Clock
+from redga.files.problem.schema import LawSection, ProblemSection
+from redga.files.quantities.times import Clock
 from redga.model.component import Component
 from redga.model.lifetimes import Exponential, Lifetime, Weibull
 

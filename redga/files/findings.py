@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from redga.files.paths import from_system
+from redga.files.disk.paths import from_system
 from redga.model.reading import Column, Reading, SkippedRow, Source
 
 

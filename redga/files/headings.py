@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, replace
 from functools import reduce
 
-from redga.files.units import CLOCKS, Unit, parse_unit, plain_text
+from redga.files.quantities.units import CLOCKS, Unit, parse_unit, plain_text
 from redga.files.vocabulary import Certainty, Meaning, hinted_key, is_line_total, named_key, words_of
 from redga.model.measure import WITHOUT_REPAIR
 

@@ -4,7 +4,7 @@ from redga.files.document import is_number
 from redga.files.doubts import LIFE_KEYS, SUBSYSTEM_KEYS
 from redga.files.findings import hint
 from redga.files.headings import Heading, combined, read_heading
-from redga.files.units import CLOCKS, TIME
+from redga.files.quantities.units import CLOCKS, TIME
 from redga.files.vocabulary import Certainty, described, hinted_key
 
 # What a user writes so that a key which is a resource in other files has its effect.

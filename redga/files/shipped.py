@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from redga.files.text import replacing
+from redga.files.disk.writing import replacing
 from redga.model.errors import InputError
 
 _FOLDERS = ("configs", "problems", "examples")

@@ -17,8 +17,8 @@ from benchmarks.measure import ROOT, SEED, command, fyffe_cases, generated, gene
 from redga.exact import options
 from redga.exact.budget import TooLarge
 from redga.exact.solver import solve
-from redga.files.generator import Recipe
-from redga.files.problem_reader import problem_from_dict
+from redga.files.problem.generator import Recipe
+from redga.files.problem.reader import problem_from_dict
 from redga.model.problem import Problem
 
 # HiGHS overruns its own time limit on large problems, so it runs in a process that is ended after this long.

@@ -10,9 +10,9 @@ from typing import Any, NamedTuple, TypeVar
 
 import psutil
 
-from redga.files.generator import Recipe, generate
-from redga.files.problem_reader import problem_from_dict, read_problem
-from redga.files.problem_writer import problem_yaml
+from redga.files.problem.generator import Recipe, generate
+from redga.files.problem.reader import problem_from_dict, read_problem
+from redga.files.problem.writer import problem_yaml
 from redga.model.problem import Problem
 
 Result = TypeVar("Result")

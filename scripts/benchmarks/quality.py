@@ -13,8 +13,8 @@ import redga
 from benchmarks import hard_problems
 from benchmarks.measure import FYFFE_SWEEP, K_OUT_OF_N, ROOT, SEED, generated, generated_file, start_command
 from redga.exact.solver import solve
-from redga.files.generator import Recipe
-from redga.files.problem_reader import problem_from_dict
+from redga.files.problem.generator import Recipe
+from redga.files.problem.reader import problem_from_dict
 from redga.files.yaml_reader import read_yaml
 from redga.ga.settings import Settings
 from redga.ga.trial import Searcher

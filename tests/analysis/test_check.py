@@ -3,7 +3,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from tests.analysis.conftest import Trial, edit_manifests, store_trials
+from tests.stored import Trial, edit_manifests, store_trials
 from tests.support import FYFFE_SWEEP, invoke, redga
 
 

@@ -8,8 +8,8 @@ from matplotlib.lines import Line2D
 
 from redga.analysis.comparison import comparisons
 from redga.analysis.summary import summarize_folder
-from redga.output.progress_plots import convergence_figure, success_figure
-from tests.analysis.conftest import Trial, edit_manifests, prose, store_trials
+from redga.output.results.plots.progress import convergence_figure, success_figure
+from tests.stored import Trial, edit_manifests, prose, store_trials
 from tests.support import invoke
 
 HIT, MISS = Trial(cost=1), Trial(cost=2)

@@ -16,7 +16,7 @@ from redga.exact import fillings, relaxations
 from redga.exact.budget import Deadline, TooLarge
 from redga.exact.incumbent import Incumbent
 from redga.exact.solver import solve
-from redga.files.generator import Recipe, generate
+from redga.files.problem.generator import Recipe, generate
 from tests import oracle
 from tests.exact.strategies import any_problem, quietly_read
 from tests.published import FYFFE_OPTIMA

@@ -12,7 +12,7 @@ import pytest
 from hypothesis import strategies as st
 
 from redga.exact.solver import solve
-from redga.files.problem_reader import problem_from_dict
+from redga.files.problem.reader import problem_from_dict
 from redga.model.errors import InputWarning
 from tests import oracle
 

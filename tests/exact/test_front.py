@@ -13,8 +13,8 @@ from redga.exact import pareto
 from redga.exact.budget import Deadline
 from redga.exact.front import front
 from redga.exact.solver import solve
-from redga.files.generator import Recipe, generate
-from redga.files.problem_reader import problem_from_dict
+from redga.files.problem.generator import Recipe, generate
+from redga.files.problem.reader import problem_from_dict
 from redga.model.errors import InputError
 from tests import oracle
 from tests.exact import strategies

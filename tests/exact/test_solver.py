@@ -14,8 +14,8 @@ from redga.exact.diagnosis import diagnose
 from redga.exact.incumbent import Incumbent
 from redga.exact.knapsack import proof
 from redga.exact.solver import prove, solve
-from redga.files.generator import Recipe, generate
-from redga.files.problem_reader import problem_from_dict, read_problem
+from redga.files.problem.generator import Recipe, generate
+from redga.files.problem.reader import problem_from_dict, read_problem
 from tests import oracle, published
 from tests.exact import strategies
 from tests.exact.methods import METHODS, using

@@ -10,7 +10,7 @@ from redga.experiment.config import Override, read_cases
 from redga.experiment.cores import available_cores
 from redga.experiment.jobs import Job
 from redga.experiment.local_pool import LocalPool
-from redga.files.text import write_text
+from redga.files.disk.writing import write_text
 from tests.support import FYFFE
 
 CALLER = """

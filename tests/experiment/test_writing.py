@@ -9,8 +9,8 @@ from pathlib import Path, PureWindowsPath
 import pytest
 
 from redga.experiment.store.reader import find_cases
-from redga.files import paths, text
-from redga.files.text import replacing, write_text
+from redga.files.disk import paths, writing
+from redga.files.disk.writing import replacing, write_text
 from redga.model.errors import InputError
 from tests.support import FYFFE, invoke, redga, short_config, stored_trials, summary_rows
 
@@ -84,7 +84,7 @@ def held_open(monkeypatch):
 
     monkeypatch.setattr(os, "replace", guarded(os.replace, 1))
     monkeypatch.setattr(os, "unlink", guarded(os.unlink, 0))
-    monkeypatch.setattr(text, "_RETRY_PAUSES", (0, 0, 0))
+    monkeypatch.setattr(writing, "_RETRY_PAUSES", (0, 0, 0))
     return refusals
 
 

@@ -12,7 +12,7 @@ import pytest
 import yaml
 from openpyxl.styles import Font
 
-from redga.files.problem_reader import read_problem
+from redga.files.problem.reader import read_problem
 from redga.model.errors import InputError, InputWarning
 from tests.support import write_yaml
 

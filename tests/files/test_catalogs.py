@@ -1,7 +1,7 @@
 import openpyxl
 import pytest
 
-from redga.files.problem_reader import problem_from_dict, read_problem
+from redga.files.problem.reader import problem_from_dict, read_problem
 from redga.model.errors import InputError, InputWarning
 from tests.support import write_yaml
 

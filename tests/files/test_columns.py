@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from redga.files.problem_reader import problem_from_dict
+from redga.files.problem.reader import problem_from_dict
 from redga.model.errors import InputError
 from redga.model.lifetimes import Erlang
 from redga.model.subsystem import Standby

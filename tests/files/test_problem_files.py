@@ -3,8 +3,8 @@ import math
 import pytest
 from hypothesis import given
 
-from redga.files.problem_reader import problem_from_dict, read_problem
-from redga.files.problem_writer import problem_to_dict, problem_yaml
+from redga.files.problem.reader import problem_from_dict, read_problem
+from redga.files.problem.writer import problem_to_dict, problem_yaml
 from redga.model.errors import InputError
 from tests import oracle
 

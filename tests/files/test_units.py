@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from redga.files.headings import read_heading
-from redga.files.problem_reader import problem_from_dict
-from redga.files.units import parse_unit
+from redga.files.problem.reader import problem_from_dict
+from redga.files.quantities.units import parse_unit
 from redga.model.errors import InputError, InputWarning
 from tests.files.lists import MTBFS, assert_same_numbers, following_hints, lines, messages, parts, quiet, read, table
 

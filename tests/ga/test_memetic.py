@@ -8,8 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from redga.exact.solver import solve
-from redga.files.generator import Recipe, generate
-from redga.files.problem_reader import problem_from_dict, read_problem
+from redga.files.problem.generator import Recipe, generate
+from redga.files.problem.reader import problem_from_dict, read_problem
 from redga.ga import options
 from redga.ga.encoding import design_of
 from redga.ga.memetic import loop

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from redga.compiler import compiled
-from redga.files.problem_reader import problem_from_dict
+from redga.files.problem.reader import problem_from_dict
 from redga.ga.encoding import design_of
 from redga.ga.options import add_option, random_option
 from redga.ga.paper.loop import prepare

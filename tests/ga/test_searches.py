@@ -6,9 +6,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from redga.exact.solver import solve
-from redga.files.generator import Recipe, generate
-from redga.files.problem_reader import problem_from_dict, read_problem
-from redga.files.problem_writer import problem_to_dict
+from redga.files.problem.generator import Recipe, generate
+from redga.files.problem.reader import problem_from_dict, read_problem
+from redga.files.problem.writer import problem_to_dict
 from redga.files.yaml_reader import read_yaml
 from redga.ga import options
 from redga.ga.settings import Settings

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from redga.files.problem_reader import problem_from_dict, read_problem
+from redga.files.problem.reader import problem_from_dict, read_problem
 from redga.model.design import format_design, parse_design
 from redga.model.errors import InputError
 from redga.model.evaluation import evaluate_design

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from redga.files.problem_reader import problem_from_dict
+from redga.files.problem.reader import problem_from_dict
 from redga.model import structure
 from redga.model.errors import InputError
 from redga.model.evaluation import evaluate_design

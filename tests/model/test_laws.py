@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from scipy import integrate, stats
 
 import redga
-from redga.files.problem_writer import problem_to_dict
+from redga.files.problem.writer import problem_to_dict
 from redga.model.design import parse_design
 from redga.model.errors import InputError, InputWarning
 from redga.model.evaluation import evaluate_design, evaluate_subsystem

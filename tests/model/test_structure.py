@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import redga
-from redga.files.problem_writer import problem_to_dict
+from redga.files.problem.writer import problem_to_dict
 from redga.model.evaluation import evaluate_design
 from tests import law_oracle, oracle
 

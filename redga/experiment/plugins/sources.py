@@ -17,7 +17,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import NamedTuple
 
-from redga.files.text import read_bytes
+from redga.files.disk.reading import read_bytes
 from redga.model.errors import InputError
 
 LIBRARY_FOLDERS = frozenset({"site-packages", "dist-packages"})

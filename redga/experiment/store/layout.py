@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from redga.experiment.case import Case
-from redga.files.paths import extended_if_long
-from redga.files.text import csv_line, file_name
+from redga.files.disk.escaping import csv_line, file_name
+from redga.files.disk.paths import extended_if_long
 from redga.ga.settings import Outcome
 from redga.model.arithmetic import probabilities_of
 from redga.model.errors import InputError

@@ -18,7 +18,7 @@ from redga.experiment.store.layout import (
     read_json,
     trial_columns,
 )
-from redga.files.problem_writer import problem_to_dict
+from redga.files.problem.writer import problem_to_dict
 from redga.ga.settings import ALGORITHM_VERSIONS
 from redga.model.design import format_design
 from redga.model.errors import InputError

@@ -13,8 +13,8 @@ from typing import Any, NamedTuple
 from redga.experiment.store import layout
 from redga.experiment.store.layout import Damaged, data_lines, read_journal, read_json, reading
 from redga.experiment.store.manifest import read_manifest
-from redga.files.paths import extended, extended_if_long, from_system
-from redga.files.problem_reader import stored_problem
+from redga.files.disk.paths import extended, extended_if_long, from_system
+from redga.files.problem.reader import stored_problem
 from redga.model.arithmetic import hazard_of
 from redga.model.errors import InputError
 from redga.model.problem import Problem

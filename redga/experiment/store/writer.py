@@ -24,7 +24,8 @@ from redga.experiment.store import layout
 from redga.experiment.store.layout import Damaged, TrialRecord, read_json
 from redga.experiment.store.manifest import differences, manifest_of, read_manifest
 from redga.experiment.store.reader import history_lines, read_proofs, read_trials, trial_lines
-from redga.files.text import FileInUse, csv_line, remove, replacing, sync_folder, writing
+from redga.files.disk.escaping import csv_line
+from redga.files.disk.writing import FileInUse, remove, replacing, sync_folder, writing
 from redga.model.errors import InputError
 
 _MERGE_SECONDS = 1.0

@@ -27,14 +27,14 @@ from redga.files.catalog.table import CatalogTable
 from redga.files.catalog.totals import skip_totals
 from redga.files.catalog.unit_columns import UNIT, find_unit_columns
 from redga.files.catalog.unused import warn_of_columns
+from redga.files.disk.paths import for_system
 from redga.files.document import Document
 from redga.files.findings import Findings
-from redga.files.law_keys import CAPACITY, MTTR, has_repair, law_keys_of_components
-from redga.files.paths import for_system
-from redga.files.problem_schema import CatalogSection, ComponentSection, ProblemSection
+from redga.files.problem.law_keys import CAPACITY, MTTR, has_repair, law_keys_of_components
+from redga.files.problem.schema import CatalogSection, ComponentSection, ProblemSection
+from redga.files.quantities.times import Clock, stated_units
 from redga.files.sheets import Sheet, read_sheet
 from redga.files.sheets.cells import Fault
-from redga.files.times import Clock, stated_units
 from redga.model import reading
 from redga.model.errors import InputError
 from redga.model.measure import WITH_REPAIR, WITHOUT_REPAIR

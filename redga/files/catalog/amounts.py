@@ -12,8 +12,8 @@ from redga.files.catalog.table import CatalogTable
 from redga.files.document import is_number, to_decimal
 from redga.files.findings import hint
 from redga.files.headings import combined
+from redga.files.quantities.units import MONEY, NUMBER, PERCENT, Unit, is_known, opaque_unit, parse_unit, scaled
 from redga.files.sheets.cells import Number, Row
-from redga.files.units import MONEY, NUMBER, PERCENT, Unit, is_known, opaque_unit, parse_unit, scaled
 from redga.model.errors import InputError
 
 MONEY_WORDS = {"cost", "price", "capex", "opex", "preis", "kosten", "prix"}

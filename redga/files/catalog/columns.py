@@ -8,7 +8,7 @@ from redga.files.doubts import LIFE_KEYS, SUBSYSTEM_KEYS
 from redga.files.findings import hint
 from redga.files.headings import Heading, read_heading
 from redga.files.lookalikes import CONVERSIONS, plausible_key
-from redga.files.problem_schema import ProblemSection
+from redga.files.problem.schema import ProblemSection
 from redga.files.sheets import HEADER_ROWS, Sheet
 from redga.files.sheets.cells import Cell
 from redga.files.vocabulary import Certainty, described, words_of

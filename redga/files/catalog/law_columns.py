@@ -6,9 +6,9 @@ from redga.files.catalog.columns import Column, is_same
 from redga.files.catalog.notation import read_redundancy, read_truth
 from redga.files.catalog.table import CatalogTable
 from redga.files.doubts import LIFE_KEYS
-from redga.files.law_keys import CAPACITY, MTTR
-from redga.files.problem_schema import LawSection
-from redga.files.units import MONEY, parse_unit
+from redga.files.problem.law_keys import CAPACITY, MTTR
+from redga.files.problem.schema import LawSection
+from redga.files.quantities.units import MONEY, parse_unit
 
 WORD_KEYS = ("redundancy", "switch_model", "optional", "currency")
 LAW_KEYS = tuple(LawSection.model_fields)

@@ -13,10 +13,10 @@ from redga.files.catalog.table import CatalogTable, Value
 from redga.files.catalog.timed_cells import quoted_time, read_time
 from redga.files.doubts import LIFE_KEYS
 from redga.files.findings import and_more, hint
-from redga.files.law_keys import MTTR
+from redga.files.problem.law_keys import MTTR
+from redga.files.quantities.times import TIMED_KEYS, Measured, TimeUse, choose_clock
+from redga.files.quantities.units import HOUR, PERCENT, Unit
 from redga.files.sheets.cells import Fault, Row
-from redga.files.times import TIMED_KEYS, Measured, TimeUse, choose_clock
-from redga.files.units import HOUR, PERCENT, Unit
 from redga.files.vocabulary import Certainty
 from redga.model.arithmetic import hazard_of
 from redga.model.errors import InputError

@@ -9,9 +9,9 @@ from redga.files.catalog.notation import is_unmistakable_voting, mentioned_votin
 from redga.files.catalog.table import CatalogTable, Value
 from redga.files.findings import hint, inline
 from redga.files.headings import combined, read_heading
+from redga.files.quantities.times import RATE_KEYS, TIMED_KEYS, Clock, Measured
+from redga.files.quantities.units import CLOCKS, Unit, parse_unit
 from redga.files.sheets.cells import Row
-from redga.files.times import RATE_KEYS, TIMED_KEYS, Clock, Measured
-from redga.files.units import CLOCKS, Unit, parse_unit
 from redga.model.measure import WITHOUT_REPAIR
 
 _UNIT_PHRASE = re.compile(r"(?:\bin |\(|(?=\bper ))([^,;.()]*(?:[,.]\d[^,;.()]*)*)", re.IGNORECASE)

@@ -4,7 +4,7 @@ import math
 import re
 from typing import NamedTuple
 
-from redga.files.units import plain_text
+from redga.files.quantities.units import plain_text
 
 
 class Voting(NamedTuple):

@@ -6,8 +6,8 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple
 
+from redga.files.quantities.units import PERCENT, Unit, opaque_unit, parse_unit, plain_text
 from redga.files.sheets.cells import Cell, Number
-from redga.files.units import PERCENT, Unit, opaque_unit, parse_unit, plain_text
 from redga.model.errors import InputError
 
 _SHAPE = re.compile(

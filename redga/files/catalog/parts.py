@@ -9,9 +9,9 @@ from redga.files.catalog.lives import Lives
 from redga.files.catalog.notation import is_no_limit
 from redga.files.catalog.roles import is_only_numbered
 from redga.files.catalog.table import CatalogTable, Value
-from redga.files.components import Description
 from redga.files.findings import hint
-from redga.files.law_keys import CAPACITY, QUANTITY
+from redga.files.problem.components import Description
+from redga.files.problem.law_keys import CAPACITY, QUANTITY
 from redga.files.sheets.cells import Row
 from redga.model.errors import InputError, suggestion
 

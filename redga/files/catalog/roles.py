@@ -14,9 +14,9 @@ from redga.files.catalog.suspects import suspected
 from redga.files.catalog.table import CatalogTable
 from redga.files.doubts import LIFE_KEYS, SUBSYSTEM_KEYS
 from redga.files.findings import hint
-from redga.files.law_keys import CAPACITY, MTTR, QUANTITY
+from redga.files.problem.law_keys import CAPACITY, MTTR, QUANTITY
+from redga.files.quantities.units import MONEY, PERCENT
 from redga.files.sheets.cells import Fault, Number, Row
-from redga.files.units import MONEY, PERCENT
 from redga.files.vocabulary import Certainty
 from redga.model.errors import InputError
 from redga.model.measure import WITH_REPAIR, WITHOUT_REPAIR

@@ -8,8 +8,8 @@ from redga.files.catalog.numbers import written_number
 from redga.files.catalog.table import CatalogTable, Value
 from redga.files.doubts import LIFE_KEYS
 from redga.files.findings import and_more, hint
+from redga.files.quantities.units import NUMBER, parse_unit
 from redga.files.sheets.cells import Cell, Fault, Row
-from redga.files.units import NUMBER, parse_unit
 from redga.model.errors import InputError, suggestion
 
 _DITTO = re.compile(

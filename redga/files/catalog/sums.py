@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 
 from redga.files.catalog.columns import Column
 from redga.files.catalog.table import CatalogTable
-from redga.files.law_keys import QUANTITY
+from redga.files.problem.law_keys import QUANTITY
+from redga.files.quantities.units import NUMBER
 from redga.files.sheets.cells import Row
-from redga.files.units import NUMBER
 
 # For each key, a function of a part's figure that adds up over parts in series.
 _ADDITIVE: dict[str, Callable[[float], float]] = {

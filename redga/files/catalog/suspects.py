@@ -9,9 +9,9 @@ from redga.files.catalog.columns import Column
 from redga.files.catalog.law_columns import WORD_KEYS
 from redga.files.catalog.notation import is_no_limit, is_unmistakable_voting, read_redundancy, read_truth, read_voting
 from redga.files.catalog.table import CatalogTable
-from redga.files.law_keys import QUANTITY
 from redga.files.lookalikes import suspected_key
-from redga.files.units import CLOCKS, PERCENT
+from redga.files.problem.law_keys import QUANTITY
+from redga.files.quantities.units import CLOCKS, PERCENT
 from redga.files.vocabulary import Certainty, words_of
 from redga.model.measure import WITHOUT_REPAIR
 

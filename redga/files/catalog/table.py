@@ -10,9 +10,9 @@ from redga.files.catalog.columns import COMPONENT, SUBSYSTEM, Column
 from redga.files.catalog.numbers import Written, proven_mark, written_number
 from redga.files.doubts import LIFE_KEYS
 from redga.files.findings import Findings
-from redga.files.problem_schema import ProblemSection
+from redga.files.problem.schema import ProblemSection
+from redga.files.quantities.units import NUMBER, Unit, is_known
 from redga.files.sheets.cells import Fault, Row
-from redga.files.units import NUMBER, Unit, is_known
 from redga.model.errors import InputError
 from redga.model.reading import SkippedRow
 

@@ -8,9 +8,9 @@ from redga.files.catalog.columns import Column
 from redga.files.catalog.table import CatalogTable
 from redga.files.findings import hint
 from redga.files.headings import combined
+from redga.files.quantities.times import RATE_KEYS, Measured, timed_unit
+from redga.files.quantities.units import CLOCKS, NUMBER, PERCENT, Unit, parse_unit, scaled
 from redga.files.sheets.cells import Number, Row
-from redga.files.times import RATE_KEYS, Measured, timed_unit
-from redga.files.units import CLOCKS, NUMBER, PERCENT, Unit, parse_unit, scaled
 from redga.model.errors import InputError
 
 # Under these words a rate is often in percent, though the header does not say so. From what figure on is that likely?

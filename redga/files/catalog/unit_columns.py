@@ -6,8 +6,8 @@ from redga.files.catalog.amounts import MONEY_WORDS
 from redga.files.catalog.columns import Column, simplified
 from redga.files.catalog.table import CatalogTable
 from redga.files.doubts import LIFE_KEYS
-from redga.files.law_keys import CAPACITY, MTTR
-from redga.files.units import CLOCKS, MONEY, parse_unit
+from redga.files.problem.law_keys import CAPACITY, MTTR
+from redga.files.quantities.units import CLOCKS, MONEY, parse_unit
 from redga.files.vocabulary import Certainty
 
 UNIT = "unit"

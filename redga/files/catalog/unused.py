@@ -10,9 +10,9 @@ from redga.files.catalog.table import CatalogTable
 from redga.files.doubts import LIFE_KEYS
 from redga.files.findings import hint
 from redga.files.lookalikes import CONVERSIONS, SWITCHES
+from redga.files.quantities.times import Clock, Measured
+from redga.files.quantities.units import NUMBER, PERCENT
 from redga.files.sheets.cells import Row
-from redga.files.times import Clock, Measured
-from redga.files.units import NUMBER, PERCENT
 from redga.files.vocabulary import Certainty, described
 from redga.model.measure import WITHOUT_REPAIR
 

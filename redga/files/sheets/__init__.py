@@ -6,10 +6,10 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
+from redga.files.disk.reading import read_bytes
 from redga.files.findings import Findings, hint, source_of
 from redga.files.sheets.cells import Cell, Grid, IsWanted, Row
 from redga.files.sheets.delimited import decoded, read_delimited
-from redga.files.text import read_bytes
 from redga.model.errors import InputError, suggestion
 
 MAX_UNPACKED_BYTES = 64 * 2**20

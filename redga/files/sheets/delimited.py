@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
 
+from redga.files.disk.reading import unicode_encoding
 from redga.files.findings import Findings, hint
 from redga.files.sheets.cells import Grid, Row
-from redga.files.text import unicode_encoding
 from redga.model.errors import InputError
 
 _DELIMITERS = ",;\t|"

@@ -5,8 +5,8 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple
 
+from redga.files.quantities.units import parse_unit
 from redga.files.sheets.cells import Number
-from redga.files.units import parse_unit
 
 _THOUSANDS = ("k", "M", "bn")
 _PIECE = re.compile(

@@ -1,0 +1,1 @@
+"""One design, or a front of them."""

@@ -1,0 +1,1 @@
+"""A design drawn as a reliability block diagram."""

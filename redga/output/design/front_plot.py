@@ -1,0 +1,59 @@
+"""The trade-off front: reliability against each quantity."""
+
+import math
+from collections.abc import Sequence
+from itertools import accumulate
+
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from redga.model.evaluation import Evaluation
+from redga.model.problem import Problem
+from redga.output.design.front_table import front_title
+from redga.output.formats.figures import (
+    BLUE,
+    SKY,
+    VERMILION,
+    label_reliability,
+    legend_below,
+    new_figure,
+    plots_unreliability,
+    shortened,
+    styled,
+)
+from redga.output.reading.tables import with_unit
+
+_MOST_PANELS = 6
+_MANY_POINTS = 300
+
+
+@styled()
+def front_figure(
+    problem: Problem, points: Sequence[Evaluation], quantities: Sequence[str], optimum: Evaluation | None
+) -> Figure:
+    names = quantities[:_MOST_PANELS] or ("",)
+    unreliabilities = [point.unreliability for point in points]
+    shows_loss = plots_unreliability(unreliabilities)
+
+    def place(point: Evaluation, name: str) -> tuple[float, float]:
+        return point.resources.get(name, 0.0), point.unreliability if shows_loss else point.reliability
+
+    rows = math.ceil(len(names) / 2)
+    figure = new_figure(0.8 + 3.2 * rows)
+    for panel, name in enumerate(names, 1):
+        axes = figure.add_subplot(rows, min(2, len(names)), panel)
+        amounts, heights = zip(*sorted(place(point, name) for point in points), strict=True)
+        size = 14 if len(points) < _MANY_POINTS else 4
+        axes.scatter(amounts, heights, s=size, color=SKY, linewidths=0, label="non-dominated design")
+        best = list(accumulate(heights, min if shows_loss else max))
+        axes.step(amounts, best, where="post", color=BLUE, label="most reliable for that amount")
+        if optimum:
+            goal = "highest" if problem.maximizes_reliability else "least"
+            label = f"optimum: {goal} {shortened(problem.objective, 24)}"
+            axes.plot(*place(optimum, name), "*", color=VERMILION, markersize=14, clip_on=False, label=label)
+        axes.xaxis.set_major_locator(MaxNLocator(5))
+        axes.set_xlabel(shortened(with_unit(problem, name), 50))
+        label_reliability(axes, unreliabilities, problem.measure)
+    legend_below(figure, [axes])
+    figure.suptitle(shortened(front_title(problem, points), 90))
+    return figure

@@ -1,0 +1,140 @@
+"""The answers of `--explain` as tables."""
+
+from redga.analysis.review import Review
+from redga.analysis.sensitivity import LimitChange, RateChange, Sensitivity
+from redga.exact.solver import Solution
+from redga.model.evaluation import Evaluation
+from redga.model.problem import Problem
+from redga.output.design.data import differences
+from redga.output.design.tables import heading
+from redga.output.formats.render import amount_text, listed, reliability_text
+from redga.output.formats.table import Table
+from redga.output.reading.tables import with_unit
+
+_MOST_DIFFERENCES = 8
+_OUT_OF_TIME = "What is not proven did not end in its share of the time; --time-limit gives more."
+_STATUS = {"optimal": "proven", "infeasible": "infeasible (proven)", "time_limit": "not proven"}
+
+
+def sensitivity_tables(review: Review, sensitivity: Sensitivity) -> list[Table]:
+    tables = [limits_table(review.problem, sensitivity)] if sensitivity.limits else []
+    return [*tables, alternatives_table(review, sensitivity), rates_table(review, sensitivity)]
+
+
+def changes_by_limit(problem: Problem, sensitivity: Sensitivity) -> dict[str, list[LimitChange]]:
+    """Tightest first, with the limit as it was given in the middle."""
+    given = [LimitChange(name, 0.0, limit, sensitivity.optimum) for name, limit in problem.limits.items()]
+    changes = sorted([*given, *sensitivity.limits], key=lambda change: change.change)
+    return {name: [change for change in changes if change.name == name] for name in problem.limits}
+
+
+def limits_table(problem: Problem, sensitivity: Sensitivity) -> Table:
+    rows = []
+    for name, changes in changes_by_limit(problem, sensitivity).items():
+        for _, change, limit, solution in changes:
+            direction = f"{abs(change):.0%} {'looser' if change > 0 else 'tighter'}" if change else "as given"
+            outcome = _objective_cells(problem, solution.best, sensitivity.optimum.best if change else None)
+            rows.append([with_unit(problem, name), direction, amount_text(limit), *outcome, _STATUS[solution.status]])
+    headers = ["limit", "change", "value", *_objective_headers(problem), "status"]
+    table = Table("What is each limit worth?", headers, rows, text_columns=(0, 1, len(headers) - 1), key_columns=2)
+    if problem.measure.works in problem.limits:
+        table.notes.append(
+            f"A floor on {problem.measure.works} moves by a share of the {problem.measure.fails} allowed."
+        )
+    if any(change.solution.status == "time_limit" for change in sensitivity.limits):
+        table.notes.append(_OUT_OF_TIME)
+    return table
+
+
+def alternatives_table(review: Review, sensitivity: Sensitivity) -> Table:
+    problem, design = review.problem, review.design
+    others = [name for name in problem.quantities if name != problem.objective and name in problem.limits]
+    rows = []
+    for number, other in enumerate(sensitivity.alternatives, 1):
+        chance = [] if problem.maximizes_reliability else [_chance_text(other)]
+        totals = [_signed(other.resources[name] - design.resources[name], design.resources[name]) for name in others]
+        changes = differences(problem, design, other)
+        shown = "; ".join(changes[:_MOST_DIFFERENCES])
+        shown += f"; and {len(changes) - _MOST_DIFFERENCES} more" * (len(changes) > _MOST_DIFFERENCES)
+        rows.append([str(number), *_objective_cells(problem, other, design), *chance, *totals, shown])
+    headers = ["", *_objective_headers(problem), *([] if problem.maximizes_reliability else [problem.measure.works])]
+    headers += [*(f"change in\n{with_unit(problem, name)}" for name in others), "differences"]
+    if not sensitivity.alternatives_are_proven:
+        note = "Not proven: these are the best other designs that were found in the time."
+    else:
+        note = (
+            "Proven: these are the best of all the other feasible designs." if rows else "No other design is feasible."
+        )
+    return Table("What else is nearly as good?", headers, rows, [note], text_columns=(len(headers) - 1,))
+
+
+def rates_table(review: Review, sensitivity: Sensitivity) -> Table:
+    problem = review.problem
+    # A formula can move with the rates too.
+    scored = [problem.objective] if problem.objective in problem.formulas and problem.ledger.formulas_use_hazard else []
+    rows = []
+    for change in sensitivity.rates:
+        subsystem, result = problem.subsystems[change.subsystem], change.result
+        rows.append(
+            [
+                f"{subsystem.name}: {subsystem.components[change.component].name}",
+                "doubled" if change.factor > 1 else "halved",
+                _chance_text(result),
+                *(amount_text(result.resources[name], 9) for name in scored),
+                "hold" if result.feasible else f"broken: {_broken_limits(result)}",
+                _best_design_text(problem, sensitivity.optimum, change),
+            ]
+        )
+    headers = ["part", "failure\nrate", problem.measure.works, *scored, "limits", "best design"]
+    words = (0, 1, len(headers) - 2, len(headers) - 1)
+    table = Table("What if the data is wrong?", headers, rows, text_columns=words, key_columns=2)
+    table.notes.append(f"The {problem.measure.works} and the limits are this design's, with that one rate changed.")
+    if any(change.best_changes is None for change in sensitivity.rates):
+        table.notes.append(_OUT_OF_TIME)
+    return table
+
+
+def _broken_limits(design: Evaluation) -> str:
+    return listed([name for name, slack in design.slack.items() if slack < 0]) or "a rule"
+
+
+def _best_design_text(problem: Problem, optimum: Solution, change: RateChange) -> str:
+    best = change.solution.best
+    if change.best_changes is None:
+        return "not proven"
+    if not change.best_changes:
+        return "same"
+    if change.solution.status == "infeasible":
+        return "none is feasible"
+    if best is None or optimum.best is None or change.solution.status == "time_limit":
+        return "changes"
+    pairs = zip(problem.subsystems, optimum.best.counts, best.counts, strict=True)
+    names = [subsystem.name for subsystem, before, after in pairs if before != after]
+    return f"changes in {listed(names, 3)}" if names else "changes its spares"
+
+
+def _objective_headers(problem: Problem) -> list[str]:
+    if problem.maximizes_reliability:
+        return [problem.measure.works, f"change in\n{problem.measure.fails}"]
+    return [heading(problem, problem.objective), "change"]
+
+
+def _objective_cells(problem: Problem, design: Evaluation | None, base: Evaluation | None) -> list[str]:
+    if design is None:
+        return ["", ""]
+    if not problem.maximizes_reliability:
+        return [amount_text(design.score, 9), _signed(design.score - base.score, base.score) if base else ""]
+    if base is None or not base.unreliability:
+        return [_chance_text(design), ""]
+    return [_chance_text(design), f"{_signed(100 * (design.unreliability / base.unreliability - 1), 100.0, 3)}%"]
+
+
+def _chance_text(design: Evaluation) -> str:
+    return reliability_text(design.reliability, design.unreliability, decimals=8)
+
+
+def _signed(difference: float, size: float, digits: int = 7) -> str:
+    """`size` is that of the two numbers, whose rounding is not shown as a difference."""
+    if abs(difference) <= 1e-11 * abs(size):
+        return "0"
+    return f"{'+' if difference > 0 else ''}{amount_text(difference, digits)}"
