@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from redga._version import VERSION
-from redga.cli import designs, front, inspect, results, run, setup
+from redga.cli import designs, draft, front, inspect, results, run, setup
 from redga.cli.common import BAD_INPUT, INTERRUPTED, warn
 from redga.cli.interrupts import no_interrupt_lost
 from redga.model.errors import InputError
@@ -56,6 +56,7 @@ def main() -> None:
 
 for _command in (
     setup.init,
+    draft.draft,
     inspect.inspect,
     designs.solve,
     designs.evaluate,
