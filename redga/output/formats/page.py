@@ -66,12 +66,14 @@ def html_table(table: Table) -> str:
 
     def row(cells: Sequence[str], tag: str) -> str:
         pairs = zip(cells, table.alignment, strict=True)
-        return "<tr>" + "".join(f'<{tag} class="{side}">{escape(cell)}</{tag}>' for cell, side in pairs) + "</tr>"
+        return "<tr>" + "".join(f'<{tag} class="{side}">{cell}</{tag}>' for cell, side in pairs) + "</tr>"
 
+    headers = list(map(escape, table.headers))
+    rows = [row(cells, "td") for cells in table.marked_up(escape, "<strong>%s</strong>")]
     parts = [html_heading(table.title, 3)] if table.title else []
-    parts += ['<div class="scroll"><table>', f"<thead>{row(table.headers, 'th')}</thead>"]
-    parts += ["<tbody>", *(row(cells, "td") for cells in table.rows), "</tbody>"]
+    parts += ['<div class="scroll"><table>', f"<thead>{row(headers, 'th')}</thead>"]
+    parts += ["<tbody>", *rows[: len(table.rows)], "</tbody>"]
     if table.totals:
-        parts += ["<tfoot>", *(row(cells, "td") for cells in table.totals), "</tfoot>"]
+        parts += ["<tfoot>", *rows[len(table.rows) :], "</tfoot>"]
     parts += ["</table></div>", *(html_paragraph(note, "note") for note in table.notes)]
     return "\n".join(parts)

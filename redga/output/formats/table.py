@@ -1,7 +1,15 @@
 """A table of finished text, which every format can lay out."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+
+_CONTROL_CHARACTERS = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]")
+
+
+def printable(text: str) -> str:
+    """With a space for each tab, line break or other control character, any of which would break a table's rows."""
+    return _CONTROL_CHARACTERS.sub(" ", text)
 
 
 @dataclass
@@ -20,6 +28,11 @@ class Table:
     key_columns: int = 1
     # Whether a long cell goes on in the next block of columns, rather than wrap, if it fits on one line there.
     one_line_rows: bool = False
+    # The (row, column) of each cell to set in bold, where the format has bold. Rows count on through the totals.
+    bold: set[tuple[int, int]] = field(default_factory=set)
+    # For LaTeX, where the title is the caption: the name to refer to it by, and whether to rule it with booktabs.
+    label: str = ""
+    booktabs: bool = False
 
     @property
     def alignment(self) -> list[str]:
@@ -32,6 +45,14 @@ class Table:
     @property
     def all_rows(self) -> list[list[str]]:
         return [*self.rows, *self.totals]
+
+    def marked_up(self, escape: Callable[[str], str], bold: str) -> list[list[str]]:
+        """All rows, escaped for a markup language. `bold` is its pattern for a bold cell, such as `**%s**`."""
+        rows = [list(map(escape, row)) for row in self.all_rows]
+        for row, column in self.bold:
+            if text := rows[row][column].strip():
+                rows[row][column] = bold % text
+        return rows
 
 
 def table_of_filled_columns(title: str, cells: Sequence[Sequence[tuple[str, str]]]) -> Table:

@@ -4,11 +4,12 @@ import os
 import re
 import shutil
 import sys
-import unicodedata
 from collections.abc import Iterator, Sequence
-from itertools import zip_longest
 
-from redga.output.formats.table import Table
+from tabulate import SEPARATING_LINE, tabulate
+from wcwidth import wcswidth
+
+from redga.output.formats.table import Table, printable
 
 # For a pipe or a file, so that a script gets the same text wherever it is started.
 FIXED_WIDTH = 120
@@ -28,21 +29,13 @@ def terminal_width() -> int:
 
 def display_width(text: str) -> int:
     """The cells that it takes: two for a Chinese, Japanese or Korean character, and none for a combining accent."""
-    if text.isascii():
-        return len(text)
-    spacing = (character for character in text if not unicodedata.combining(character))
-    return sum(2 if unicodedata.east_asian_width(character) in "WF" else 1 for character in spacing)
-
-
-def padded(text: str, width: int, side: str) -> str:
-    spaces = " " * (width - display_width(text))
-    return text + spaces if side == "left" else spaces + text
+    return len(text) if text.isascii() else wcswidth(printable(text))
 
 
 def wrapped(text: str, width: int, keep_clauses: bool = False) -> list[str]:
     """The text's lines. `keep_clauses` breaks at semicolons where possible, which keeps a design's subsystems whole."""
     lines: list[str] = []
-    for paragraph in text.split("\n"):
+    for paragraph in map(printable, text.split("\n")):
         if display_width(paragraph) <= width:
             lines.append(paragraph)
         else:
@@ -131,17 +124,14 @@ def _blocks(widths: Sequence[int], key_columns: int, width: int) -> list[list[in
     return blocks
 
 
-def _grid(table: Table, all_widths: Sequence[int], block: Sequence[int]) -> str:
-    widths = [all_widths[column] for column in block]
+def _grid(table: Table, widths: Sequence[int], block: Sequence[int]) -> str:
+    def cells(row: Sequence[str]) -> list[str]:
+        return ["\n".join(wrapped(row[column], widths[column], keep_clauses=True)) for column in block]
+
+    # The header goes in as a row, since tabulate would make each column two wider than its header.
+    rows = [cells(table.headers), SEPARATING_LINE, *map(cells, table.rows)]
+    if any(row[column] for row in table.totals for column in block[table.key_columns :] or block):
+        rows += [SEPARATING_LINE, *map(cells, table.totals)]
     sides = [table.alignment[column] for column in block]
-
-    def lines(rows: Sequence[Sequence[str]]) -> Iterator[str]:
-        for row in rows:
-            cells = [wrapped(row[column], all_widths[column], keep_clauses=True) for column in block]
-            for line in zip_longest(*cells, fillvalue=""):
-                yield (" " * _GAP).join(map(padded, line, widths, sides)).rstrip()
-
-    rule = ["-" * width for width in all_widths]
-    has_totals = any(row[column] for row in table.totals for column in block[table.key_columns :] or block)
-    closing = [rule, *table.totals] if has_totals else []
-    return "\n".join(lines([table.headers, rule, *table.rows, *closing]))
+    ruled = tabulate(rows, tablefmt="simple", colalign=sides, disable_numparse=True, preserve_whitespace=True)
+    return "\n".join(ruled.split("\n")[1:-1])  # without the rules above and below

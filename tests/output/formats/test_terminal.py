@@ -39,8 +39,8 @@ def test_totals_close_a_table_in_every_format():
         "----  -----",
         "all      21",
     ]
-    assert render_tables([table], "markdown").endswith("| all  |    21 |")
-    assert "\\hline\nall & 21 \\\\\n\\hline" in render_tables([table], "latex")
+    assert render_tables([table], "markdown").endswith("| all    |      21 |")
+    assert "\\hline\nall  &    21 \\\\\n\\hline" in render_tables([table], "latex")
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
