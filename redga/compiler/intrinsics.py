@@ -81,6 +81,11 @@ def _float_bits(builder: ir.IRBuilder, value: ir.Value) -> ir.Value:
     return builder.bitcast(value, WORD)
 
 
+def _call_native(builder: ir.IRBuilder, address: ir.Value, first: ir.Value, second: ir.Value) -> None:
+    function = ir.FunctionType(ir.VoidType(), [WORD, WORD])
+    builder.call(builder.inttoptr(address, function.as_pointer()), [first, second])
+
+
 _INT, _ROW = types.int64, types.uint32
 INTRINSICS: dict[Callable[..., object], Intrinsic] = {
     vectors.count_smaller: Intrinsic(lambda keys, *_: _INT(keys, _INT, _INT), _count_smaller),
@@ -88,4 +93,5 @@ INTRINSICS: dict[Callable[..., object], Intrinsic] = {
     vectors.sum_rows: Intrinsic(lambda table, rows, _, totals: types.none(table, rows, _INT, totals), _sum_rows),
     vectors.trailing_zeros: Intrinsic(lambda _: _INT(_INT), _trailing_zeros),
     vectors.float_bits: Intrinsic(lambda _: _INT(types.float64), _float_bits),
+    vectors.call_native: Intrinsic(lambda *_: types.none(_INT, _INT, _INT), _call_native),
 }

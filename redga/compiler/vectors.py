@@ -4,6 +4,8 @@ These are the plain twins, which say what each does; `intrinsics` has what is co
 no bounds, so callers pad their arrays to whole blocks.
 """
 
+import ctypes
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -43,3 +45,8 @@ def trailing_zeros(bits: int) -> int:
 def float_bits(value: float) -> int:
     """The 64 bits of a float, as a signed integer."""
     return int(np.float64(value).view(np.int64))
+
+
+def call_native(address: int, first: int, second: int) -> None:
+    """Call the C function at this address with two words. A kernel reads the system's clock in this way."""
+    ctypes.CFUNCTYPE(None, ctypes.c_int64, ctypes.c_int64)(int(address))(int(first), int(second))
