@@ -38,11 +38,12 @@ def markdown_table(table: Table) -> str:
 
 
 def latex_table(table: Table) -> str:
-    lines = [r"\begin{table}", r"\centering\scriptsize", rf"\caption{{{latex_text(table.title)}}}"]
+    environment = "table*" if table.wide else "table"
+    lines = [rf"\begin{{{environment}}}", r"\centering\scriptsize", rf"\caption{{{latex_text(table.title)}}}"]
     if table.label:
         lines.append(rf"\label{{{re.sub(r'[^A-Za-z0-9:.=-]', '-', table.label)}}}")
     lines += [rf"\begin{{tabular}}{{{_latex_columns(table)}}}", _latex_rows(table), r"\end{tabular}"]
-    return "\n".join([*lines, *(rf"\par {latex_text(note)}" for note in table.notes), r"\end{table}"])
+    return "\n".join([*lines, *(rf"\par {latex_text(note)}" for note in table.notes), rf"\end{{{environment}}}"])
 
 
 def _latex_columns(table: Table) -> str:

@@ -33,6 +33,8 @@ class Table:
     # For LaTeX, where the title is the caption: the name to refer to it by, and whether to rule it with booktabs.
     label: str = ""
     booktabs: bool = False
+    # For LaTeX: whether it spans both columns of a two-column page.
+    wide: bool = False
 
     @property
     def alignment(self) -> list[str]:

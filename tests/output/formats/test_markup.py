@@ -64,9 +64,14 @@ def test_bold_in_markdown_and_html():
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs LaTeX")
 @pytest.mark.parametrize("booktabs", [False, True])
 def test_latex_compiles_and_needs_booktabs_only_when_asked(tmp_path, booktabs):
-    table = best_in_bold(label="tab:{%#", booktabs=booktabs, notes=[r"\end{table} ~^$#"])
+    table = best_in_bold(label="tab:{%#", booktabs=booktabs, wide=booktabs, notes=[r"\end{table} ~^$#"])
     preamble = r"\documentclass{article}" + (r"\usepackage{booktabs}" if booktabs else "")
     lines = [preamble, r"\begin{document}", render_tables([table], "latex"), r"\end{document}"]
     (tmp_path / "paper.tex").write_text("\n".join(lines), "utf-8")
     done = subprocess.run(["pdflatex", "-interaction=nonstopmode", "paper.tex"], cwd=tmp_path, capture_output=True)
     assert done.returncode == 0, done.stdout.decode(errors="replace")
+
+
+def test_a_wide_table_spans_both_columns():
+    text = render_tables([best_in_bold(wide=True)], "latex")
+    assert text.startswith(r"\begin{table*}") and text.endswith(r"\end{table*}")
