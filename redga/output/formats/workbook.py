@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 Cell = str | float | None
 
-_LONGEST_TEXT = 32_767  # Excel's limit
+_LONGEST_TEXT = 32_767  # Excel's limit, in UTF-16 units, of which an emoji takes two
 _CUT = " ... (too long for a cell; the CSV has it all)"
 _NARROWEST_COLUMN, _WIDEST_COLUMN = 12, 50
 # XML cannot hold control characters, so the format spells them _x0007_. Text that looks so must be spelled too.
@@ -51,7 +51,10 @@ def _fill(sheet: "Worksheet", rows: Sequence[Sequence[Cell]]) -> None:
 
 def _cell_text(text: str) -> str:
     text = _NEEDS_SPELLING.sub(lambda match: f"_x{ord(match[0]):04X}_", text)
-    return text if len(text) <= _LONGEST_TEXT else text[: _LONGEST_TEXT - len(_CUT)] + _CUT
+    units = text.encode("utf-16-le")
+    if len(units) <= 2 * _LONGEST_TEXT:
+        return text
+    return units[: 2 * (_LONGEST_TEXT - len(_CUT))].decode("utf-16-le", "ignore") + _CUT  # never half a character
 
 
 def _lay_out(sheet: "Worksheet", rows: Sequence[Sequence[Cell]]) -> None:
