@@ -12,6 +12,7 @@ import platform
 import time
 import warnings
 from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import partial
@@ -139,8 +140,12 @@ class ClusterPool:
         if not futures:
             time.sleep(_LISTING_SECONDS / 4)
             return
-        with self.client.as_current(), suppress(TimeoutError):
-            wait(futures, timeout=_LISTING_SECONDS, return_when="FIRST_COMPLETED")
+        try:
+            with self.client.as_current(), suppress(TimeoutError):
+                wait(futures, timeout=_LISTING_SECONDS, return_when="FIRST_COMPLETED")
+        except CancelledError:
+            # Dask also cancels every job when it loses the scheduler. If that still answers, they can be tried again.
+            self.client.nthreads()
 
     def _collect(self, worker: _Worker) -> list[tuple[Job, Report]]:
         ended = []

@@ -7,7 +7,7 @@ import subprocess
 
 import pytest
 
-from tests.support import FYFFE, ROOT, invoke, redga, stored_trials, summary_rows, wait_until
+from tests.support import FYFFE, ROOT, invoke, redga, short_config, stored_trials, summary_rows, wait_until
 
 pytest.importorskip("distributed")
 
@@ -129,3 +129,23 @@ def test_a_plugin_reaches_workers_that_cannot_read_its_file(tmp_path, cluster):
         plugin.write_text(source)
         redga(*command, "--out", tmp_path / out, *flags)
     assert stored_trials(tmp_path / "cluster") == stored_trials(tmp_path / "local") != {}
+
+
+def test_a_job_that_the_cluster_cancels_is_tried_again(tmp_path, cluster, monkeypatch):
+    from distributed import Client
+
+    submit, cancelled = Client.submit, []
+
+    def submit_and_cancel_the_first(client, *arguments, **options):
+        future = submit(client, *arguments, **options)
+        if not cancelled:
+            future.cancel()
+            cancelled.append(future)
+        return future
+
+    monkeypatch.setattr(Client, "submit", submit_and_cancel_the_first)
+    cluster.add_worker()
+    command = "run", short_config(tmp_path), "--no-exact", "--out"
+    invoke(*command, tmp_path / "cluster", "--scheduler", cluster.address, "--scheduler-timeout", 100)
+    redga(*command, tmp_path / "local")
+    assert cancelled and stored_trials(tmp_path / "cluster") == stored_trials(tmp_path / "local") != {}
