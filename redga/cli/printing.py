@@ -1,8 +1,12 @@
 """Sending a command's output to standard output, or to the file that `--out` names."""
 
-from collections.abc import Iterable
+import errno
+import os
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, contextmanager, redirect_stderr, redirect_stdout
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, TextIO, cast
 
 import click
 from click.core import ParameterSource
@@ -44,11 +48,13 @@ def emit(text: str, out: Path | None) -> None:
 
 def emit_pieces(pieces: Iterable[str], out: Path | None) -> None:
     """For output too long to hold in memory. The pieces bring their own line breaks."""
-    from redga.files.disk.writing import replacing
+    from redga.files.disk.writing import is_standard_output, replacing
 
-    if out is None:
+    if out is None or is_standard_output(out):
         for piece in pieces:
             click.echo(piece, nl=False)
+            if getattr(sys.stdout, "fault", None):
+                break  # nobody would see the rest
         return
     with replacing(out) as file:
         file.writelines(pieces)
@@ -60,3 +66,53 @@ def tables_text(tables: Iterable["Table"], style: str, out: Path | None) -> str:
     from redga.output.formats.terminal import FIXED_WIDTH
 
     return render_tables(tables, style, FIXED_WIDTH if out else None)
+
+
+class _Unfailing:
+    """A standard stream that notes its first fault in place of raising it, and discards all that follows."""
+
+    def __init__(self, stream: TextIO) -> None:
+        self.stream = stream
+        self.fault: OSError | None = None
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self.stream, name)
+
+    def write(self, text: str) -> int:
+        self._attempt(self.stream.write, text)
+        return len(text)
+
+    def flush(self) -> None:
+        self._attempt(self.stream.flush)
+
+    def _attempt(self, action: Callable[..., object], *arguments: str) -> None:
+        try:
+            action(*arguments)
+        except OSError as error:
+            is_windows_pipe = sys.platform == "win32" and error.errno == errno.EINVAL
+            self.fault = self.fault or (BrokenPipeError(errno.EPIPE, "Broken pipe") if is_windows_pipe else error)
+            with open(os.devnull, "wb") as nowhere:  # or Python's own flush at exit would fail again
+                os.dup2(nowhere.fileno(), self.stream.fileno())
+
+
+@contextmanager
+def outlasting_its_streams() -> Iterator[None]:
+    """A command in this block runs to its end, and so writes its files, whatever happens to stdout and stderr.
+
+    Their fault, such as a pipe that `head` has closed or a full disk, is raised afterwards. A command that fails for a
+    reason of its own keeps its own message and status.
+    """
+    with ExitStack() as stack:
+        # Python has None for a stream that the shell closed.
+        stdout, stderr = (
+            _Unfailing(stream or stack.enter_context(open(os.devnull, "w", encoding="utf-8")))
+            for stream in (sys.stdout, sys.stderr)
+        )
+        with redirect_stdout(cast(TextIO, stdout)), redirect_stderr(cast(TextIO, stderr)):
+            try:
+                yield
+            finally:
+                stdout.flush()
+                stderr.flush()
+    if fault := stdout.fault or stderr.fault:
+        raise fault

@@ -76,17 +76,28 @@ def replacing(path: Path, *, binary: bool = False, draft_name: str = "") -> Iter
                 text.detach()  # flushes, and leaves the draft open
 
 
-def _stream_at(path: Path) -> Path | int | None:
-    """What to open, if the path is a pipe, a device or this process's own output, which a rename would cut off."""
+def is_standard_output(path: Path) -> bool:
+    """As /dev/stdout is."""
+    return _is_open_as(path, 1)
+
+
+def _is_open_as(path: Path, descriptor: int) -> bool:
     try:
         status = path.stat()
+        return bool(status.st_ino) and os.path.samestat(status, os.fstat(descriptor))
+    except OSError:
+        return False
+
+
+def _stream_at(path: Path) -> Path | int | None:
+    """What to open, if the path is a pipe, a device or this process's own output, which a rename would cut off."""
+    for descriptor in (1, 2):
+        if _is_open_as(path, descriptor):
+            return descriptor
+    try:
+        return None if stat.S_ISREG(path.stat().st_mode) else path
     except FileNotFoundError:
         return None
-    for descriptor in (1, 2):
-        with suppress(OSError):
-            if status.st_ino and os.path.samestat(status, os.fstat(descriptor)):
-                return descriptor
-    return None if stat.S_ISREG(status.st_mode) else path
 
 
 @contextmanager
