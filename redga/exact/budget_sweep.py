@@ -15,11 +15,11 @@ import numpy as np
 
 from redga.exact.budget import Deadline
 from redga.exact.criteria import ROUNDING, Criteria
-from redga.exact.enumeration import Enumerator, Room
-from redga.exact.groups import Linear
-from redga.exact.options import Designs, have_designs, stacked
 from redga.exact.pareto import Array, non_dominated
+from redga.exact.plants.enumeration import Enumerator, Room
+from redga.exact.plants.groups import Linear
 from redga.exact.plants.plant import Dual, Plant, plant_of
+from redga.exact.subsystems.options import Designs, have_designs, stacked
 from redga.model.ledger import HAZARD
 from redga.model.problem import Problem
 

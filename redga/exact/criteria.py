@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from redga.exact.formulas.ranges import slot_ranges
 from redga.exact.pareto import Array
-from redga.exact.ranges import slot_ranges
 from redga.model import arithmetic
 from redga.model.ledger import HAZARD, Ledger
 from redga.model.problem import Problem

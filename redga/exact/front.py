@@ -8,7 +8,9 @@ import numpy as np
 from redga.exact.budget import Deadline, OutOfTime, TooLarge
 from redga.exact.budget_sweep import swept_designs
 from redga.exact.criteria import Criteria, criteria_of
-from redga.exact.enumeration import (
+from redga.exact.methods.enumerated import candidates
+from redga.exact.pareto import non_dominated, ranks_of
+from redga.exact.plants.enumeration import (
     MAX_PARTIAL_DESIGNS,
     MAX_TOTAL_PAIRS,
     Enumerator,
@@ -16,10 +18,8 @@ from redga.exact.enumeration import (
     designs_by_block,
     feasible_slots,
 )
-from redga.exact.nonlinear import candidates
-from redga.exact.options import Designs, designs_in, have_designs, list_options, one_subsystem_each, stacked
-from redga.exact.pareto import non_dominated, ranks_of
 from redga.exact.solver import solve
+from redga.exact.subsystems.options import Designs, designs_in, have_designs, list_options, one_subsystem_each, stacked
 from redga.model.arithmetic import TOLERANCE
 from redga.model.design import Design
 from redga.model.errors import InputError, suggestion

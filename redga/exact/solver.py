@@ -1,25 +1,34 @@
 """The proven optimum of a problem."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Literal
-
-import numpy as np
+from typing import Literal, NamedTuple
 
 from redga.exact.budget import Deadline, OutOfTime
-from redga.exact.criteria import Criteria, criteria_of
-from redga.exact.enumeration import feasible_slots
 from redga.exact.incumbent import Incumbent
-from redga.exact.nonlinear import candidates
-from redga.exact.options import Designs, Options, design_of, list_options, one_subsystem_each
-from redga.exact.separable import solve_separable
+from redga.exact.methods import enumerated, relaxations, separable
 from redga.model.arithmetic import probabilities_of
 from redga.model.evaluation import Evaluation, objective_of
 from redga.model.problem import Problem
 
-_PIECE = 1000
+
+class Method(NamedTuple):
+    """One way to prove a problem."""
+
+    accepts: Callable[[Problem], bool]
+    # Offers the incumbent designs, and returns once none is left that it wants. Raises OutOfTime or TooLarge.
+    prove: Callable[[Incumbent, Deadline], None]
+    # Where `prove` gave up without a bound, this raises the incumbent's as far as it can in so many seconds.
+    bound: Callable[[Incumbent, float], None] = lambda incumbent, seconds: None
+
+
+# The first that accepts a problem is the only one to see it, so the more special methods come first.
+METHODS = (
+    Method(separable.accepts, separable.prove, relaxations.bound),
+    Method(enumerated.accepts, enumerated.prove, relaxations.bound),
+)
 
 
 @dataclass(frozen=True)
@@ -66,37 +75,11 @@ def solution_of(incumbent: Incumbent) -> Solution:
     return Solution("time_limit", best, bound, (found - least) / (max(abs(found), abs(least)) or 1.0))
 
 
+def method_for(problem: Problem) -> Method:
+    return next(method for method in METHODS if method.accepts(problem))
+
+
 def prove(incumbent: Incumbent, deadline: Deadline) -> None:
     """Offer the incumbent designs until none is left that it wants. Raises OutOfTime or TooLarge."""
-    problem = incumbent.problem
-    criteria = criteria_of(problem, [problem.objective_slot], incumbent.wanted)
-    options = list_options(problem, criteria, deadline)
-    if all(len(option.counts) for option in options):
-        (solve_separable if criteria.separable else _enumerate)(incumbent, criteria, options, deadline)
+    method_for(incumbent.problem).prove(incumbent, deadline)
     incumbent.raise_bound(math.inf)
-
-
-def _enumerate(incumbent: Incumbent, criteria: Criteria, options: list[Options], deadline: Deadline) -> None:
-    problem = incumbent.problem
-
-    def hazard_to_beat() -> float:
-        return incumbent.score if problem.maximizes_reliability else math.inf
-
-    for batch in candidates(problem, criteria, one_subsystem_each(options), deadline, hazard_to_beat):
-        for designs, row in _feasible_best_first(problem, batch, deadline):
-            if incumbent.offer(design_of(options, designs, row)):
-                break
-
-
-def _feasible_best_first(problem: Problem, batch: Designs, deadline: Deadline) -> Iterator[tuple[Designs, int]]:
-    """Formulas are slow to work out, so where the score needs none, they are left until a design is reached."""
-    slot = problem.objective_slot
-    pieces = [batch]
-    if slot < problem.ledger.columns:
-        order = np.argsort(batch.columns[:, slot], kind="stable")
-        pieces = [batch.only(order[start : start + _PIECE]) for start in range(0, len(order), _PIECE)]
-    for piece in pieces:
-        deadline.check()
-        designs, slots = feasible_slots(problem, piece)
-        for row in np.argsort(slots[:, slot], kind="stable").tolist():
-            yield designs, row

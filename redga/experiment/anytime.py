@@ -10,7 +10,7 @@ from contextlib import suppress
 from redga.exact.budget import Deadline, OutOfTime, TooLarge
 from redga.exact.criteria import linear_formulas
 from redga.exact.incumbent import Incumbent
-from redga.exact.solver import prove, solution_of
+from redga.exact.solver import method_for, prove, solution_of
 from redga.model.errors import InputError
 
 # How long past the limit the work may go on for a first bound, and then for a first design.
@@ -33,9 +33,7 @@ def search(incumbent: Incumbent, time_limit: float | None) -> str:
     try:
         prove(incumbent, Deadline())
     except TooLarge:
-        from redga.exact.relaxations import solve_linear_part
-
-        solve_linear_part(incumbent, Deadline(GRACE_SECONDS, patient=False))
+        method_for(incumbent.problem).bound(incumbent, 2 * GRACE_SECONDS)
         if not incumbent.is_proven:
             raise
     return ""
@@ -92,13 +90,9 @@ class _TimedSearch:
             self.next_help = 2 * self.elapsed
 
     def _relax_once(self) -> None:
-        from redga.exact.relaxations import bound_by_totals, solve_linear_part
-
         if not (self.has_relaxed or self.incumbent.has_bound or self.incumbent.is_proven):
             self.has_relaxed = True
-            solve_linear_part(self.incumbent, Deadline(GRACE_SECONDS / 2, patient=False))
-            if not self.incumbent.is_proven:
-                bound_by_totals(self.incumbent, Deadline(GRACE_SECONDS / 2, patient=False))
+            method_for(self.incumbent.problem).bound(self.incumbent, GRACE_SECONDS)
 
     def _trial(self, time_left: float) -> None:
         """One that follows a trial that was cut short goes on from the best design."""

@@ -14,9 +14,9 @@ import yaml
 import redga
 from benchmarks import hard_problems, peers
 from benchmarks.measure import ROOT, SEED, command, fyffe_cases, generated, generated_file, timed
-from redga.exact import options
 from redga.exact.budget import TooLarge
 from redga.exact.solver import solve
+from redga.exact.subsystems import options
 from redga.files.problem.generator import Recipe
 from redga.files.problem.reader import problem_from_dict
 from redga.model.problem import Problem

@@ -8,8 +8,8 @@ import numpy as np
 
 from redga.exact.budget import Deadline
 from redga.exact.criteria import criteria_of
-from redga.exact.enumeration import designs_by_block
-from redga.exact.options import list_options, one_subsystem_each
+from redga.exact.plants.enumeration import designs_by_block
+from redga.exact.subsystems.options import list_options, one_subsystem_each
 from redga.model.component import Component
 from redga.model.evaluation import objective_of
 from redga.model.problem import Problem

@@ -12,10 +12,11 @@ import pytest
 from hypothesis import given, settings
 
 import redga
-from redga.exact import fillings, relaxations
 from redga.exact.budget import Deadline, TooLarge
 from redga.exact.incumbent import Incumbent
+from redga.exact.methods import relaxations
 from redga.exact.solver import solve
+from redga.exact.subsystems import fillings
 from redga.files.problem.generator import Recipe, generate
 from tests import oracle
 from tests.exact.strategies import any_problem, quietly_read

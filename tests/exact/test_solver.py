@@ -8,12 +8,12 @@ import yaml
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from redga.exact import fillings
 from redga.exact.budget import Deadline
 from redga.exact.diagnosis import diagnose
 from redga.exact.incumbent import Incumbent
 from redga.exact.knapsack import proof
 from redga.exact.solver import prove, solve
+from redga.exact.subsystems import fillings
 from redga.files.problem.generator import Recipe, generate
 from redga.files.problem.reader import problem_from_dict, read_problem
 from tests import oracle, published

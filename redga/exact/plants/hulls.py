@@ -17,10 +17,10 @@ from typing import NamedTuple
 import numpy as np
 
 from redga.exact.budget import Deadline, TooLarge
-from redga.exact.enumeration import Screen
-from redga.exact.junctions import Junction, Step, joint_hazards
-from redga.exact.options import Designs
 from redga.exact.pareto import Array, sieved
+from redga.exact.plants.enumeration import Screen
+from redga.exact.plants.junctions import Junction, Step, joint_hazards
+from redga.exact.subsystems.options import Designs
 from redga.model.ledger import HAZARD
 
 # Of the members' vertices at one junction, each counted once for every node of its diagram.

@@ -8,12 +8,12 @@ import numpy as np
 
 from redga.compiler import compiled
 from redga.exact.budget import Deadline, TooLarge
-from redga.exact.enumeration import Combinations, Enumerator
-from redga.exact.junctions import Diagram, joint_hazards
-from redga.exact.options import Designs, stacked
 from redga.exact.pareto import Array
 from redga.exact.plants.condensation import Boxes, Choices, Question, Scratch, Search, search_boxes
+from redga.exact.plants.enumeration import Combinations, Enumerator
 from redga.exact.plants.hulls import Prices
+from redga.exact.plants.junctions import Diagram, joint_hazards
+from redga.exact.subsystems.options import Designs, stacked
 from redga.model.laws.batch import probabilities_at
 from redga.model.ledger import HAZARD
 

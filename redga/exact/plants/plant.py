@@ -14,15 +14,15 @@ import numpy as np
 
 from redga.exact.budget import Deadline, OutOfTime
 from redga.exact.criteria import ROUNDING, Criteria
-from redga.exact.enumeration import Enumerator, Room
-from redga.exact.groups import Groups, Linear
 from redga.exact.knapsack.core import Abandoned
 from redga.exact.knapsack.proof import Judge
 from redga.exact.knapsack.steps import common_step, cutoff_below
-from redga.exact.options import Designs, have_designs
 from redga.exact.pareto import Array
+from redga.exact.plants.enumeration import Enumerator, Room
+from redga.exact.plants.groups import Groups, Linear
 from redga.exact.plants.hulls import Prices
 from redga.exact.plants.priced_block import PricedBlock
+from redga.exact.subsystems.options import Designs, have_designs
 from redga.model.arithmetic import CERTAIN_FAILURE
 from redga.model.decomposition import decomposed, series_members
 from redga.model.ledger import HAZARD

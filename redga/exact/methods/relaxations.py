@@ -10,13 +10,12 @@ import numpy as np
 
 from redga.exact.budget import Deadline, OutOfTime, TooLarge
 from redga.exact.criteria import ROUNDING, criteria_of, linear_formulas
-from redga.exact.fillings import has_few_fillings
-from redga.exact.groups import Linear
+from redga.exact.formulas.ranges import Range, slot_ranges
 from redga.exact.incumbent import Incumbent
-from redga.exact.options import have_designs, list_options, one_subsystem_each
-from redga.exact.ranges import Range, slot_ranges
-from redga.exact.separable import in_series
-from redga.exact.solver import prove
+from redga.exact.methods.separable import in_series, prove
+from redga.exact.plants.groups import Linear
+from redga.exact.subsystems.fillings import has_few_fillings
+from redga.exact.subsystems.options import have_designs, list_options, one_subsystem_each
 from redga.model.arithmetic import CERTAIN_FAILURE, probabilities_of
 from redga.model.component import Component
 from redga.model.ledger import FIRST_RESOURCE, HAZARD
@@ -32,6 +31,12 @@ _MARGIN = 1e-9
 _Box = tuple[tuple[float, float], ...]
 
 
+def bound(incumbent: Incumbent, seconds: float) -> None:
+    solve_linear_part(incumbent, Deadline(seconds / 2, patient=False))
+    if not incumbent.is_proven:
+        bound_by_totals(incumbent, Deadline(seconds / 2, patient=False))
+
+
 def solve_linear_part(incumbent: Incumbent, deadline: Deadline) -> None:
     """Without the formulas that are not linear. If that optimum is feasible with them, it is proven."""
     problem = incumbent.problem
@@ -41,6 +46,7 @@ def solve_linear_part(incumbent: Incumbent, deadline: Deadline) -> None:
     relaxed = Incumbent(linear)
     with suppress(OutOfTime, TooLarge):
         prove(relaxed, deadline)
+        relaxed.raise_bound(math.inf)
     if relaxed.best:
         incumbent.offer(relaxed.best.counts)
     if relaxed.has_bound:

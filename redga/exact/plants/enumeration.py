@@ -9,9 +9,9 @@ import numpy as np
 
 from redga.exact.budget import Deadline, TooLarge
 from redga.exact.criteria import ROUNDING, Criteria
-from redga.exact.junctions import Diagram, Step, joint_hazards, steps_of
-from redga.exact.options import Designs, with_formulas, worth_keeping
 from redga.exact.pareto import Array, is_quick_to_filter
+from redga.exact.plants.junctions import Diagram, Step, joint_hazards, steps_of
+from redga.exact.subsystems.options import Designs, with_formulas, worth_keeping
 from redga.model.decomposition import decomposed, series_members
 from redga.model.ledger import HAZARD
 from redga.model.problem import Problem

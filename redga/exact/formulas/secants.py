@@ -15,12 +15,12 @@ import numpy as np
 
 from redga.exact.budget import Deadline
 from redga.exact.criteria import ROUNDING, Criteria
-from redga.exact.groups import Groups, Linear
 from redga.exact.knapsack.core import Abandoned
 from redga.exact.knapsack.proof import Judge
-from redga.exact.options import Designs
 from redga.exact.pareto import Array
+from redga.exact.plants.groups import Groups, Linear
 from redga.exact.plants.plant import Plant
+from redga.exact.subsystems.options import Designs
 from redga.model.arithmetic import is_better, probabilities_of
 from redga.model.ledger import HAZARD
 

@@ -7,11 +7,12 @@ from itertools import accumulate
 import numpy as np
 
 from redga.exact.budget import Deadline, TooLarge
-from redga.exact.criteria import ROUNDING, Criteria
-from redga.exact.enumeration import Combinations, Enumerator, Room, extended
-from redga.exact.junctions import diagram_of, joint_hazards
-from redga.exact.options import Designs, have_designs
+from redga.exact.criteria import ROUNDING, Criteria, criteria_of
+from redga.exact.incumbent import Incumbent
 from redga.exact.pareto import Array
+from redga.exact.plants.enumeration import Combinations, Enumerator, Room, extended, feasible_slots
+from redga.exact.plants.junctions import diagram_of, joint_hazards
+from redga.exact.subsystems.options import Designs, design_of, have_designs, list_options, one_subsystem_each
 from redga.model.ledger import HAZARD
 from redga.model.problem import Problem
 
@@ -22,7 +23,44 @@ MAX_WORK = 300_000_000
 _BATCH_WORK = 500_000
 # A step of a formula runs in Python, and costs about this many array operations.
 _FORMULA_STEP_WORK = 120
+_PIECE = 1000
 _CAUSE = "a formula is not a sum over the subsystems, and the network"
+
+
+def accepts(problem: Problem) -> bool:
+    """Any formulas at all."""
+    return True
+
+
+def prove(incumbent: Incumbent, deadline: Deadline) -> None:
+    problem = incumbent.problem
+    criteria = criteria_of(problem, [problem.objective_slot], incumbent.wanted)
+    options = list_options(problem, criteria, deadline)
+    subsystems = one_subsystem_each(options)
+    if not have_designs(subsystems):
+        return
+
+    def hazard_to_beat() -> float:
+        return incumbent.score if problem.maximizes_reliability else math.inf
+
+    for batch in candidates(problem, criteria, subsystems, deadline, hazard_to_beat):
+        for designs, row in _feasible_best_first(problem, batch, deadline):
+            if incumbent.offer(design_of(options, designs, row)):
+                break
+
+
+def _feasible_best_first(problem: Problem, batch: Designs, deadline: Deadline) -> Iterator[tuple[Designs, int]]:
+    """Formulas are slow to work out, so where the score needs none, they are left until a design is reached."""
+    slot = problem.objective_slot
+    pieces = [batch]
+    if slot < problem.ledger.columns:
+        order = np.argsort(batch.columns[:, slot], kind="stable")
+        pieces = [batch.only(order[start : start + _PIECE]) for start in range(0, len(order), _PIECE)]
+    for piece in pieces:
+        deadline.check()
+        designs, slots = feasible_slots(problem, piece)
+        for row in np.argsort(slots[:, slot], kind="stable").tolist():
+            yield designs, row
 
 
 def candidates(

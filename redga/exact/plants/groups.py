@@ -10,8 +10,8 @@ import numpy as np
 from redga.exact.budget import Deadline
 from redga.exact.knapsack.multipliers import Knapsack, Relaxation, relax
 from redga.exact.knapsack.proof import Judge, offer_first_designs, prove
-from redga.exact.options import Designs
 from redga.exact.pareto import Array
+from redga.exact.subsystems.options import Designs
 from redga.model.ledger import HAZARD
 
 _FAR_BEYOND = 1e4

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from redga.exact.budget import Deadline
-from redga.exact.criteria import Criteria
-from redga.exact.enumeration import designs_by_block
-from redga.exact.groups import Groups, Linear
+from redga.exact.criteria import Criteria, criteria_of
+from redga.exact.formulas.secants import CurvedSearch
 from redga.exact.incumbent import Incumbent
-from redga.exact.options import Designs, Options, design_of, have_designs, one_subsystem_each
+from redga.exact.plants.enumeration import designs_by_block
+from redga.exact.plants.groups import Groups, Linear
 from redga.exact.plants.plant import Plant, plant_of
-from redga.exact.secants import CurvedSearch
+from redga.exact.subsystems.options import Designs, Options, design_of, have_designs, list_options, one_subsystem_each
 from redga.model.problem import Problem
 
 
@@ -33,8 +33,17 @@ class _IncumbentAsJudge:
         self.incumbent.raise_bound(bound)
 
 
-def solve_separable(incumbent: Incumbent, criteria: Criteria, options: list[Options], deadline: Deadline) -> None:
-    series = in_series(incumbent.problem, criteria, one_subsystem_each(options), deadline)
+def accepts(problem: Problem) -> bool:
+    """Each formula is linear in the totals and the unreliability, or is a lone max() that is not minimised."""
+    return not problem.formulas or criteria_of(problem, [problem.objective_slot]).separable
+
+
+def prove(incumbent: Incumbent, deadline: Deadline) -> None:
+    problem = incumbent.problem
+    criteria = criteria_of(problem, [problem.objective_slot], incumbent.wanted)
+    options = list_options(problem, criteria, deadline)
+    subsystems = one_subsystem_each(options)
+    series = in_series(problem, criteria, subsystems, deadline) if have_designs(subsystems) else None
     if series is None:
         return
     linear = Linear(np.vstack([criteria.goals, criteria.limits]), criteria.caps)

@@ -1,0 +1,1 @@
+"""The fillings of one subsystem that a proof considers."""
