@@ -22,7 +22,8 @@ the Python that numba compiles, passes arguments by position, and allocates noth
 With NUMBA_DISABLE_JIT=1, kernels run as the plain Python that they are.
 """
 
-from redga.compiler.kernel import compiled, inline
+from redga.compiler.kernel import compiled
 from redga.compiler.layout import variables
+from redga.compiler.sources import inline
 
 __all__ = ["compiled", "inline", "variables"]

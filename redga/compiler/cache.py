@@ -9,6 +9,7 @@ import sys
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from importlib.metadata import version
 from pathlib import Path
 
 import llvmlite
@@ -22,7 +23,8 @@ _CHECKSUM_BYTES = hashlib.sha256().digest_size
 
 def object_code(kernel: Callable[..., None], layout: Layout, title: str) -> bytes:
     """From the cache, or else compiled and saved there."""
-    circumstances = f"{layout} {processor()} {llvmlite.__version__} {sys.implementation.cache_tag}"
+    versions = version("numba"), llvmlite.__version__, sys.implementation.cache_tag  # importing numba would be slow
+    circumstances = f"{layout} {processor()} {versions}"
     name = f"{kernel.__name__}-{fingerprint(kernel, circumstances)}.kernel"
     for folder in _cache_folders():
         with suppress(OSError):
@@ -66,7 +68,10 @@ def _cache_folders() -> Iterator[Path]:
         yield Path(chosen) / "redga"
     from platformdirs import user_cache_path
 
-    yield user_cache_path("redga", appauthor=False)
+    # For a user with no home folder, platformdirs raises an error, or in older versions gives a path from "~".
+    with suppress(RuntimeError, OSError):
+        if (usual := user_cache_path("redga", appauthor=False)).is_absolute():
+            yield usual
     if hasattr(os, "getuid"):
         # The cache holds code, so a shared temporary folder serves only if this user owns it.
         with suppress(OSError):

@@ -3,21 +3,10 @@
 import os
 from collections.abc import Callable
 from functools import cache, partial
-from typing import TypeVar
 
 import numpy as np
 
 from redga.compiler.layout import Layout, lay_out
-
-Function = TypeVar("Function", bound=Callable[..., object])
-
-INLINED: set[Callable[..., object]] = set()
-
-
-def inline(function: Function) -> Function:
-    """Have the function's body copied into each kernel function that calls it."""
-    INLINED.add(function)
-    return function
 
 
 def compiled(kernel: Callable[..., None], *arguments: object, title: str) -> Callable[[], None]:
@@ -29,10 +18,18 @@ def compiled(kernel: Callable[..., None], *arguments: object, title: str) -> Cal
     The code is compiled once for each set of argument types, and kept between runs. `title`, such as
     "the paper GA", names it in the line that says so on stderr.
     """
-    if os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0"):
+    if _is_jit_disabled():
         return partial(_interpret, kernel, arguments)
     layout, words = lay_out(arguments)
     return _Call(_entry_point(kernel, layout, title), arguments, words)
+
+
+def _is_jit_disabled() -> bool:
+    """As numba reads it: any whole number but 0. A word, such as false, leaves compiling on."""
+    try:
+        return int(os.environ.get("NUMBA_DISABLE_JIT", "0")) != 0
+    except ValueError:
+        return False
 
 
 def _interpret(kernel: Callable[..., None], arguments: tuple[object, ...]) -> None:
@@ -45,7 +42,7 @@ def _entry_point(kernel: Callable[..., None], layout: Layout, title: str) -> Cal
     from redga.compiler.cache import object_code
     from redga.compiler.machine import load
 
-    return load(object_code(kernel, layout, title))
+    return load(object_code(kernel, layout, title), title)
 
 
 class _Call:

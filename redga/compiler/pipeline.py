@@ -19,17 +19,17 @@ from numba.core.base import BaseContext
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.compiler_machinery import PassManager
+from numba.core.errors import TypingError
 from numba.core.registry import cpu_target
 from numba.core.typing.templates import AbstractTemplate, Signature, infer, infer_global
 from numba.extending import lower_builtin
 
 from redga.compiler.intrinsics import INTRINSICS
-from redga.compiler.kernel import INLINED
 from redga.compiler.layout import Layout
 from redga.compiler.lowering import KernelLowering
 from redga.compiler.machine import ENTRY_POINT, target_machine
 from redga.compiler.references import ADDRESS, ReferenceType, read_field
-from redga.compiler.sources import functions_of
+from redga.compiler.sources import INLINED, functions_of
 
 # numba's other passes serve closures, `with`, array expressions, parallel loops and reference counts.
 _PASSES = (
@@ -58,7 +58,7 @@ class _Pipeline(compiler.CompilerBase):  # type: ignore[misc]
 class _Library(JITCodeLibrary):  # type: ignore[misc]
     """The functions of the kernel being compiled."""
 
-    current: "_Library"
+    current: "_Library | None" = None
 
     def __init__(self) -> None:
         super().__init__(cpu_target.target_context.codegen(), "kernel")
@@ -130,9 +130,12 @@ def _translate(kernel: Callable[..., None], layout: Layout) -> llvm.ModuleRef:
     functions = functions_of(kernel)
     for function in functions:
         _declare(function)
-    library = _Library.current = _Library()
     block = ReferenceType(layout)
-    result = library.compile(functions[0], tuple(field.type for field in block.fields.values()))
+    library = _Library.current = _Library()
+    try:
+        result = library.compile(functions[0], tuple(field.type for field in block.fields.values()))
+    finally:
+        _Library.current = None
     library.add_ir_module(_entry_point(result, block))
     return library.linked()
 
@@ -142,15 +145,22 @@ def _declare(function: FunctionType) -> None:
     """Teach numba to call a plain function, by compiling it into the current library or as an intrinsic."""
     intrinsic = INTRINSICS.get(function)
 
+    def open_library() -> _Library:
+        # numba remembers the declaration for the whole process, but only a kernel is linked with the function's code.
+        if _Library.current is None:
+            raise TypingError(f"{function.__name__} is part of a redga kernel, and numba.njit code cannot call it")
+        return _Library.current
+
     def signature(_: AbstractTemplate, arguments: Sequence[types.Type], keywords: Mapping[str, object]) -> Signature:
+        library = open_library()
         if keywords:
             raise TypeError(f"a kernel must pass the arguments of {function.__name__} by position")
         if intrinsic:
             return intrinsic.signature(*arguments)
-        return _Library.current.compile(function, _parameter_types(function, arguments)).signature
+        return library.compile(function, _parameter_types(function, arguments)).signature
 
     def call(context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Sequence[ir.Value]) -> ir.Value:
-        descriptor = _Library.current.compile(function, signature.args).fndesc
+        descriptor = open_library().compile(function, signature.args).fndesc
         return context.call_internal(builder, descriptor, signature, values)
 
     template = infer(type(function.__name__, (AbstractTemplate,), {"key": function, "generic": signature}))

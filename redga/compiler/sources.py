@@ -5,10 +5,19 @@ from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
+from typing import TypeVar
 
 import numpy as np
 
-from redga.compiler.kernel import INLINED
+Function = TypeVar("Function", bound=Callable[..., object])
+
+INLINED: set[Callable[..., object]] = set()
+
+
+def inline(function: Function) -> Function:
+    """Have the function's body copied into each kernel function that calls it."""
+    INLINED.add(function)
+    return function
 
 
 def functions_of(kernel: Callable[..., None]) -> list[FunctionType]:
