@@ -19,8 +19,8 @@ jobs:
     steps:
       # Stored results and parts lists must reach the tests byte for byte.
       - run: git config --global core.autocrlf false
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
         with:
           python-version: "3.13"
       - run: python3 scripts/bootstrap.py test
