@@ -37,6 +37,7 @@ class GaSection(Section):
     max_evaluations: Count | None = None
     stagnation: Count | None = None
     time_limit: Seconds | None = None
+    spend_budget: bool | None = None
     start: Texts | None = None
     options: dict[Name, Any] | None = None
 

@@ -1,7 +1,9 @@
-"""How many cores this process may keep busy."""
+"""How many cores this process may keep busy, and on what machine."""
 
 import math
 import os
+import platform
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path, PurePosixPath
@@ -11,6 +13,19 @@ def available_cores(system_root: Path = Path("/")) -> int:
     """The cores that it may run on, or a container's CPU quota if that is less."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     return min([cores, *_quotas(system_root)])
+
+
+def this_machine() -> str:
+    """As a paper would describe it. It has no host name, since results get shared."""
+    cores = available_cores()
+    return f"{_processor()} with {cores} core{'s' * (cores != 1)}, under {platform.system()}"
+
+
+def _processor() -> str:
+    with suppress(OSError, ValueError):
+        if found := re.search(r"^model name\s*:(.+)", Path("/proc/cpuinfo").read_text(), re.MULTILINE):
+            return " ".join(found[1].split())
+    return platform.processor() or platform.machine()
 
 
 def _quotas(system_root: Path) -> Iterator[int]:

@@ -18,11 +18,12 @@ from redga.model.evaluation import evaluate_design
 from redga.model.problem import Problem
 
 # The keys that every algorithm obeys. `options` is for users' algorithms, and the rest for the built-in ones.
-COMMON_KEYS = ("algorithm", "max_evaluations", "time_limit")
+COMMON_KEYS = ("algorithm", "max_evaluations", "time_limit", "spend_budget")
 # A user's algorithm that is given no budget gets that of the paper's GA.
 DEFAULT_EVALUATIONS = 48_040
 
 _OPTIONS = "options"
+_EARLY_STOPS = ("generations", "stagnation")
 _TRUTH_VALUES = {"true": True, "false": False}
 
 
@@ -44,6 +45,13 @@ class _Given(NamedTuple):
     value: Any
 
 
+class _Idle(NamedTuple):
+    """Why a key has no effect."""
+
+    because_of: str  # another key
+    reason: str
+
+
 # By ("generations",) or ("options", "tenure").
 _Keys = dict[KeyPath, _Given]
 
@@ -57,7 +65,7 @@ class GaKeys:
     flagged: Sequence[KeyPath]  # the keys below `ga` that the command line set
 
     def __post_init__(self) -> None:
-        self.ignored: dict[KeyPath, str] = {}
+        self.ignored: dict[KeyPath, _Idle] = {}
         self.used: set[KeyPath] = set()
 
     def choose(self, problem: Problem, layers: Sequence[Layer]) -> Choice:
@@ -69,19 +77,28 @@ class GaKeys:
         keys = {key: given for key, given in (keys | flagged).items() if given.value is not None or len(key) > 1}
         name = keys[("algorithm",)].value if ("algorithm",) in keys else Settings.algorithm
         built_in = name in ALGORITHM_VERSIONS
+        spends_budget = self._spends_budget(keys)
         for key, given in list(keys.items()):
-            if key[0] in COMMON_KEYS or built_in != (key[0] == _OPTIONS):
-                self.used.add(given.place)
+            if key[0] not in COMMON_KEYS and built_in == (key[0] == _OPTIONS):
+                advice = "" if built_in else ", which takes its own settings from ga.options"
+                self.ignored[keys.pop(key).place] = _Idle("algorithm", f"on the algorithm {name!r}{advice}")
+            elif spends_budget and key[0] in _EARLY_STOPS:
+                self.ignored[keys.pop(key).place] = _Idle("spend_budget", "with spend_budget, which never stops early")
             else:
-                self.ignored[keys.pop(key).place] = name
+                self.used.add(given.place)
         return self._built_in(problem, keys) if built_in else self._users(keys)
 
     def check_all_used(self) -> None:
-        """A flag may swap the algorithm of a config that was written for another."""
-        for place, name in self.ignored.items():
-            if place not in self.used and ("algorithm",) not in self.flagged:
-                advice = "" if name in ALGORITHM_VERSIONS else ", which takes its own settings from ga.options"
-                raise self.document.error(place, f"has no effect on the algorithm {name!r}{advice}")
+        """A flag may swap the algorithm, or the way of stopping, of a config that was written for another."""
+        for place, idle in self.ignored.items():
+            if place not in self.used and (idle.because_of,) not in self.flagged:
+                raise self.document.error(place, f"has no effect {idle.reason}")
+
+    def _spends_budget(self, keys: _Keys) -> bool:
+        place, spends = keys.get(("spend_budget",), _Given((), False))
+        if spends and ("max_evaluations",) not in keys and ("time_limit",) not in keys:
+            raise self.document.error(place, "needs a budget: give ga.max_evaluations or ga.time_limit")
+        return bool(spends)
 
     def _built_in(self, problem: Problem, keys: _Keys) -> Choice:
         start = keys.pop(("start",), _Given((), ()))
@@ -89,6 +106,8 @@ class GaKeys:
         if settings.max_evaluations is not None and settings.max_evaluations < settings.population:
             place = keys["max_evaluations",].place
             raise self.document.error(place, f"must be at least the population, {settings.population}")
+        if settings.spend_budget and settings.algorithm == "paper" and not settings.children + settings.mutations:
+            raise self.document.error(keys["spend_budget",].place, "needs some children or mutations to spend it on")
         if len(start.value) > settings.population:
             raise self.document.error(start.place, f"has more designs than the population, {settings.population}")
         designs = []

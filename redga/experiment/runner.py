@@ -6,6 +6,7 @@ from pathlib import Path
 
 from redga.experiment.backlog import PROOFS, Backlog
 from redga.experiment.case import Case
+from redga.experiment.cores import this_machine
 from redga.experiment.jobs import Executor, Job, Report
 from redga.experiment.local_pool import LocalPool
 from redga.experiment.progress import Progress
@@ -33,7 +34,8 @@ def run_cases(cases: Sequence[Case], root: Path, executor: Executor, force: bool
         raise conflict_error(conflicts)
     try:
         with closing(progress):
-            run = _Run(writers, force, progress)
+            machine = this_machine() if isinstance(executor, LocalPool) else "a Dask cluster"
+            run = _Run(writers, force, progress, machine)
             run.complete(executor)
     except BaseException:
         # Leave whole CSV files if that can be done. If not, the journal still has every finished trial.
@@ -45,7 +47,7 @@ def run_cases(cases: Sequence[Case], root: Path, executor: Executor, force: bool
 
 
 class _Run:
-    def __init__(self, writers: Sequence[CaseWriter], force: bool, progress: Progress) -> None:
+    def __init__(self, writers: Sequence[CaseWriter], force: bool, progress: Progress, machine: str) -> None:
         self.writers, self.progress = writers, progress
         self.backlog = Backlog([writer.case for writer in writers])
         self.trials_left = [0] * len(writers)
@@ -55,7 +57,7 @@ class _Run:
         self.awaiting_proofs: dict[int, list[CaseWriter]] = {}
         work = []
         for index, writer in enumerate(writers):
-            missing = writer.open(force)
+            missing = writer.open(force, machine)
             self.trials_left[index] = len(missing)
             if writer.needs_proofs():
                 sharers = self.awaiting_proofs.setdefault(id(writer.case.problem), [])

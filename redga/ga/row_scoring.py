@@ -11,6 +11,7 @@ from redga.ga.limit_sizes import limit_sizes, typical_sizes
 from redga.ga.options import NO_OPTION, Options, add_option, find, make_room
 from redga.ga.scoring import Scoring, excess, faults, score
 from redga.ga.search import Search, count_and_score, keep_if_best
+from redga.model.ledger import SHORTFALL
 from redga.model.problem import Problem
 
 # A block of this many counts stays in the processor's cache.
@@ -29,7 +30,8 @@ class Block(NamedTuple):
     extent: Extent
     counts: Ints
     scores: Floats
-    violations: Floats
+    total_violations: Floats
+    violations: Floats  # by row, then as in `constraint_names`
     upper: Ints  # by column
     column: Indices  # by gene
     empty_hashes: Words  # by subsystem: the Zobrist hash of no parts
@@ -37,6 +39,13 @@ class Block(NamedTuple):
     limit_sizes: Floats
     kept: Ints  # by gene: the counts of the subsystem at hand that its rules allow
     design: Indices  # one row: the option in each subsystem
+
+
+def constraint_names(problem: Problem) -> tuple[str, ...]:
+    """Each limit, each subsystem's rules on its parts, and that each formula has a value."""
+    limits = [ceiling.name for ceiling in problem.ceilings if math.isfinite(ceiling.most)]
+    parts = [f"parts in {subsystem.name}" for subsystem in problem.subsystems]
+    return (*limits, *parts, *(f"{name} is defined" for name in problem.formulas))
 
 
 def new_block(problem: Problem, search: Search) -> Block:
@@ -50,7 +59,8 @@ def new_block(problem: Problem, search: Search) -> Block:
         extent=Extent(),
         counts=np.zeros((rows, len(upper)), np.int64),
         scores=np.zeros(rows),
-        violations=np.zeros(rows),
+        total_violations=np.zeros(rows),
+        violations=np.zeros((rows, len(constraint_names(problem)))),
         upper=upper,
         column=(np.repeat(first_columns, sizes + 1) + encoding.component).astype(np.uint32),
         empty_hashes=encoding.n_max.astype(np.uint64) * empty_words,
@@ -63,22 +73,24 @@ def new_block(problem: Problem, search: Search) -> Block:
 
 def score_block(search: Search, block: Block) -> None:
     """Score and count each row, and keep the best feasible one."""
-    design = block.design[0]
+    design, limits = block.design[0], len(block.limit_sizes)
     block.extent.scored = 0
     for row in range(block.extent.filled):
-        counts = block.counts[row]
+        counts, violations = block.counts[row], block.violations[row]
         if not _in_range(counts, block.upper):
             return
         make_room(search.options, block.design, len(design))
         surplus = 0
         for subsystem in range(len(design)):
-            surplus += _choose_option(search.options, block, subsystem, counts)
+            left_over = _choose_option(search.options, block, subsystem, counts)
+            violations[limits + subsystem] = left_over + search.options.columns[design[subsystem], SHORTFALL]
+            surplus += left_over
         count_and_score(search, design)
         if surplus == 0:
             keep_if_best(search, design)
         value = score(search.scoring)
         block.scores[row] = value if math.isfinite(value) else math.inf
-        block.violations[row] = surplus + _violation(search.scoring, block.limit_sizes)
+        block.total_violations[row] = surplus + _violation(search.scoring, block.limit_sizes, violations)
         block.extent.scored += 1
 
 
@@ -122,10 +134,16 @@ def _new_option(options: Options, subsystem: int, kept: Ints) -> int:
 
 
 @inline
-def _violation(scoring: Scoring, sizes: Floats) -> float:
-    """Each missing part or undefined formula counts 1, and each broken limit its excess as a share of its size."""
+def _violation(scoring: Scoring, sizes: Floats, violations: Floats) -> float:
+    """Each missing part or undefined formula counts 1, and each broken limit its excess as a share of its size.
+
+    Returns the total, and notes the limits' and the formulas' own in `violations`.
+    """
     total = faults(scoring)
     for limit in range(len(sizes)):
-        if excess(scoring, limit) > 0.0:
-            total += excess(scoring, limit) / sizes[limit]
+        violations[limit] = excess(scoring, limit) / sizes[limit] if excess(scoring, limit) > 0.0 else 0.0
+        total += violations[limit]
+    first = len(violations) - len(scoring.formulas)
+    for formula in range(len(scoring.formulas)):
+        violations[first + formula] = 0.0 if math.isfinite(scoring.slots[scoring.formulas[formula]]) else 1.0
     return total

@@ -7,11 +7,12 @@ import numpy as np
 
 from redga.compiler import inline, variables
 from redga.ga.arrays import Floats, Indices, Ints, Words, copy
-from redga.ga.encoding import genes_of
+from redga.ga.clock import Clock, new_clock, now
+from redga.ga.encoding import design_of, genes_of
 from redga.ga.options import Options
 from redga.ga.rng import seed_rng
 from redga.ga.scoring import Scoring, is_feasible, new_scoring, score, score_design
-from redga.ga.settings import Improvement, Settings
+from redga.ga.settings import Improvement, Outcome, Settings, Work
 from redga.model.arithmetic import is_better
 from redga.model.problem import Problem
 
@@ -22,7 +23,10 @@ _HISTORY_ROWS = 1024
 @variables
 class Progress:
     generation: int
-    evaluations: int
+    evaluations: int  # of every kind
+    delta_evaluations: int
+    bounds: int
+    started: float  # by the clock
     best_score: float
     improved_at: int  # a generation
     improvements: int  # the rows of the history in use
@@ -35,6 +39,7 @@ class History(NamedTuple):
     generations: Ints
     evaluations: Ints
     scores: Floats
+    seconds: Floats
 
 
 class Search(NamedTuple):
@@ -43,11 +48,13 @@ class Search(NamedTuple):
     rng: Words
     progress: Progress
     history: History
+    clock: Clock
     best_genes: Indices  # by subsystem and position
     start_genes: Indices  # the same, for each design to start from
     generations: int
     max_evaluations: int
     stagnation: int
+    spends_budget: bool
 
 
 def new_search(problem: Problem, options: Options, settings: Settings) -> Search:
@@ -58,12 +65,14 @@ def new_search(problem: Problem, options: Options, settings: Settings) -> Search
         scoring=new_scoring(problem),
         rng=np.zeros(1, np.uint64),
         progress=Progress(),
-        history=History(np.zeros(_HISTORY_ROWS, np.int64), np.zeros(_HISTORY_ROWS, np.int64), np.zeros(_HISTORY_ROWS)),
+        history=History(*np.zeros((2, _HISTORY_ROWS), np.int64), *np.zeros((2, _HISTORY_ROWS))),
+        clock=new_clock(),
         best_genes=np.zeros(shape, np.uint32),
         start_genes=np.array(start, np.uint32).reshape(len(start), *shape),
         generations=settings.generations,
         max_evaluations=settings.max_evaluations or NEVER,
         stagnation=settings.stagnation or NEVER,
+        spends_budget=settings.spend_budget,
     )
 
 
@@ -71,13 +80,25 @@ def restart(search: Search, seed: int) -> None:
     seed_rng(search.rng, seed)
     progress = search.progress
     progress.generation = progress.evaluations = progress.improved_at = progress.improvements = 0
+    progress.delta_evaluations = progress.bounds = 0
     progress.best_score = math.inf
     progress.time_is_up = False
+    progress.started = now(search.clock)
 
 
-def improvements(search: Search) -> list[Improvement]:
-    columns = (column[: search.progress.improvements].tolist() for column in search.history)
-    return [Improvement(*row) for row in zip(*columns, strict=True)]
+def outcome_of(search: Search) -> Outcome:
+    """Of the trial that has just ended."""
+    progress = search.progress
+    seconds = float(now(search.clock) - progress.started)
+    *columns, improvement_seconds = (column[: progress.improvements].tolist() for column in search.history)
+    whole_designs = progress.evaluations - progress.delta_evaluations - progress.bounds
+    return Outcome(
+        design=design_of(search.options.encoding, search.best_genes) if progress.improvements else None,
+        history=[Improvement(*row) for row in zip(*columns, strict=True)],
+        work=Work(whole_designs, progress.delta_evaluations, progress.bounds),
+        seconds=seconds,
+        improvement_seconds=improvement_seconds,
+    )
 
 
 def evaluate(search: Search, design: Indices) -> None:
@@ -92,13 +113,25 @@ def count_and_score(search: Search, design: Indices) -> None:
     search.progress.evaluations += 1
 
 
+@inline
+def count_delta_evaluation(search: Search) -> None:
+    search.progress.evaluations += 1
+    search.progress.delta_evaluations += 1
+
+
+@inline
+def count_bounds(search: Search, bounds: int) -> None:
+    search.progress.evaluations += bounds
+    search.progress.bounds += bounds
+
+
 def keep_if_best(search: Search, design: Indices) -> None:
     """For the design last scored."""
     if beats_best(search):
         search.progress.best_score = score(search.scoring)
         for subsystem in range(len(design)):
             copy(search.options.genes[design[subsystem]], search.best_genes[subsystem])
-        _record(search.history, search.progress)
+        _record(search.history, search.progress, now(search.clock) - search.progress.started)
 
 
 @inline
@@ -107,7 +140,7 @@ def beats_best(search: Search) -> bool:
     return is_better(score(search.scoring), search.progress.best_score) and is_feasible(search.scoring)
 
 
-def _record(history: History, progress: Progress) -> None:
+def _record(history: History, progress: Progress, seconds: float) -> None:
     row = progress.improvements
     if row == len(history.scores):  # full, so keep every other row
         row //= 2
@@ -115,9 +148,11 @@ def _record(history: History, progress: Progress) -> None:
             history.generations[kept] = history.generations[2 * kept]
             history.evaluations[kept] = history.evaluations[2 * kept]
             history.scores[kept] = history.scores[2 * kept]
+            history.seconds[kept] = history.seconds[2 * kept]
     history.generations[row] = progress.generation
     history.evaluations[row] = progress.evaluations
     history.scores[row] = progress.best_score
+    history.seconds[row] = seconds
     progress.improvements = row + 1
     progress.improved_at = progress.generation
 
@@ -137,7 +172,7 @@ def idle_generations(search: Search) -> int:
 def next_generation(search: Search, evaluations: int) -> bool:
     """Start a generation that needs this many evaluations, unless a stop has been reached."""
     finished = search.progress.generation >= search.generations or idle_generations(search) >= search.stagnation
-    if finished or not can_afford(search, evaluations):
+    if (finished and not search.spends_budget) or not can_afford(search, evaluations):
         return False
     search.progress.generation += 1
     return True

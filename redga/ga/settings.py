@@ -6,7 +6,7 @@ from typing import NamedTuple
 from redga.model.design import Design
 
 # Raise an algorithm's version whenever a seed would give it another result: stored trials depend on it.
-ALGORITHM_VERSIONS = {"paper": 1, "memetic": 3}
+ALGORITHM_VERSIONS = {"paper": 1, "memetic": 4}
 
 
 @dataclass(frozen=True)
@@ -22,6 +22,7 @@ class Settings:
     stagnation: int | None = None
     time_limit: float | None = None
     start: tuple[Design, ...] = ()  # the first members; each keeps to its subsystems' rules, but may break limits
+    spend_budget: bool = False  # then only max_evaluations and time_limit end a trial
 
 
 class Improvement(NamedTuple):
@@ -32,8 +33,21 @@ class Improvement(NamedTuple):
     score: float
 
 
+class Work(NamedTuple):
+    """A trial's evaluations by kind. The last two are far cheaper than the first."""
+
+    whole_designs: int
+    delta_evaluations: int  # of a design with one subsystem changed
+    bounds: int  # on what a partial design can still achieve
+
+
 class Outcome(NamedTuple):
     design: Design | None  # the best feasible one seen
     history: list[Improvement]
-    evaluations: int
+    work: Work
     seconds: float
+    improvement_seconds: list[float]  # for each step of the history
+
+    @property
+    def evaluations(self) -> int:
+        return sum(self.work)

@@ -2,6 +2,7 @@
 
 import math
 import random
+import threading
 import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
@@ -13,30 +14,39 @@ from numpy.typing import ArrayLike, NDArray
 
 from redga.compiler import compiled
 from redga.ga.arrays import Floats, Ints
-from redga.ga.encoding import design_of, encode
+from redga.ga.encoding import encode
 from redga.ga.options import new_options
-from redga.ga.row_scoring import Block, new_block, score_block
-from redga.ga.search import Search, improvements, new_search, restart
+from redga.ga.row_scoring import constraint_names, new_block, score_block
+from redga.ga.search import new_search, outcome_of, restart
 from redga.ga.settings import Outcome, Settings
 from redga.model.problem import Problem
 
 
-class Scores(NamedTuple):
-    """What `Task.evaluate` returns, with one entry for each design.
+class _Totals(NamedTuple):
+    score: Floats
+    violation: Floats
+
+
+class Scores(_Totals):
+    """What `Task.evaluate` returns, with one entry for each design. It unpacks as `score, violation`.
 
     Attributes:
         score: Lower is better: the quantity that is minimised, or else -log of the reliability or availability.
             A subsystem that breaks n_max or the rule on mixing is scored on the most reliable parts that fit.
         violation: 0 exactly when the design is feasible. Each part too many or too few adds 1, and each broken
             limit adds its excess as a share of the limit.
+        violations: A row for each design, with a column for each of `Task.constraints`. Its sum is `violation`.
     """
 
-    score: Floats
-    violation: Floats
+    violations: Floats
 
 
 class _TrialOver(BaseException):
     """Not an Exception, so that it passes through the handlers of the user's code and libraries."""
+
+
+class _TrialOverInThread(_TrialOver, SystemExit, Exception):
+    """A thread pool hands back only an Exception, and a bare thread ends in silence only on SystemExit."""
 
 
 class Task:
@@ -50,18 +60,25 @@ class Task:
         subsystem: The index of each column's subsystem.
         k: The fewest parts that each subsystem works with.
         n_max: The most parts that each subsystem may hold.
+        constraints: The name of each column of `Scores.violations`: each limit, such as `cost`; each subsystem's
+            rules on its parts, such as `parts in pumps`; and for each formula, such as `size is defined`.
         problem: The `redga.Problem`, for heuristics that use the parts' data.
     """
 
-    def __init__(self, problem: Problem, search: Search, block: Block, kernel: Callable[[], None], end: float) -> None:
+    def __init__(self, searcher: "UserSearcher") -> None:
+        search, block = searcher.search, searcher.block
         encoding = search.options.encoding
-        self.problem = problem
+        self.problem = searcher.problem
+        self.constraints = searcher.constraints
         # Copies, so that nothing which one trial does to them reaches the kernel or the next trial.
         self.upper: Ints = block.upper.copy()
         self.subsystem: Ints = np.repeat(np.arange(len(encoding.k)), encoding.empty_gene - encoding.first_gene)
         self.k: Ints = encoding.k.copy()
         self.n_max: Ints = encoding.n_max.copy()
-        self._search, self._block, self._kernel, self._end = search, block, kernel, end
+        self._search, self._block, self._kernel = search, block, searcher.kernel
+        self._end = time.perf_counter() + searcher.time_limit
+        self._thread = threading.get_ident()
+        self._lock = threading.Lock()  # all callers share the kernel's buffers and its count
 
     @property
     def remaining(self) -> int:
@@ -74,6 +91,7 @@ class Task:
         """Score designs, count each against the budget, and keep the best feasible one.
 
         When the budget or the time runs out, this scores the rows that fit and ends the trial without returning.
+        Several threads may call it; their calls are served one at a time.
 
         Args:
             designs: A row of whole numbers for each design, from 0 to `upper`. One design may be a bare row.
@@ -81,20 +99,33 @@ class Task:
         Raises:
             ValueError: If a row has the wrong length, or a count that is not a whole number in its range.
         """
-        rows, block = self._as_rows(designs), self._block
+        rows = self._as_rows(designs)
+        with self._lock:
+            return self._score(rows)
+
+    def _close(self) -> None:
+        """Keep any thread that outlives the trial from reaching into the next."""
+        self._end = -math.inf
+        with self._lock:
+            pass  # wait for a call under way
+
+    def _score(self, rows: NDArray[np.number]) -> Scores:
+        block = self._block
         result = Scores(np.empty(len(rows)), np.empty(len(rows)))
+        result.violations = np.empty((len(rows), block.violations.shape[1]))
         start = 0
         while start < len(rows):
             size = min(len(rows) - start, len(block.counts), self.remaining)
             if size == 0:
-                raise _TrialOver
+                raise _TrialOver if threading.get_ident() == self._thread else _TrialOverInThread
             block.counts[:size] = rows[start : start + size]
             block.extent.filled = size
             self._kernel()
             if block.extent.scored < size:
                 raise self._bad_count(rows, (rows < 0) | (rows > block.upper))
             result.score[start : start + size] = block.scores[:size]
-            result.violation[start : start + size] = block.violations[:size]
+            result.violation[start : start + size] = block.total_violations[:size]
+            result.violations[start : start + size] = block.violations[:size]
             start += size
         self._search.progress.generation += 1
         return result
@@ -129,6 +160,7 @@ class UserSearcher:
         self.time_limit = settings.time_limit or math.inf
         subsystems = len(problem.subsystems)
         self.search = new_search(problem, new_options(problem, encode(problem), subsystems, subsystems), settings)
+        self.constraints = constraint_names(problem)
         self.block = new_block(problem, self.search)
         self.kernel = compiled(score_block, self.search, self.block, title="the scorer")
 
@@ -136,17 +168,23 @@ class UserSearcher:
         # Forked workers would otherwise repeat each other's draws from the global generators.
         random.seed(seed)
         np.random.seed(divmod(seed, 2**32))
+        rng = np.random.default_rng(seed)
         restart(self.search, seed)
-        rng, started = np.random.default_rng(seed), time.perf_counter()
-        task = Task(self.problem, self.search, self.block, self.kernel, started + self.time_limit)
-        with suppress(_TrialOver):
+        task = Task(self)
+        try:
+            with suppress(_TrialOver):
+                self._call(task, rng)
+        finally:
+            task._close()
+        return outcome_of(self.search)
+
+    def _call(self, task: Task, rng: np.random.Generator) -> None:
+        """To spend the whole budget, a function that returns early starts again, for as long as that uses any."""
+        progress = self.search.progress
+        while True:
+            spent = progress.evaluations
             self.function(task, rng, **deepcopy(self.options))
-            if self.search.progress.evaluations == 0 and task.remaining:
+            if progress.evaluations == 0 and task.remaining:
                 raise ValueError("the algorithm returned without passing any design to task.evaluate")
-        history = improvements(self.search)
-        return Outcome(
-            design=design_of(self.search.options.encoding, self.search.best_genes) if history else None,
-            history=history,
-            evaluations=self.search.progress.evaluations,
-            seconds=time.perf_counter() - started,
-        )
+            if not (self.search.spends_budget and task.remaining and progress.evaluations > spent):
+                return

@@ -1,12 +1,10 @@
 """Trials of either algorithm."""
 
 import threading
-import time
 from collections.abc import Callable
 
 from redga.compiler import compiled
-from redga.ga.encoding import design_of
-from redga.ga.search import Search, improvements, restart
+from redga.ga.search import Search, outcome_of, restart
 from redga.ga.settings import Outcome, Settings
 from redga.model.problem import Problem
 
@@ -33,8 +31,7 @@ class Searcher:
         self.search, self.kernel = _bind(problem, settings)
 
     def run(self, seed: int) -> Outcome:
-        started, search = time.perf_counter(), self.search
-        restart(search, seed)
+        restart(self.search, seed)
         timer = threading.Timer(self.time_limit or 0, self._call_time)
         if self.time_limit:
             timer.start()
@@ -44,13 +41,7 @@ class Searcher:
             timer.cancel()
             if self.time_limit:
                 timer.join()  # or it could still go off in the next trial
-        history = improvements(search)
-        return Outcome(
-            design=design_of(search.options.encoding, search.best_genes) if history else None,
-            history=history,
-            evaluations=search.progress.evaluations,
-            seconds=time.perf_counter() - started,
-        )
+        return outcome_of(self.search)
 
     def _call_time(self) -> None:
         self.search.progress.time_is_up = True

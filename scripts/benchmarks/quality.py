@@ -34,7 +34,7 @@ _STANDBY_VARIANTS = [
 _PROOF_SECONDS = 60
 _NETWORK_TRIALS = 40
 # A trial under a budget follows the full trial of its seed, except within this many evaluations of its end.
-_LAST_EVALUATIONS = 10
+_LAST_EVALUATIONS = 500
 
 
 def _trials(problem: Problem, count: int, time_limit: float | None = None) -> list[tuple[Evaluation, float]]:

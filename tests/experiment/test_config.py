@@ -40,6 +40,11 @@ def test_settings_go_config_then_case_then_command_line(tmp_path):
     assert [(case.settings.severity, case.settings.children) for case in cases] == [(2, 7), (3, 7)]
 
 
+def test_a_flag_may_make_any_config_spend_its_budget(tmp_path):
+    (case,) = cases_of(tmp_path, "ga: {generations: 5, max_evaluations: 900}", [("ga.spend_budget", "true")])
+    assert case.settings.spend_budget
+
+
 def test_variants_share_their_seeds_and_cases_do_not(tmp_path):
     cases = cases_of(tmp_path, "sweep: {weight: [1, 2]}\ncompare: [{name: a}, {name: b, ga: {algorithm: paper}}]")
     assert [case.label for case in cases] == [
@@ -60,6 +65,9 @@ def test_variants_share_their_seeds_and_cases_do_not(tmp_path):
         ("ga: {algorithm: tabu}", "'paper' or 'memetic'"),
         ("ga: {mutation_rate: 2}", "ga.mutation_rate: must be less than or equal to 1"),
         ("ga: {max_evaluations: 5}", "at least the population"),
+        ("ga: {spend_budget: true}", "needs a budget"),
+        ("ga: {spend_budget: true, time_limit: 1, stagnation: 5}", "ga.stagnation: has no effect with spend_budget"),
+        ("ga: {spend_budget: true, time_limit: 1, algorithm: paper, children: 0, mutations: 0}", "some children"),
         ("trials: true", "must be a number"),
         ("trials: 1e9", "less than or equal to 1000000"),
         ("sweep: {wieght: [1]}", "did you mean 'weight'"),

@@ -136,7 +136,7 @@ def test_a_hopeless_proof_is_cut_short_and_not_repeated(tmp_path, monkeypatch, s
     monkeypatch.setattr(solver, "solve", hopeless)
     (case,) = cases_of(tmp_path, problem=str(FYFFE), exact_time_limit=seconds)
     writer = CaseWriter(tmp_path, case)
-    writer.open(force=False)
+    writer.open(force=False, machine="any")
     writer.add_proofs(prove(case))
     assert calls == attempts and not writer.needs_proofs()
     assert CaseWriter(tmp_path, replace(case, exact_time_limit=2 * seconds)).needs_proofs()

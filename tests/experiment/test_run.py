@@ -67,8 +67,9 @@ def test_other_settings_are_named_and_force_replaces_only_those_cases(tmp_path):
     ("name", "old", "new", "cause"),
     [
         ("manifest.json", '"algorithm_version": 1', '"algorithm_version": 0', "algorithm_version was 0"),
-        ("manifest.json", '"format_version": 1', '"format_version": 99', "needs a newer redga"),
+        ("manifest.json", '"format_version": 3', '"format_version": 99', "needs a newer redga"),
         ("manifest.json", "{", "", "manifest.json: damaged"),
+        ("work.csv", ",0,0,", ",0,", "work.csv: damaged"),
         ("trials.csv", ",true,", ",tr", "trials.csv: damaged"),
     ],
 )

@@ -7,11 +7,12 @@ import shutil
 import pytest
 
 import redga
+from redga.experiment.store.reader import find_cases
 from tests.support import ROOT, csv_rows, invoke, stored_trials
 from tests.support import redga as command
 
 DATA = ROOT / "tests" / "data"
-FORMAT_1, FORMAT_2 = DATA / "format_1", DATA / "format_2"
+FORMAT_1, FORMAT_2, FORMAT_3 = (DATA / f"format_{version}" for version in (1, 2, 3))
 
 
 def test_format_1_opens_whole():
@@ -51,7 +52,19 @@ def test_format_2_opens_whole(tmp_path):
     assert "mission_time: has no effect" in page and "unavailability" in page
 
 
-@pytest.mark.parametrize("version", [1, 2])
+def test_format_3_opens_whole():
+    cases, damage = find_cases(FORMAT_3)
+    assert [case.algorithm for case in cases] == ["memetic", "paper", "paper"] and not damage
+    for case in cases:
+        efforts, histories = dict(case.efforts()), dict(case.histories())
+        assert len(efforts) == 2 and len(case.machines) == 1
+        for trial in case.trials():
+            work, times = efforts[trial.number]
+            assert sum(work) == trial.evaluations and all(work) == (case.algorithm == "memetic")
+            assert len(times) == len(histories[trial.number]) and max(times) <= trial.seconds
+
+
+@pytest.mark.parametrize("version", [1, 2, 3])
 def test_a_stored_batch_is_extended_as_if_it_had_been_run_whole(tmp_path, version):
     sample, extended, whole = DATA / f"format_{version}", tmp_path / "extended", tmp_path / "whole"
     shutil.copytree(sample, extended)
@@ -63,5 +76,5 @@ def test_a_stored_batch_is_extended_as_if_it_had_been_run_whole(tmp_path, versio
         kept = stored_trials(extended)[case][0]
         assert [[row[key] for key in keys] for row in kept] == [[row[key] for key in keys] for row in rows]
         assert (extended / case / "trials.csv").read_text().startswith((sample / case / "trials.csv").read_text())
-        for folder in (extended, whole):
-            assert json.loads((folder / case / "manifest.json").read_text())["format_version"] == version
+        assert json.loads((extended / case / "manifest.json").read_text())["format_version"] == version
+        assert (extended / case / "work.csv").exists() == (version == 3)

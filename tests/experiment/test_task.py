@@ -2,6 +2,8 @@
 
 import math
 import time
+from concurrent.futures import ThreadPoolExecutor
+from multiprocessing.pool import ThreadPool
 
 import numpy as np
 import pytest
@@ -56,7 +58,10 @@ def test_scores_violations_and_the_best_design_are_the_models(name):
 
     def search(task, rng):
         rows = np.vstack([plausible_rows(task, rng, 300), rng.integers(0, task.upper + 1, (20, len(task.upper)))])
-        for row, score, violation in zip(rows, *task.evaluate(rows), strict=True):
+        result = task.evaluate(rows)
+        assert result.violations.shape == (len(rows), len(task.constraints))
+        assert result.violations.sum(axis=1) == pytest.approx(result.violation, rel=1e-14)
+        for row, score, violation in zip(rows, *result, strict=True):
             expected = evaluate_design(task.problem, as_design(task, row))
             assert (violation == 0) == expected.feasible and violation >= 0
             if expected.feasible:
@@ -78,8 +83,68 @@ def test_a_violation_worked_by_hand():
         assert result.score[:2] == pytest.approx([-math.log(0.99), -math.log(0.995)])
         # The last has a part too many, and the three that fit cost 8.
         assert result.violation == pytest.approx([0, 1 / 4, 1, 1 + 4 / 4])
+        assert task.constraints == ("cost", "parts in 1")
+        assert result.violations == pytest.approx(np.array([[0, 0], [1 / 4, 0], [0, 1], [4 / 4, 1]]))
 
     assert trial(search, problem).design == ((2, 0),)
+
+
+def test_each_constraint_has_its_column():
+    subsystems = [{"name": "a", "k": 2, "components": PARTS[:1]}, {"name": "b", "components": PARTS[:1]}]
+    limits, formulas = {"reliability": 0.9, "cost": 8}, {"odd": "log(cost - 5)"}
+    problem = {"minimize": "cost", "limits": limits, "formulas": formulas, "subsystems": subsystems}
+
+    def search(task, rng):
+        assert task.constraints == ("cost", "reliability", "parts in a", "parts in b", "odd is defined")
+        broken = task.evaluate([[3, 2], [2, 1], [1, 1], [3, 0]]).violations > 0
+        assert broken.tolist() == [[1, 0, 0, 0, 0], [0, 1, 0, 0, 0], [0, 1, 1, 0, 1], [0, 1, 0, 1, 0]]
+
+    assert trial(search, problem).evaluations == 4
+
+
+def test_threads_get_their_own_scores_and_all_are_counted():
+    def search(task, rng):
+        batches = [plausible_rows(task, rng, 200) for _ in range(100)]
+        alone = [task.evaluate(rows) for rows in batches]
+        with ThreadPoolExecutor(4) as pool:
+            for expected, found in zip(alone, pool.map(task.evaluate, batches), strict=True):
+                assert np.array_equal(expected, found) and np.array_equal(expected.violations, found.violations)
+
+    assert trial(search).evaluations == 2 * 100 * 200
+
+
+@pytest.mark.parametrize("pool_kind", [ThreadPoolExecutor, ThreadPool])
+def test_the_budget_ends_a_trial_from_within_a_pool_of_threads(pool_kind):
+    def search(task, rng):
+        with pool_kind(4) as pool:
+            while True:
+                list(pool.map(task.evaluate, [plausible_rows(task, rng, 70) for _ in range(9)]))
+
+    assert trial(search, max_evaluations=5000).evaluations == 5000
+
+
+def test_a_thread_that_outlives_its_trial_cannot_reach_the_next():
+    tasks = []
+
+    def search(task, rng):
+        tasks.append(task)
+        task.evaluate(task.upper)
+        if len(tasks) == 2:
+            with ThreadPoolExecutor(1) as pool:
+                assert pool.submit(tasks[0].evaluate, task.upper).exception()
+
+    searcher = UserSearcher(redga.load_problem(FYFFE), Settings("own"), search, {})
+    assert [searcher.run(seed).evaluations for seed in (1, 2)] == [1, 1]
+
+
+@pytest.mark.parametrize(("is_careful", "spent"), [(False, 100), (True, 90)])
+def test_to_spend_its_budget_an_algorithm_that_returns_starts_again(is_careful, spent):
+    def brief(task, rng):
+        if task.remaining >= 30 or not is_careful:
+            task.evaluate(plausible_rows(task, rng, 30))
+
+    assert trial(brief, max_evaluations=100).evaluations == 30
+    assert trial(brief, max_evaluations=100, spend_budget=True).evaluations == spent
 
 
 def test_the_budget_ends_the_trial_with_only_the_rows_that_fit():

@@ -1,6 +1,8 @@
 """The memetic GA's parts, and the problems that each is there for."""
 
 import random
+import sys
+from collections import Counter
 
 import numpy as np
 import pytest
@@ -20,7 +22,7 @@ from redga.ga.settings import Settings
 from redga.ga.trial import Searcher
 from redga.model.evaluation import evaluate_design, objective_of
 from tests import oracle, published
-from tests.support import FYFFE
+from tests.support import FYFFE, ROOT
 
 BRIDGE = {"paths": [["9", "10"], ["11", "12"], ["9", "13", "12"], ["11", "13", "10"]]}
 TRAINS = {"parallel": [{"series": ["2", "3"]}, {"series": ["4", "5"]}]}
@@ -92,6 +94,30 @@ def test_a_plants_trial_is_the_same_in_plain_python_and_in_a_cramped_table(monke
     monkeypatch.setenv("NUMBA_DISABLE_JIT", "1")
     monkeypatch.setattr(options, "_SPARE_ROWS", 0)
     assert Searcher(problem, short).run(5)[:3] == outcome[:3]
+
+
+@pytest.mark.parametrize("name", ["fyffe", "bridge"])
+def test_every_score_and_every_bound_is_counted(name, monkeypatch):
+    monkeypatch.setenv("NUMBA_DISABLE_JIT", "1")
+    searcher = Searcher(read_problem(ROOT / "problems" / f"{name}.yaml"), Settings(population=3, max_evaluations=9000))
+    calls = Counter()
+
+    def note(frame, event, _):
+        if event == "call":
+            name, caller = frame.f_code.co_name, frame.f_back.f_code.co_name
+            is_screening = name == "lagrangian_value" and frame.f_locals["outcome"] is frame.f_back.f_locals.get(
+                "effect"
+            )
+            calls.update([name, (name, caller)] + ["screening"] * is_screening)
+
+    sys.setprofile(note)
+    try:
+        work = searcher.run(5).work
+    finally:
+        sys.setprofile(None)
+    kinds = "bound_of", "screening", ("lagrangian_value", "optimise"), ("_favourite", "tabulate_completions")
+    assert all(calls[kind] for kind in kinds)
+    assert work == (calls["score_design"], calls["score_option"], sum(calls[kind] for kind in kinds))
 
 
 def test_a_structure_of_a_thousand_subsystems_beats_its_series():

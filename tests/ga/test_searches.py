@@ -1,5 +1,6 @@
 import copy
 import statistics
+import time
 
 import pytest
 from hypothesis import given, settings
@@ -191,8 +192,8 @@ def test_the_search_is_the_same_in_other_units(algorithm, factor, path):
         ("paper", "k_out_of_n", 48_040, 3_509),
         ("paper", "bridge", 48_040, 34_779),
         ("paper", "avionics", 48_040, 44_319),
-        ("memetic", "fyffe", 192_233, 15_597),
-        ("memetic", "bridge", 406_797, 2_335),
+        ("memetic", "fyffe", 307_319, 18_638),
+        ("memetic", "bridge", 571_461, 3_415),
     ],
 )
 def test_a_fixed_seed_keeps_its_outcome(algorithm, name, evaluations, last_improvement):
@@ -206,6 +207,28 @@ def test_a_fixed_seed_keeps_its_outcome(algorithm, name, evaluations, last_impro
 def test_the_budget_of_evaluations_is_kept_and_used(algorithm, budget):
     unending = Settings(algorithm, generations=10**9, stagnation=10**9, max_evaluations=budget)
     assert budget - 40 < Searcher(read_problem(FYFFE), unending).run(1).evaluations <= budget
+
+
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+@pytest.mark.parametrize("path", [K_OUT_OF_N, ROOT / "problems" / "bridge.yaml"])
+def test_a_search_can_be_made_to_spend_its_whole_budget(algorithm, path):
+    problem = read_problem(path)
+    for budget in (*range(40, 2000, 37), 600_001):
+        assert (
+            Searcher(problem, Settings(algorithm, max_evaluations=budget, spend_budget=True)).run(1).evaluations
+            == budget
+        )
+    assert Searcher(problem, Settings(algorithm, time_limit=0.2, spend_budget=True)).run(1).seconds >= 0.2
+
+
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+def test_each_improvement_has_its_time(algorithm):
+    searcher = Searcher(read_problem(FYFFE), Settings(algorithm))
+    before = time.monotonic()
+    outcome = searcher.run(1)
+    times = [0, *outcome.improvement_seconds, outcome.seconds, time.monotonic() - before + 0.02]
+    assert times == sorted(times) and times[1] < times[-3]
+    assert len(outcome.improvement_seconds) == len(outcome.history)
 
 
 def test_stagnation_counts_generations_since_the_last_improvement():

@@ -10,18 +10,20 @@ from typing import Any, NamedTuple
 from redga.experiment.case import Case
 from redga.files.disk.escaping import csv_line, file_name
 from redga.files.disk.paths import extended_if_long
-from redga.ga.settings import Outcome
+from redga.ga.settings import Outcome, Work
 from redga.model.arithmetic import probabilities_of
 from redga.model.errors import InputError
 from redga.model.evaluation import Evaluation
 from redga.model.problem import Problem
 
 FORMAT = "redga-results"
-FORMAT_VERSION = 2  # the newest
+FORMAT_VERSION = 3  # the newest
+FIRST_FORMAT_WITH_WORK = 3
 
 MANIFEST = "manifest.json"
 TRIALS = "trials.csv"
 HISTORY = "history.csv"
+WORK = "work.csv"
 EXACT = "exact.json"
 FAILURES = "failures.json"
 JOURNAL = "journal.jsonl"
@@ -29,6 +31,7 @@ LOCK = ".lock"
 
 KEY_COLUMNS = ("case", "trial", "seed", "feasible")
 TRAILING_COLUMNS = ("generation", "evaluations", "seconds", "design")
+WORK_COLUMNS = ("trial", *Work._fields, "improvement_seconds")
 
 # The design of a large system passes the csv module's default.
 csv.field_size_limit(2**31 - 1)
@@ -40,11 +43,12 @@ class Damaged(InputError):
 
 
 class TrialRecord(NamedTuple):
-    """One finished trial: its line of trials.csv and its lines of history.csv."""
+    """One finished trial: its lines of trials.csv, history.csv and, from format 3 on, work.csv."""
 
     trial: int
     row: str
     history: str
+    work: str = ""
 
 
 def case_folder(root: Path, case: Case) -> Path:
@@ -72,13 +76,6 @@ def history_columns(problem: Problem) -> list[str]:
     return ["trial", "generation", "evaluations", "value", problem.measure.fails]
 
 
-def format_version(problem: Problem) -> int:
-    """The oldest that can hold the problem, so that earlier releases go on reading all that they can."""
-    all_plain = all(subsystem.is_plain and not subsystem.optional for subsystem in problem.subsystems)
-    extended = problem.repaired or problem.structure is not None or problem.ledger.formulas_use_hazard
-    return 1 if all_plain and not extended else 2
-
-
 def trial_record(case: Case, trial: int, outcome: Outcome, best: Evaluation | None) -> TrialRecord:
     values: list[Any] = [None] * (len(case.problem.measure) + len(case.problem.quantities) + 1)
     history = []
@@ -91,7 +88,8 @@ def trial_record(case: Case, trial: int, outcome: Outcome, best: Evaluation | No
             history.append(f"{trial},{generation},{evaluations},{value},{fails}\n")
     row = [case.name, trial, case.trial_seed(trial), best is not None, *values]
     row += [outcome.evaluations, round(outcome.seconds, 6), best and best.design]
-    return TrialRecord(trial, csv_line(row), "".join(history))
+    times = " ".join(f"{seconds:.6f}" for seconds in outcome.improvement_seconds) if history else ""
+    return TrialRecord(trial, csv_line(row), "".join(history), csv_line([trial, *outcome.work, times]))
 
 
 @contextmanager
@@ -131,7 +129,7 @@ def read_journal(folder: Path) -> dict[int, TrialRecord]:
             record = TrialRecord(*json.loads(line))
         except (ValueError, TypeError):
             continue
-        if tuple(map(type, record)) == (int, str, str):
+        if tuple(map(type, record)) == (int, str, str, str):
             records[record.trial] = record
     return records
 

@@ -9,15 +9,7 @@ from typing import Any
 from redga._version import VERSION
 from redga.experiment.case import Case
 from redga.experiment.ga_keys import COMMON_KEYS
-from redga.experiment.store.layout import (
-    FORMAT,
-    FORMAT_VERSION,
-    MANIFEST,
-    Damaged,
-    format_version,
-    read_json,
-    trial_columns,
-)
+from redga.experiment.store.layout import FORMAT, FORMAT_VERSION, MANIFEST, Damaged, read_json, trial_columns
 from redga.files.problem.writer import problem_to_dict
 from redga.ga.settings import ALGORITHM_VERSIONS
 from redga.model.design import format_design
@@ -38,7 +30,7 @@ def manifest_of(case: Case) -> dict[str, Any]:
     }
     return {
         "format": FORMAT,
-        "format_version": format_version(case.problem),
+        "format_version": FORMAT_VERSION,
         "experiment": case.experiment,
         "case": case.name,
         "position": list(case.position),
@@ -57,8 +49,10 @@ def manifest_of(case: Case) -> dict[str, Any]:
 
 def _settings_of(case: Case) -> dict[str, Any]:
     settings = dict(vars(case.settings))
+    if not settings["spend_budget"]:
+        del settings["spend_budget"]
     if case.user_algorithm:
-        return {key: settings[key] for key in COMMON_KEYS} | {"options": dict(case.options)}
+        return {key: settings[key] for key in COMMON_KEYS if key in settings} | {"options": dict(case.options)}
     if start := settings.pop("start"):
         settings["start"] = [format_design(case.problem, design) for design in start]
     return settings
@@ -70,6 +64,11 @@ def _versions() -> dict[str, str]:
 
     packages = {name: version(name) for name in ("numba", "numpy", "highspy")}
     return {"redga": VERSION, "python": platform.python_version(), **packages}
+
+
+def continued(stored: dict[str, Any], wanted: dict[str, Any]) -> dict[str, Any]:
+    """A batch keeps the format that it began in, so that the release which wrote it can still read it."""
+    return wanted | {key: stored[key] for key in ("format_version", "versions", "machines") if key in stored}
 
 
 def read_manifest(folder: Path) -> dict[str, Any] | None:

@@ -15,6 +15,7 @@ from redga.experiment.store.layout import Damaged, data_lines, read_journal, rea
 from redga.experiment.store.manifest import read_manifest
 from redga.files.disk.paths import extended, extended_if_long, from_system
 from redga.files.problem.reader import stored_problem
+from redga.ga.settings import Work
 from redga.model.arithmetic import hazard_of
 from redga.model.errors import InputError
 from redga.model.problem import Problem
@@ -58,6 +59,13 @@ class Step(NamedTuple):
     unreliability: float | None
 
 
+class Effort(NamedTuple):
+    """What a trial spent, in more detail than formats 1 and 2 hold."""
+
+    work: Work
+    improvement_seconds: list[float]  # for each step of its history
+
+
 class Proof(NamedTuple):
     status: str  # optimal, infeasible, time_limit or too_large; or empty if none was tried
     proven: Achieved | None
@@ -80,6 +88,7 @@ class StoredCase:
     settings: dict[str, Any]  # the config's `ga` keys that apply to the algorithm
     algorithm_version: int | str
     versions: dict[str, str]  # of redga, Python and the libraries, at the first trial
+    machines: list[str]  # those that ran its trials; none before format 3
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -99,6 +108,9 @@ class StoredCase:
         with reading(self.folder / layout.HISTORY):
             for trial, lines in history_lines(self.folder, self.problem):
                 yield trial, _step(lines[-1])
+
+    def efforts(self) -> Iterator[tuple[int, Effort]]:
+        return read_efforts(self.folder)
 
     @cached_property
     def proofs(self) -> tuple[Proof, Proof]:
@@ -160,6 +172,20 @@ def history_lines(folder: Path, problem: Problem) -> Iterator[tuple[int, list[st
         lines = data_lines(folder / layout.HISTORY, layout.history_columns(problem))
         groups = itertools.groupby(lines, lambda line: line.partition(",")[0])
         yield from _merged(((int(trial), list(group)) for trial, group in groups), journal)
+
+
+def work_lines(folder: Path) -> Iterator[tuple[int, str]]:
+    journal = {trial: record.work for trial, record in read_journal(folder).items() if record.work}
+    with reading(folder / layout.WORK):
+        lines = data_lines(folder / layout.WORK, layout.WORK_COLUMNS)
+        yield from _merged(((int(line.partition(",")[0]), line) for line in lines), journal)
+
+
+def read_efforts(folder: Path) -> Iterator[tuple[int, Effort]]:
+    with reading(folder / layout.WORK):
+        for trial, line in work_lines(folder):
+            _, *counts, times = line.split(",")
+            yield trial, Effort(Work(*map(int, counts)), list(map(float, times.split())))
 
 
 def _trial_number(line: str) -> int:
@@ -246,6 +272,7 @@ def read_case(folder: Path) -> StoredCase | None:
             settings=dict(manifest["ga"]),
             algorithm_version=manifest["algorithm_version"],
             versions=dict(manifest.get("versions") or {}),
+            machines=list(map(str, manifest.get("machines", ()))),
         )
 
 

@@ -22,8 +22,8 @@ from filelock import FileLock
 from redga.experiment.case import Case
 from redga.experiment.store import layout
 from redga.experiment.store.layout import Damaged, TrialRecord, read_json
-from redga.experiment.store.manifest import differences, manifest_of, read_manifest
-from redga.experiment.store.reader import history_lines, read_proofs, read_trials, trial_lines
+from redga.experiment.store.manifest import continued, differences, manifest_of, read_manifest
+from redga.experiment.store.reader import history_lines, read_efforts, read_proofs, read_trials, trial_lines, work_lines
 from redga.files.disk.escaping import csv_line
 from redga.files.disk.writing import FileInUse, remove, replacing, sync_folder, writing
 from redga.model.errors import InputError
@@ -43,6 +43,7 @@ class CaseWriter:
         self._new_proofs: dict[str, Any] = {}
         self._new_failures: dict[str, str] = {}
         self._manifest_seen: bytes | None = None
+        self._stores_work = True
 
     def is_empty(self) -> bool:
         return not any(os.path.exists(self.folder / name) for name in (layout.JOURNAL, layout.TRIALS))
@@ -56,16 +57,15 @@ class CaseWriter:
             if changes := differences(stored, manifest_of(self.case)):
                 return changes
             read_proofs(self.folder, self.case.problem)
-            for _ in itertools.chain(
-                read_trials(self.folder, self.case.problem), history_lines(self.folder, self.case.problem)
-            ):
+            trials, histories = (read(self.folder, self.case.problem) for read in (read_trials, history_lines))
+            for _ in itertools.chain(trials, histories, read_efforts(self.folder)):
                 pass  # reading is the check
         except Damaged as error:
             return [str(error)]
         return []
 
-    def open(self, force: bool) -> list[int]:
-        """Claim the folder for this case's settings. Returns the trials that it lacks."""
+    def open(self, force: bool, machine: str) -> list[int]:
+        """Claim the folder for this case's settings. Returns the trials that it lacks, for `machine` to run."""
         with writing(self.folder):
             self.folder.mkdir(parents=True, exist_ok=True)
         with self._locked():
@@ -76,12 +76,16 @@ class CaseWriter:
             done = {trial for trial, _ in trial_lines(self.folder, self.case.problem)}
             manifest, stored = manifest_of(self.case), read_manifest(self.folder)
             manifest["trials"] = max(self.case.trials, max(done, default=0))
+            missing = [trial for trial in range(1, self.case.trials + 1) if trial not in done]
             if stored:
-                manifest["versions"] = stored.get("versions")
+                manifest = continued(stored, manifest)
+            self._stores_work = manifest["format_version"] >= layout.FIRST_FORMAT_WITH_WORK
+            if self._stores_work and missing:
+                manifest["machines"] = list(dict.fromkeys([*manifest.get("machines", ()), machine]))
             if manifest != stored:
                 self._write_json(layout.MANIFEST, manifest)
             self._merge()
-        return [trial for trial in range(1, self.case.trials + 1) if trial not in done]
+        return missing
 
     def needs_proofs(self) -> bool:
         """Whether they are wanted, and were not tried before with as much time."""
@@ -93,7 +97,7 @@ class CaseWriter:
 
     def add_trials(self, records: Sequence[TrialRecord]) -> None:
         # The leading newline ends any line that a crash left torn.
-        text = "".join(f"\n{json.dumps(record)}" for record in records) + "\n"
+        text = "".join(f"\n{json.dumps(record if self._stores_work else record[:-1])}" for record in records) + "\n"
         with self._owned():
             with writing(self.folder / layout.JOURNAL), (self.folder / layout.JOURNAL).open("ab") as journal:
                 journal.write(text.encode())
@@ -142,8 +146,9 @@ class CaseWriter:
 
     def _clear(self) -> None:
         # The manifest goes last, so a crash here never leaves old trials under new settings.
-        for name in (layout.TRIALS, layout.HISTORY, layout.JOURNAL, layout.EXACT, layout.FAILURES, layout.MANIFEST):
+        for name in (layout.TRIALS, layout.HISTORY, layout.WORK, layout.JOURNAL, layout.EXACT, layout.FAILURES):
             remove(self.folder / name)
+        remove(self.folder / layout.MANIFEST)
 
     def _merge_if_due(self) -> None:
         started = time.monotonic()
@@ -163,6 +168,9 @@ class CaseWriter:
             return
         histories = (line for _, lines in history_lines(self.folder, self.case.problem) for line in lines)
         self._write(layout.HISTORY, itertools.chain([csv_line(layout.history_columns(self.case.problem))], histories))
+        if self._stores_work:
+            work = (line for _, line in work_lines(self.folder))
+            self._write(layout.WORK, itertools.chain([csv_line(layout.WORK_COLUMNS)], work))
         rows = (line for _, line in trial_lines(self.folder, self.case.problem))
         self._write(layout.TRIALS, itertools.chain([csv_line(layout.trial_columns(self.case.problem))], rows))
         sync_folder(self.folder)  # or a power cut could undo the renames and keep the removal

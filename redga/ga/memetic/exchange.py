@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from redga.compiler import variables
+from redga.compiler import inline, variables
 from redga.ga.arrays import Floats, Indices, Ints, Words, copy
 from redga.ga.memetic.beam import Beam, admit, empty, is_repeat, new_beam
 from redga.ga.memetic.local_search import LocalSearch
@@ -33,7 +33,7 @@ from redga.ga.memetic.penalty import move_multiplier, multiplier_in_score_units
 from redga.ga.memetic.shortlists import Shortlists
 from redga.ga.rng import below, uniform
 from redga.ga.scoring import faults, is_feasible, score
-from redga.ga.search import Search, can_afford, evaluate
+from redga.ga.search import Search, can_afford, count_bounds, evaluate
 from redga.ga.sorting import new_keys, rank_key, sort_labels
 from redga.model.arithmetic import TOLERANCE, is_better
 
@@ -91,8 +91,12 @@ def exchange_move(search: Search, local: LocalSearch, exchange: Exchange, design
     """Replace the design last surveyed by the best feasible one found that beats the plan's target."""
     plan, beam = exchange.plan, exchange.beam
     plan.width = min(plan.width, len(exchange.previous))
+    stages = min(len(exchange.order), WINDOW) if plan.verified else len(exchange.order)
+    steps = min(_FEWEST_STEPS + plan.width // _WIDTH_PER_STEP, _MOST_STEPS)
+    if not can_afford(search, steps + stages * len(exchange.multipliers.vectors) + 1):
+        return
     copy(design, exchange.base)
-    stages = _prepare_stages(search, local, exchange)
+    _prepare_stages(search, local, exchange, stages, steps)
     empty(beam, plan.width, math.inf)
     admit(beam, 0.0, local.origin)
     for stage in range(stages):
@@ -107,11 +111,10 @@ def exchange_move(search: Search, local: LocalSearch, exchange: Exchange, design
                 copy(local.attempt, design)
 
 
-def _prepare_stages(search: Search, local: LocalSearch, exchange: Exchange) -> int:
-    """Choose the modules, their order and the multipliers for their bounds. Returns the number of stages."""
+def _prepare_stages(search: Search, local: LocalSearch, exchange: Exchange, stages: int, steps: int) -> None:
+    """Choose the modules, their order and, in so many subgradient steps, the multipliers for their bounds."""
     plan, multipliers, shortlists = exchange.plan, exchange.multipliers, local.shortlists
     modules = len(exchange.order)
-    stages = min(modules, WINDOW) if plan.verified else modules
     first = below(search.rng, modules)
     for stage in range(stages):
         exchange.order[stage] = (first + stage) % modules
@@ -119,8 +122,7 @@ def _prepare_stages(search: Search, local: LocalSearch, exchange: Exchange) -> i
     limits = len(local.origin) - 1
     for limit in range(limits):
         multipliers.vectors[0, limit] = multiplier_in_score_units(local.penalty, local.origin[limits], limit)
-    steps = min(_FEWEST_STEPS + plan.width // _WIDTH_PER_STEP, _MOST_STEPS)
-    optimise(multipliers, shortlists, exchange.order, stages, local.origin, steps)
+    count_bounds(search, optimise(multipliers, shortlists, exchange.order, stages, local.origin, steps))
     if shortlists.modules.independent:  # then these are the best estimates, for the next descents and surveys too
         for limit in range(limits):
             move_multiplier(local.penalty, local.origin[limits], limit, multipliers.vectors[0, limit])
@@ -129,7 +131,7 @@ def _prepare_stages(search: Search, local: LocalSearch, exchange: Exchange) -> i
         _put_rigid_modules_first(exchange, shortlists, search.rng)
     scatter(multipliers, search.rng)
     tabulate_completions(multipliers, shortlists, exchange.order, stages)
-    return stages
+    count_bounds(search, stages * len(multipliers.vectors))
 
 
 def _put_rigid_modules_first(exchange: Exchange, shortlists: Shortlists, rng: Words) -> None:
@@ -141,21 +143,21 @@ def _put_rigid_modules_first(exchange: Exchange, shortlists: Shortlists, rng: Wo
 
 
 def _extend(search: Search, local: LocalSearch, exchange: Exchange, stage: int) -> None:
-    """Try each filling of this stage's module after each partial design. Each pair counts as an evaluation."""
+    """Try each filling of this stage's module after each partial design. A first bound screens the filling."""
     beam, multipliers, outcome, shortlists = exchange.beam, exchange.multipliers, exchange.outcome, local.shortlists
     module = exchange.order[stage]
     parents = beam.size.states
     floor = _advance(exchange, stage)
     for rank in range(shortlists.lengths[module]):
+        if not _afford_bound(search, beam):
+            return
         effect = shortlists.effects[module, rank]
         if floor + lagrangian_value(multipliers.vectors[0], effect) >= beam.size.cutoff:
             continue
         changes = differences(shortlists.modules, module, shortlists.options[rank], exchange.base)
         for parent in range(parents):
-            if not can_afford(search, 3):
-                empty(beam, 1, math.inf)
+            if not _afford_bound(search, beam):
                 return
-            search.progress.evaluations += 1
             for entry in range(len(outcome)):
                 outcome[entry] = exchange.previous[parent, entry] + effect[entry]
             bound = bound_of(multipliers, outcome, stage + 1, beam.size.cutoff)
@@ -164,11 +166,22 @@ def _extend(search: Search, local: LocalSearch, exchange: Exchange, stage: int) 
                 if faults(search.scoring):
                     continue
                 note_outcome(search.scoring, outcome)
+                count_bounds(search, 1)
                 bound = bound_of(multipliers, outcome, stage + 1, beam.size.cutoff)
             if bound < beam.size.cutoff and not is_repeat(beam, lagrangian_value(multipliers.vectors[1], outcome)):
                 state = admit(beam, bound, outcome)
                 exchange.parents[stage, state] = parent
                 exchange.ranks[stage, state] = rank
+
+
+@inline
+def _afford_bound(search: Search, beam: Beam) -> bool:
+    """Count a bound, or else end the beam search. The budget must also cover verifying it, and scoring the child."""
+    if not can_afford(search, 4):
+        empty(beam, 1, math.inf)
+        return False
+    count_bounds(search, 1)
+    return True
 
 
 def _advance(exchange: Exchange, stage: int) -> float:

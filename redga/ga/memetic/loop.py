@@ -90,14 +90,20 @@ def prepare(problem: Problem, settings: Settings) -> tuple[Search, Population, L
 
 
 def memetic_loop(search: Search, population: Population, local: LocalSearch, exchange: Exchange) -> None:
-    rng = search.rng
     copy(local.penalty.initial_multipliers, local.penalty.multipliers)
     clear(local.shortlists.lengths)
     for start in range(len(search.start_genes)):  # scored first, so that no budget is too small to keep the best
         _load_child(search, population, local, search.start_genes[start])
         _assess(search, population, local)
     _populate(search, population, local, exchange)
+    _evolve(search, population, local, exchange)
+    while search.spends_budget and can_afford(search, 1):  # too little is left for a descent
+        _mutate(search, population, local, population.mutation_rate)
+        _assess(search, population, local)
 
+
+def _evolve(search: Search, population: Population, local: LocalSearch, exchange: Exchange) -> None:
+    rng = search.rng
     while next_generation(search, 2):
         if idle_generations(search) % _RESTART_AFTER == 0:
             _populate(search, population, local, exchange)

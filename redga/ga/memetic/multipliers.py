@@ -101,10 +101,11 @@ def rigidity(multipliers: Multipliers, shortlists: Shortlists, module: int) -> f
 
 def optimise(
     multipliers: Multipliers, shortlists: Shortlists, order: Indices, stages: int, origin: Floats, steps: int
-) -> None:
+) -> int:
     """Subgradient optimisation: move the centre to where it gives a design with this outcome the highest bound.
 
     The subgradient is the excess that the modules' favourites would have together. Steps are on a log scale.
+    Returns how many were taken, each of which computes one bound.
     """
     centre, trial, outcome = multipliers.vectors[0], multipliers.trial, multipliers.outcome
     limits = len(centre) - 1
@@ -123,10 +124,11 @@ def optimise(
         for limit in range(limits):
             norm += abs(trial[limit] * outcome[limit])
         if not 0.0 < norm < math.inf:
-            return
+            return step + 1
         length = _FIRST_STEP * math.exp(-_STEP_DECAY * step / steps)
         for limit in range(limits):
             trial[limit] *= math.exp(length * trial[limit] * outcome[limit] / norm)
+    return steps
 
 
 @inline

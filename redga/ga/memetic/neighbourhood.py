@@ -11,7 +11,7 @@ from redga.ga.memetic.penalty import PenaltyManager, penalised_cost
 from redga.ga.memetic.sweep import Sweep, score_option
 from redga.ga.options import Options, add_option, replaced
 from redga.ga.scoring import Scoring, excess, score
-from redga.ga.search import Search, beats_best, can_afford, evaluate
+from redga.ga.search import Search, beats_best, can_afford, count_delta_evaluation, evaluate
 from redga.model.ledger import SHORTFALL
 
 
@@ -111,7 +111,7 @@ def try_candidates(
     while near.counts.tried < near.counts.listed and can_afford(search, 2):
         option = near.options[near.counts.tried]
         score_option(sweep, search.scoring, search.options, option)
-        search.progress.evaluations += 1
+        count_delta_evaluation(search)
         note_candidate(near, search.scoring, subsystem, penalised_cost(penalty, search.scoring, subsystem))
         if beats_best(search):
             design[subsystem] = option

@@ -56,7 +56,8 @@ def paper_loop(
     positions = len(mutation.subsystem)  # the most options that one operator adds
     _populate(search, population, penalty)
 
-    while next_generation(search, population.children + population.mutations):
+    # Only a search that must spend its whole budget begins a generation that it cannot finish.
+    while next_generation(search, 1 if search.spends_budget else population.children + population.mutations):
         weight = penalty_weight(penalty, search.progress, population.scores[ranking[0]])
         _rank(population, population.size, weight)
         for place in range(population.size, len(ranking)):
@@ -65,6 +66,8 @@ def paper_loop(
             father = designs[ranking[select_rank(rng, population.size)]]
             cross(options, crossover, mother, father, designs[ranking[place]], rng)
             _assess(search, population, penalty, ranking[place])
+            if search.progress.evaluations == search.max_evaluations:
+                return
 
         _rank(population, len(ranking), weight)  # this culls: the worst rows go to the next children
         open_ranks, spared = _spare_the_best(population)
@@ -74,6 +77,8 @@ def paper_loop(
             member = ranking[rank + (rank >= spared)]
             mutate(options, mutation, designs[member], rng)
             _assess(search, population, penalty, member)
+            if search.progress.evaluations == search.max_evaluations:
+                return
 
 
 def _populate(search: Search, population: Population, penalty: Penalty) -> None:
