@@ -11,6 +11,7 @@ from redga._version import VERSION
 from redga.cli import designs, draft, front, inspect, results, run, setup
 from redga.cli.common import BAD_INPUT, INTERRUPTED, warn
 from redga.cli.interrupts import no_interrupt_lost
+from redga.cli.printing import outlasting_its_streams
 from redga.model.errors import InputError
 
 
@@ -23,7 +24,7 @@ class _Redga(click.Group):
             sys.stdout.reconfigure(encoding="utf-8")  # users' names must survive a pipe on any system
         warnings.showwarning = lambda message, *_, **__: warn(f"warning: {message}")
         try:
-            with no_interrupt_lost():
+            with no_interrupt_lost(), outlasting_its_streams():
                 return super().invoke(ctx)
         except InputError as error:
             click.echo(f"error: {error}", err=True)
