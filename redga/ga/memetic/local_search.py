@@ -102,8 +102,7 @@ def _try_former_fillings(search: Search, local: LocalSearch, design: Indices, mo
         filling = shortlists.options[rank]
         if differences(modules, module, filling, design) > 1 and can_afford(search, 2):
             copy_module(modules, module, filling, shortlists.former[near.counts.listed])
-            if near.counts.listed == 0:  # once is enough, since each filling overwrites the same module
-                copy(design, local.attempt)
+            copy(design, local.attempt)
             copy_module(modules, module, filling, local.attempt)
             evaluate(search, local.attempt)
             near.options[near.counts.listed] = NO_OPTION
