@@ -1,8 +1,7 @@
 """Shorter ways from numba's typed code to LLVM's, for what kernels do most.
 
 Compile time goes with the number of instructions written. To index an array or step through a range, numba
-writes dozens, which LLVM then folds to these few. And since a kernel owns no memory, it needs none of numba's
-reference counting.
+writes dozens, which LLVM then folds to these few.
 """
 
 from collections.abc import Sequence
@@ -26,12 +25,6 @@ def _index_types(array: types.Type, index: types.Type) -> Sequence[types.Integer
 
 
 class _Lower(lowering.Lower):  # type: ignore[misc]
-    def incref(self, kind: types.Type, value: ir.Value) -> None:
-        pass
-
-    def decref(self, kind: types.Type, value: ir.Value) -> None:
-        pass
-
     def lower_getitem(
         self, result: types.Type, expression: object, array: numba_ir.Var, index: numba_ir.Var, signature: Signature
     ) -> ir.Value:
@@ -56,31 +49,24 @@ class _Lower(lowering.Lower):  # type: ignore[misc]
         self.context.pack_value(self.builder, kind.dtype, value, self._pointer(array, index))
 
     def lower_expr(self, result: types.Type, expression: numba_ir.Expr) -> ir.Value:
-        if expression.op == "getattr" and expression.attr == "shape" and self._is(expression.value, types.Array):
-            return self._member(expression.value, "shape")
-        if self._calls(expression, len) and self._is(expression.args[0], types.Array):
-            return self.context.cast(self.builder, self._member(expression.args[0], "shape", 0), types.intp, result)
-        if self._calls(expression, range) and len(expression.args) < 3:
+        if self._is_unit_range(expression):
             return self._range(result, expression.args)
         if expression.op == "getiter" and self._is(expression.value, types.RangeType):
             definitions = self.func_ir._definitions[expression.value.name]
-            if all(self._calls(definition, range) and len(definition.args) < 3 for definition in definitions):
+            if all(map(self._is_unit_range, definitions)):
                 return self._counter(result, expression.value)
         if expression.op == "iternext" and self._is(expression.value, types.RangeIteratorType):
             return self._next(result, expression.value)
-        if expression.op in ("pair_first", "pair_second") and isinstance(result, types.Integer | types.Boolean):
-            pair, field = self.typeof(expression.value.name), expression.op.removeprefix("pair_")
-            kind = getattr(pair, f"{field}_type")
-            return self.context.cast(self.builder, self._member(expression.value, field), kind, result)
         return super().lower_expr(result, expression)
 
     def _is(self, variable: numba_ir.Var, kind: type) -> bool:
         return isinstance(self.typeof(variable.name), kind)
 
-    def _calls(self, expression: object, builtin: object) -> bool:
+    def _is_unit_range(self, expression: object) -> bool:
+        """Whether it calls `range` without a step."""
         if not isinstance(expression, numba_ir.Expr) or expression.op != "call" or expression.vararg:
             return False
-        return getattr(self.typeof(expression.func.name), "typing_key", None) is builtin
+        return getattr(self.typeof(expression.func.name), "typing_key", None) is range and len(expression.args) < 3
 
     def _range(self, kind: types.RangeType, arguments: Sequence[numba_ir.Var]) -> ir.Value:
         """With a step of 1."""
