@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from redga.model import arithmetic
-from redga.model.evaluation import Evaluation, falls_short
+from redga.model.chances import falls_short
+from redga.model.evaluation import Evaluation
 from redga.model.ledger import HAZARD
 from redga.model.nested_diagram import nested_diagram
 from redga.model.problem import Problem
@@ -49,9 +50,7 @@ def _birnbaum(nodes: list[list[int]], works: Sequence[float], fails: Sequence[fl
         subsystem, if_failed, if_working = nodes[node]
         reached[if_failed] += reached[node + 2] * fails[subsystem]
         reached[if_working] += reached[node + 2] * works[subsystem]
-        # The difference of whichever pair is smaller, and so more precise.
-        difference = down[if_failed] - down[if_working] if down[if_working] < 0.5 else up[if_working] - up[if_failed]
-        deciding[subsystem] += reached[node + 2] * max(difference, 0.0)
+        deciding[subsystem] += reached[node + 2] * arithmetic.deciding(up, down, if_failed, if_working)
     return deciding
 
 

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from redga.analysis.importance import Importance, importance_of
-from redga.analysis.survival import Survival, survival_of
 from redga.model.evaluation import Evaluation
+from redga.model.goals.survival import Survival
+from redga.model.measure import MTTF
 from redga.model.problem import Problem
 
 
@@ -22,6 +23,8 @@ class Review:
 
     @cached_property
     def mttf(self) -> float | None:
+        if MTTF in self.problem.goals:
+            return self.design.resources[MTTF]
         return self._survival.mean_life() if self._survival else None
 
     @cached_property
@@ -31,4 +34,10 @@ class Review:
 
     @cached_property
     def _survival(self) -> Survival | None:
-        return survival_of(self.problem, self.design)
+        """None in the steady state, under a load curve, or if a chosen part has only a reliability."""
+        problem, design = self.problem, self.design.counts
+        if problem.repaired or problem.load_curve or not problem.mission_time:
+            return None
+        if any(part.lifetime is None for part in problem.parts_in(design)):
+            return None
+        return Survival(problem.subsystems, problem.diagram, design)

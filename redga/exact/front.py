@@ -21,9 +21,9 @@ from redga.exact.plants.enumeration import (
 from redga.exact.solver import solve
 from redga.exact.subsystems.options import Designs, designs_in, have_designs, list_options, one_subsystem_each, stacked
 from redga.model.arithmetic import TOLERANCE
-from redga.model.design import Design
 from redga.model.errors import InputError, suggestion
 from redga.model.evaluation import Evaluation, Evaluator
+from redga.model.filling import Design
 from redga.model.ledger import HAZARD
 from redga.model.problem import Problem
 

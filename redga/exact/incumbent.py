@@ -4,8 +4,8 @@ import math
 from operator import attrgetter
 
 from redga.model.arithmetic import is_better
-from redga.model.design import Design
 from redga.model.evaluation import Evaluation, Evaluator
+from redga.model.filling import Design
 from redga.model.problem import Problem
 
 

@@ -12,9 +12,10 @@ from redga.experiment.plugins.registry import Registry, Search, UserAlgorithm
 from redga.files.document import Document, KeyPath, to_decimal
 from redga.files.yaml_reader import Quoted
 from redga.ga.settings import ALGORITHM_VERSIONS, Settings
-from redga.model.design import Design, parse_design
+from redga.model.design import parse_design
 from redga.model.errors import InputError, suggestion
 from redga.model.evaluation import evaluate_design
+from redga.model.filling import Design
 from redga.model.problem import Problem
 
 # The keys that every algorithm obeys. `options` is for users' algorithms, and the rest for the built-in ones.

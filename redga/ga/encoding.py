@@ -11,7 +11,7 @@ import numpy as np
 
 from redga.ga.arrays import Flags, Floats, Indices, Ints, Words
 from redga.ga.rng import below, scramble
-from redga.model.design import Design
+from redga.model.filling import Design
 from redga.model.problem import Problem
 from redga.model.subsystem import Subsystem
 

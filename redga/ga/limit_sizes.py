@@ -16,12 +16,13 @@ def typical_sizes(problem: Problem) -> list[float]:
     """Each ledger slot's mean size, over designs that fill every subsystem with k + 1 like parts."""
     samples = []
     for choice in range(3):
-        values = []
+        design = []
         for subsystem in problem.subsystems:
             counts = [0] * len(subsystem.components)
             counts[choice * (len(counts) - 1) // 2] = min(subsystem.k + 1, subsystem.n_max)
-            values.append(evaluate_subsystem(problem, subsystem, counts))
-        samples.append(system_slots(problem, values))
+            design.append(tuple(counts))
+        values = [evaluate_subsystem(problem, *pair) for pair in zip(problem.subsystems, design, strict=True)]
+        samples.append(system_slots(problem, values, tuple(design)))
     return [float(size) or 1.0 for size in np.abs(np.nan_to_num(samples)).mean(axis=0)]
 
 

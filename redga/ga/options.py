@@ -15,8 +15,8 @@ from redga.ga.arrays import Floats, Indices, Ints, Words, clear, copy
 from redga.ga.encoding import Encoding, draw_genes, normalize
 from redga.model.arithmetic import hazard_of, run_steps
 from redga.model.errors import InputError
-from redga.model.laws.combine import filling_chances, shortfall
-from redga.model.laws.packed import LawTables, pack_laws, scratch_width
+from redga.model.laws.combine import LawTables, filling_chances, shortfall
+from redga.model.laws.packed import pack_laws
 from redga.model.ledger import FIRST_RESOURCE, HAZARD, SHORTFALL, Step
 from redga.model.problem import Problem
 
@@ -76,7 +76,7 @@ def new_options(problem: Problem, encoding: Encoding, most_held: int, most_added
         new_genes=np.zeros(n_max, np.uint32),
         new_components=np.zeros(n_max, np.int64),
         laws=pack_laws(problem.subsystems),
-        scratch=np.zeros((3, max(map(scratch_width, problem.subsystems)))),
+        scratch=np.zeros((3, max(subsystem.law.scratch_width for subsystem in problem.subsystems))),
         slots=np.array(ledger.blank + [0.0] * SUM_BLOCK),
         count_slot=ledger.count_slot,
         steps=steps_array(ledger.subsystem_steps),

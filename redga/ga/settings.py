@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from redga.model.design import Design
+from redga.model.filling import Design
 
 # Raise an algorithm's version whenever a seed would give it another result: stored trials depend on it.
 ALGORITHM_VERSIONS = {"paper": 1, "memetic": 4}

@@ -37,7 +37,7 @@ CERTAIN_FAILURE = 1e6
 # Relative. Well above the rounding of a long sum, well below any difference that a user means.
 TOLERANCE = 1e-12
 
-ADD, SUBTRACT, MULTIPLY, DIVIDE, POWER, EXP, LOG, SQRT, COPY, SURVIVAL, FAILURE = range(11)
+ADD, SUBTRACT, MULTIPLY, DIVIDE, POWER, EXP, LOG, SQRT, COPY, SURVIVAL, FAILURE, HAZARD_OF = range(12)
 _LARGEST_EXPONENT = 709.0
 
 
@@ -104,6 +104,29 @@ def network(
     return up[len(nodes) + 1], down[len(nodes) + 1]
 
 
+def network_flow(
+    nodes: Indexed[Integers],
+    works: Indexed[float],
+    fails: Indexed[float],
+    flows: Indexed[float],
+    up: Floats,
+    down: Floats,
+    scratch: Floats,
+) -> float:
+    """The sum of each subsystem's flow times its Birnbaum importance. `network` has filled `up` and `down`."""
+    scratch[0], scratch[1] = 0.0, 0.0
+    for node in range(len(nodes)):
+        subsystem, if_failed, if_working = nodes[node][0], nodes[node][1], nodes[node][2]
+        further = fails[subsystem] * scratch[if_failed] + works[subsystem] * scratch[if_working]
+        scratch[node + 2] = further + flows[subsystem] * deciding(up, down, if_failed, if_working)
+    return scratch[len(nodes) + 1]
+
+
+def deciding(up: Floats, down: Floats, if_failed: int, if_working: int) -> float:
+    """How much likelier the system is to work from one node than from the other, by the more precise pair."""
+    return max(0.0, down[if_failed] - down[if_working] if down[if_working] < 0.5 else up[if_working] - up[if_failed])
+
+
 def add(left: float, right: float) -> float:
     """The sum. Cancellation lays bare the operands' rounding, which no tolerance relative to the result can cover.
 
@@ -149,6 +172,8 @@ def operate(operation: int, left: float, right: float) -> float:
         value = math.exp(-left)
     elif operation == FAILURE:
         value = abs(math.expm1(-left))
+    elif operation == HAZARD_OF:
+        value = hazard_of(left, right)
     else:
         value = left
     return value if math.isfinite(value) else math.nan

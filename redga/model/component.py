@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass, field, replace
 
-from redga.model.arithmetic import hazard_of, probabilities_of
+from redga.model.arithmetic import complement, hazard_of, probabilities_of
 from redga.model.lifetimes import Lifetime
+from redga.model.tuning import Tuning
 
 
 @dataclass(frozen=True)
@@ -19,6 +20,10 @@ class Component:
     mttr: float | None = None
     capacity: float | None = None
     description: str = field(default="", compare=False)  # shown beside a name that is only a number
+    installed: int = 0
+    planned: float = 0.0  # the share of the year for which each unit is out for service
+    error_factor: float = 1.0  # the 95th percentile of its failure rate, over the median that the other fields hold
+    tuning: Tuning | None = None  # then the reliability and the amounts here are those at one point of the range
 
     @property
     def hazard(self) -> float:
@@ -27,6 +32,11 @@ class Component:
     def with_hazard(self, hazard: float) -> "Component":
         reliability, unreliability = probabilities_of(hazard)
         return replace(self, reliability=reliability, unreliability=unreliability)
+
+    def tuned_to(self, reliability: float) -> "Component":
+        assert self.tuning is not None
+        amounts = self.tuning.amounts_at(reliability)
+        return replace(self, reliability=reliability, unreliability=complement(reliability), amounts=amounts)
 
     def with_rate_scaled(self, factor: float, mission_time: float | None, repaired: bool) -> "Component":
         """The same part, failing `factor` times as often."""

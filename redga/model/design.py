@@ -3,28 +3,14 @@
 import json
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from functools import lru_cache
 
+from redga.model.chances import spares_of
 from redga.model.errors import InputError, suggestion
+from redga.model.filling import Design, Split, Tuned
 from redga.model.problem import Problem
 from redga.model.subsystem import Subsystem
-
-# For each subsystem, the count of each of its components, in the problem's order.
-# Where spares are allowed, plain counts stand for their most reliable split.
-Design = tuple[tuple[int, ...], ...]
-
-
-class Split(tuple[int, ...]):
-    """One subsystem's counts, with the number of those parts that wait as spares."""
-
-    spares: int
-
-    def __new__(cls, counts: Iterable[int], spares: int = 0) -> "Split":
-        split = super().__new__(cls, counts)
-        split.spares = spares
-        return split
-
 
 MAX_COUNT = 1000
 _EMPTY = "0"
@@ -32,7 +18,10 @@ _SPARE = " (standby)"
 _QUOTED = r'"(?:[^"\\]|\\.)*"'
 _NAME = rf'{_QUOTED}|[^":;+]+'
 _HEADING = re.compile(rf"\s*({_NAME})\s*:")
-_TERM = re.compile(rf"\s*(?:([0-9]{{1,9}})(?:\s*[x\u00d7]\s+|\s*\*\s*))?((?:{_NAME})(?:\s*\(standby\))?)\s*(\+|;|\Z)")
+_COUNT = r"([0-9]{1,9})(?:\s*[x\u00d7]\s+|\s*\*\s*)"
+_CHOICE = r"\s*@\s*([0-9]*\.?[0-9]+(?:[eE]-?[0-9]{1,3})?)\s*"
+_TERM = re.compile(rf"\s*(?:{_COUNT})?(?P<part>(?:{_NAME})(?:\s*\(standby\)|{_CHOICE})?)\s*(?P<end>\+|;|\Z)")
+_CHOICE_ENDING = re.compile(rf"{_CHOICE}\Z")
 _SPARE_ENDING = re.compile(r"\s*\(standby\)\Z", re.IGNORECASE)
 _NOTHING = re.compile(rf"\s*{_EMPTY}\s*(?:;|\Z)")
 
@@ -49,24 +38,17 @@ def _written(name: str) -> str:
     return name if plain else json.dumps(name, ensure_ascii=not name.isprintable())
 
 
-def spares_of(subsystem: Subsystem, counts: Sequence[int]) -> int:
-    """How many of the parts wait as spares."""
-    if isinstance(counts, Split):
-        return counts.spares
-    size = sum(counts)
-    if subsystem.standby is None or size != max(counts):
-        return 0
-    return subsystem.law_for(size).best_spares[counts.index(size)][size]
-
-
 def format_parts(subsystem: Subsystem, counts: tuple[int, ...]) -> str:
-    spares = spares_of(subsystem, counts)
+    waiting = subsystem.waiting(counts, spares_of(subsystem, counts))
     terms = []
-    for part, count in zip(subsystem.components, counts, strict=True):
+    for index, (part, count, spares) in enumerate(zip(subsystem.components, counts, waiting, strict=True)):
         if count:
             looks_like_a_spare = subsystem.standby and _SPARE_ENDING.search(part.name)
             name = json.dumps(part.name, ensure_ascii=False) if looks_like_a_spare else _written(part.name)
-            terms.append(f"{count - spares} x {name}")
+            if part.tuning:
+                name += f" @ {counts.reliabilities[index] if isinstance(counts, Tuned) else part.reliability!r}"
+            if count > spares:
+                terms.append(f"{count - spares} x {name}")
             if spares:
                 terms.append(f"{spares} x {name}{_SPARE}")
     return " + ".join(terms) or _EMPTY
@@ -84,7 +66,7 @@ def format_design(problem: Problem, design: Design) -> str:
     return join_subsystems(map(format_subsystem, problem.subsystems, design))
 
 
-def parse_design(problem: Problem, text: str) -> Design:
+def parse_design(problem: Problem, text: str, may_be_incomplete: bool = False) -> Design:
     """Read a design's text. Subsystems may come in any order, and a count of 1 may be left out."""
     subsystems = {subsystem.name: subsystem for subsystem in problem.subsystems}
     found: dict[str, tuple[int, ...]] = {}
@@ -100,9 +82,9 @@ def parse_design(problem: Problem, text: str) -> Design:
             raise InputError(f"design: subsystem {name!r} is given twice")
         found[name], position = _parse_parts(problem, subsystems[name], text, heading.end())
     missing = [name for name in subsystems if name not in found]
-    if missing:
+    if missing and not may_be_incomplete:
         raise InputError(f"design: subsystem {missing[0]!r} is missing; {_example(problem)}")
-    return tuple(found[name] for name in subsystems)
+    return tuple(found.get(name, (0,) * len(subsystem.components)) for name, subsystem in subsystems.items())
 
 
 def _parse_parts(problem: Problem, subsystem: Subsystem, text: str, start: int) -> tuple[tuple[int, ...], int]:
@@ -110,15 +92,20 @@ def _parse_parts(problem: Problem, subsystem: Subsystem, text: str, start: int) 
     if nothing := _NOTHING.match(text, start):
         return tuple(counts.values()), nothing.end()
     spares = 0
+    chosen: dict[str, float] = {}
     while term := _TERM.match(text, start):
-        name, is_spare = _component_named(subsystem, term[2])
+        choice = _CHOICE_ENDING.search(term["part"]) if subsystem.is_tuned else None
+        name, is_spare = _component_named(subsystem, term["part"][: choice.start() if choice else None])
+        if choice and chosen.setdefault(name, float(choice[1])) != float(choice[1]):
+            raise InputError(f"design: subsystem {subsystem.name!r} has {name!r} at two reliabilities; give it one")
         count, start = int(term[1] or 1), term.end()
         counts[name] += count
         spares += count if is_spare else 0
         if counts[name] > MAX_COUNT:
             raise InputError(f"design: subsystem {subsystem.name!r} has more than {MAX_COUNT:,} of {name!r}")
-        if term[3] != "+":
-            return _with_spares(subsystem, tuple(counts.values()), spares), start
+        if term["end"] != "+":
+            filling = _with_spares(subsystem, tuple(counts.values()), spares)
+            return _with_reliabilities(subsystem, filling, chosen) if subsystem.is_tuned else filling, start
     raise _malformed(problem, start)
 
 
@@ -143,14 +130,26 @@ def _with_spares(subsystem: Subsystem, counts: tuple[int, ...], spares: int) -> 
     place = f"design: subsystem {subsystem.name!r}"
     if subsystem.standby is None:
         raise InputError(f"{place} is active, and has no spares; set its 'redundancy' in the problem file")
-    if size != max(counts):
+    if size != max(counts) and subsystem.redundancy != "ordered":
         raise InputError(f"{place} has spares, so all of its parts must be of one type")
-    allowed = subsystem.spare_counts(subsystem.components[counts.index(size)], size)
+    allowed = subsystem.spare_counts(counts)
     if spares not in allowed:
         choices = " or ".join(map(str, allowed)) if len(allowed) < 3 else f"at most {allowed[-1]}"
         rule = f"'redundancy: {subsystem.redundancy}' allows {choices}"
         raise InputError(f"{place} has {spares} of its {size} parts on standby, where {rule}")
     return Split(counts, spares)
+
+
+def _with_reliabilities(subsystem: Subsystem, counts: tuple[int, ...], chosen: dict[str, float]) -> Tuned:
+    for part, count in zip(subsystem.components, counts, strict=True):
+        place = f"design: {part.name!r} in subsystem {subsystem.name!r}"
+        if count and part.tuning and part.name not in chosen:
+            raise InputError(f"{place} needs its reliability, as in '{count} x {_written(part.name)} @ 0.9'")
+        if part.name in chosen and not part.tuning:
+            raise InputError(f"{place} has a fixed reliability, so it takes no '@'")
+        if chosen.get(part.name, 0.0) > 1:
+            raise InputError(f"{place} has a reliability of {chosen[part.name]:g}, which is over 1")
+    return Tuned(counts, [chosen.get(part.name, part.reliability) for part in subsystem.components])
 
 
 def _unquoted(name: str) -> str:

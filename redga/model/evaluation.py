@@ -2,19 +2,22 @@
 
 import math
 import operator
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import reduce
+from functools import cached_property, reduce
 from typing import Any, NamedTuple
 
 from redga.model import arithmetic
 from redga.model.arithmetic import complement, probabilities_of
-from redga.model.design import Design, Split, format_subsystem, join_subsystems, spares_of
-from redga.model.laws.combine import filling_chances, shortfall
-from redga.model.laws.packed import scratch_width
-from redga.model.laws.tables import Law
+from redga.model.chances import falls_short, joint_values, spares_of, subsystem_chances, system_flow, system_hazard
+from redga.model.design import format_subsystem, join_subsystems
+from redga.model.feasibility import broken_rules
+from redga.model.filling import Design, Split, Tuned, identity_of
+from redga.model.goals.outages import Downtime, downtime_of
+from redga.model.goals.situations import in_situations
+from redga.model.goals.survival import Survival
 from redga.model.ledger import FIRST_RESOURCE, HAZARD, SHORTFALL
-from redga.model.measure import HOURS_PER_YEAR, WITH_REPAIR, WITHOUT_REPAIR, Measure
+from redga.model.measure import HOURS_PER_YEAR, LIFE, WITH_REPAIR, Measure
 from redga.model.problem import Problem
 from redga.model.subsystem import Subsystem
 
@@ -35,7 +38,9 @@ class Evaluation:
         reliability: The chance that the system works. With repair, this is its availability.
         unreliability: The complement, at full precision however small.
         availability, unavailability, downtime_hours_per_year: With repair; otherwise None.
-        resources: The total of each resource and formula. An undefined formula has the value NaN.
+        outages_per_year, mean_outage_hours, mean_up_hours: With repair, where they are defined; otherwise None.
+        resources: The total of each resource and formula, and the outages or the life where the problem limits or
+            optimises them. An undefined formula has the value NaN.
         slack: The room left under each limit, negative where it is broken.
         violations: A sentence for each broken rule or limit.
     """
@@ -51,7 +56,11 @@ class Evaluation:
     hazard: float = field(repr=False)
     counts: Design = field(repr=False)
     subsystems: tuple[SubsystemValue, ...] = field(repr=False)
-    measure: Measure = field(default=WITHOUT_REPAIR, repr=False)
+    problem: Problem = field(repr=False, compare=False)
+
+    @property
+    def measure(self) -> Measure:
+        return self.problem.measure
 
     @property
     def feasible(self) -> bool:
@@ -69,14 +78,35 @@ class Evaluation:
     def downtime_hours_per_year(self) -> float | None:
         return self.unreliability * HOURS_PER_YEAR if self.measure == WITH_REPAIR else None
 
+    @cached_property
+    def downtime(self) -> Downtime | None:
+        return downtime_of(self.problem, self.counts)
+
+    @property
+    def outages_per_year(self) -> float | None:
+        return self.downtime.outages_per_year if self.downtime else None
+
+    @property
+    def mean_outage_hours(self) -> float | None:
+        return self.downtime.mean_outage_hours if self.downtime else None
+
+    @property
+    def mean_up_hours(self) -> float | None:
+        return self.downtime.mean_up_hours if self.downtime else None
+
     def to_dict(self) -> dict[str, Any]:
         """The keys that `solve` and `evaluate` print as JSON."""
-        downtime = {"downtime_hours_per_year": self.downtime_hours_per_year} if self.measure == WITH_REPAIR else {}
+        names = ("downtime_hours_per_year", "outages_per_year", "mean_outage_hours", "mean_up_hours")
+        figures = {name: value for name in names if (value := getattr(self, name)) is not None}
+        if self.downtime and self.problem.has_planned_downtime:
+            figures["planned_downtime_hours_per_year"] = self.downtime.planned * HOURS_PER_YEAR
+            figures["unplanned_downtime_hours_per_year"] = self.downtime.unplanned * HOURS_PER_YEAR
+        figures |= {name: self.resources[name] for name in self.problem.goals}
         return {
             "feasible": self.feasible,
             self.measure.works: self.reliability,
             self.measure.fails: self.unreliability,
-            **downtime,
+            **figures,
             "resources": dict(self.resources),
             "slack": dict(self.slack),
             "design": self.design,
@@ -84,65 +114,61 @@ class Evaluation:
 
 
 def objective_of(problem: Problem, score: float) -> float:
-    """A score as users read it: a reliability, or the total that is minimised."""
+    """A score as users read it: a reliability, a life, or the total that is minimised."""
+    if problem.maximizes_life:
+        return 1 / score if score else math.inf
     return probabilities_of(score)[0] if problem.maximizes_reliability else score
-
-
-def subsystem_chances(subsystem: Subsystem, counts: Sequence[int]) -> tuple[float, float]:
-    """Reliability and unreliability."""
-    return _chances(subsystem.law_for(sum(counts)), counts, _filling(counts))
-
-
-def _chances(law: Law, counts: Sequence[int], parts: list[int]) -> tuple[float, float]:
-    size = len(parts)
-    if isinstance(counts, Split) and size == max(counts):
-        return law.splits[counts.index(size)][size][counts.spares]
-    row = [0.0] * scratch_width(law.subsystem)
-    return filling_chances(law.tables, 0, parts, size, [row, row.copy(), row.copy()])
-
-
-def falls_short(subsystem: Subsystem, counts: Sequence[int]) -> int:
-    """The least number of parts that these lack, for k or for the demand."""
-    size = sum(counts)
-    return shortfall(subsystem.law_for(size).tables, 0, _filling(counts), size)
-
-
-def _filling(counts: Sequence[int]) -> list[int]:
-    parts: list[int] = []
-    for index, count in enumerate(counts):
-        parts += [index] * count
-    return parts
 
 
 def evaluate_subsystem(problem: Problem, subsystem: Subsystem, counts: Sequence[int]) -> SubsystemValue:
     ledger = problem.ledger
     slots = list(ledger.blank)
-    for component, count in zip(subsystem.components, counts, strict=True):
-        if count:
-            for slot, amount in enumerate(component.amounts, FIRST_RESOURCE):
-                slots[slot] += count * amount
-    parts = _filling(counts)
-    law = subsystem.law_for(len(parts))
-    up, down = _chances(law, counts, parts)
+    if isinstance(counts, Tuned):
+        subsystem = subsystem.at_reliabilities(counts.reliabilities)
+    _add_amounts(subsystem, counts, slots)
+    if ledger.outage_column is None:
+        up, down = subsystem_chances(subsystem, counts)
+    else:
+        values = joint_values(subsystem, counts, spares_of(subsystem, counts), with_outages=True)
+        up, down = float(values.works[0]), float(values.fails[0])
+        slots[ledger.outage_column] = HOURS_PER_YEAR * float(values.outages[0]) / up if up else 0.0
+    if ledger.situation_columns:
+        counts = Split(counts, spares_of(subsystem, counts)) if subsystem.standby else counts
+        for column, variant in zip(ledger.situation_columns, in_situations(subsystem, problem.situations), strict=True):
+            slots[column] = arithmetic.hazard_of(*subsystem_chances(variant, counts))
+    if problem.load_curve:
+        by_level = [probabilities_of(slots[column]) for column in ledger.situation_columns]
+        up, down = (sum(map(operator.mul, problem.situations.weights, side)) for side in zip(*by_level, strict=True))
     slots[HAZARD] = arithmetic.hazard_of(up, down)
-    slots[SHORTFALL] = shortfall(law.tables, 0, parts, len(parts))
-    slots[ledger.count_slot] = len(parts)
+    slots[SHORTFALL] = falls_short(subsystem, counts)
+    slots[ledger.count_slot] = sum(counts)
     arithmetic.run_steps(ledger.subsystem_steps, slots)
     return SubsystemValue(min(up, 1.0), min(down, 1.0), slots[: ledger.columns])
 
 
-def system_hazard(problem: Problem, chances: Sequence[tuple[float, float]]) -> float:
-    """From each subsystem's reliability and unreliability."""
-    if problem.diagram is None:
-        return sum(arithmetic.hazard_of(works, fails) for works, fails in chances)
-    nodes = problem.diagram.tolist()
-    works, fails = zip(*chances, strict=True)
-    up, down = [0.0] * (len(nodes) + 2), [0.0] * (len(nodes) + 2)
-    return arithmetic.hazard_of(*arithmetic.network(nodes, works, fails, up, down))
+def _add_amounts(subsystem: Subsystem, counts: Sequence[int], slots: list[float]) -> None:
+    for index, count in enumerate(counts):
+        if count:
+            amounts = subsystem.components[index].amounts
+            if subsystem.paid or subsystem.running_only:
+                amounts, count = line_amounts(subsystem, counts, index), 1
+            for slot, amount in enumerate(amounts, FIRST_RESOURCE):
+                slots[slot] += count * amount
 
 
-def system_slots(problem: Problem, values: Sequence[SubsystemValue]) -> list[float]:
-    """The system's ledger, from one value for each subsystem."""
+def line_amounts(subsystem: Subsystem, counts: Sequence[int], index: int) -> tuple[float, ...]:
+    """What the copies of one part use together. Installed units are paid for, and waiting spares do not run."""
+    part = subsystem.components[index]
+    units = [counts[index]] * len(part.amounts)
+    for resource in subsystem.paid:
+        units[resource] = max(0, counts[index] - part.installed)
+    for resource in subsystem.running_only:
+        units[resource] -= subsystem.waiting(counts, spares_of(subsystem, counts))[index]
+    return tuple(map(operator.mul, units, part.amounts))
+
+
+def system_slots(problem: Problem, values: Sequence[SubsystemValue], design: Design) -> list[float]:
+    """The system's ledger, from one value for each subsystem of the design."""
     ledger = problem.ledger
     slots = list(ledger.blank)
     add = arithmetic.add if ledger.subsystem_steps else operator.add  # only the terms of a sum() can cancel
@@ -151,9 +177,23 @@ def system_slots(problem: Problem, values: Sequence[SubsystemValue]) -> list[flo
         slots[slot] = total if math.isfinite(total) else math.nan
     slots[HAZARD] = min(slots[HAZARD], arithmetic.CERTAIN_FAILURE)  # two dead subsystems are no worse than one
     if not problem.is_series:
-        slots[HAZARD] = system_hazard(problem, [(value.reliability, value.unreliability) for value in values])
+        _pass_through_network(problem, values, slots)
+    if LIFE in problem.goals and problem.life_at:
+        slots[ledger.slot_of[LIFE]] = Survival(problem.subsystems, problem.diagram, design).life(problem.life_at)
     arithmetic.run_steps(ledger.system_steps, slots)
     return slots
+
+
+def _pass_through_network(problem: Problem, values: Sequence[SubsystemValue], slots: list[float]) -> None:
+    ledger, diagram = problem.ledger, problem.diagram
+    chances = [(value.reliability, value.unreliability) for value in values]
+    slots[HAZARD] = system_hazard(diagram, chances)
+    for column in ledger.situation_columns:
+        slots[column] = system_hazard(diagram, [probabilities_of(value.columns[column]) for value in values])
+    if ledger.outage_column is not None:
+        flows = [value.reliability * value.columns[ledger.outage_column] for value in values]
+        availability = probabilities_of(slots[HAZARD])[0]
+        slots[ledger.outage_column] = system_flow(diagram, chances, flows) / availability if availability else 0.0
 
 
 def _larger(total: float, amount: float) -> float:
@@ -176,7 +216,7 @@ class Evaluator:
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        self.known: dict[tuple[int, tuple[int, ...], int | None], _Filling] = {}
+        self.known: dict[tuple[object, ...], _Filling] = {}
 
     def evaluate(self, design: Design) -> Evaluation:
         return _evaluation(self.problem, list(map(self._filling, range(len(design)), design)))
@@ -184,34 +224,37 @@ class Evaluator:
     def for_change(self, problem: Problem, subsystem: int) -> "Evaluator":
         """For a problem that differs from this one only in that subsystem's parts."""
         evaluator = Evaluator(problem)
-        evaluator.known = {key: filling for key, filling in self.known.items() if key[0] != subsystem}
+        if problem.situations == self.problem.situations:
+            evaluator.known = {key: filling for key, filling in self.known.items() if key[0] != subsystem}
         return evaluator
 
     def _filling(self, index: int, counts: tuple[int, ...]) -> _Filling:
-        key = index, counts, counts.spares if isinstance(counts, Split) else None
+        key = index, *identity_of(counts)
         if key not in self.known:
             subsystem = self.problem.subsystems[index]
             counts = _settled(subsystem, counts)
             value = evaluate_subsystem(self.problem, subsystem, counts)
-            broken_rules = _broken_rules(subsystem, counts, value.columns[SHORTFALL] > 0, self.problem.mixing)
-            self.known[key] = _Filling(counts, value, format_subsystem(subsystem, counts), tuple(broken_rules))
+            broken = broken_rules(subsystem, counts, value.columns[SHORTFALL] > 0, self.problem.mixing)
+            self.known[key] = _Filling(counts, value, format_subsystem(subsystem, counts), tuple(broken))
         return self.known[key]
 
 
 def _evaluation(problem: Problem, fillings: Sequence[_Filling]) -> Evaluation:
-    design, values, texts, broken_rules = zip(*fillings, strict=True)
-    slots = system_slots(problem, values)
+    design, values, texts, broken_by_filling = zip(*fillings, strict=True)
+    slots = system_slots(problem, values, design)
     reliability, unreliability = probabilities_of(slots[HAZARD])
     totals = {name: slots[problem.ledger.slot_of[name]] for name in problem.quantities}
-    violations = [violation for broken in broken_rules for violation in broken]
+    violations = [violation for broken in broken_by_filling for violation in broken]
     violations += [f"{name} is undefined" for name, total in totals.items() if math.isnan(total)]
     used = totals | dict.fromkeys(problem.measure, unreliability)
     slack = {}
     for name, slot, most in problem.ceilings:
         limit = problem.limits[name]
         slack[name] = (complement(limit) if name == problem.measure.works else limit) - used[name]
+        if name in problem.ledger.reciprocal_of:
+            slack[name] = used[name] - limit
         if slots[slot] > most:
-            side = "below" if name == problem.measure.works else "over"
+            side = "below" if problem.is_floor(name) else "over"
             violations.append(f"{name} is {-slack[name]:.6g} {side} its limit of {limit:.15g}")
         elif slack[name] < 0:  # within the tolerance
             slack[name] = 0.0
@@ -226,28 +269,10 @@ def _evaluation(problem: Problem, fillings: Sequence[_Filling]) -> Evaluation:
         hazard=slots[HAZARD],
         counts=design,
         subsystems=values,
-        measure=problem.measure,
+        problem=problem,
     )
 
 
 def _settled(subsystem: Subsystem, counts: tuple[int, ...]) -> tuple[int, ...]:
     """With its split fixed, so that it stays the same design when it is evaluated on other data."""
     return Split(counts, spares_of(subsystem, counts)) if subsystem.standby else counts
-
-
-def _broken_rules(subsystem: Subsystem, counts: Sequence[int], is_short: bool, mixing: bool) -> Iterator[str]:
-    size = sum(counts)
-    if is_short and subsystem.demand is not None:
-        capacity = sum(count * (part.capacity or 0) for part, count in zip(subsystem.components, counts, strict=True))
-        yield f"subsystem {subsystem.name} has a capacity of {capacity:g}, below its demand of {subsystem.demand:g}"
-    elif is_short:
-        yield f"subsystem {subsystem.name} has {size} components, fewer than k = {subsystem.k}"
-    if size > subsystem.n_max:
-        yield f"subsystem {subsystem.name} has {size} components, more than n_max = {subsystem.n_max}"
-    if not mixing and size != max(counts):
-        yield f"subsystem {subsystem.name} mixes components, and mixing is off"
-    elif not subsystem.may_mix(mixing) and size != max(counts):
-        yield f"subsystem {subsystem.name} mixes components, and standby takes one type"
-    for part, count in zip(subsystem.components, counts, strict=True):
-        if part.max_count is not None and count > part.max_count:
-            yield f"subsystem {subsystem.name} has {count} of {part.name}, over max_count = {part.max_count}"

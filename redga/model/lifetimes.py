@@ -75,13 +75,34 @@ class Assembly:
         return Assembly(tuple((lifetime.with_rate_scaled(factor), quantity) for lifetime, quantity in self.parts))
 
 
-Lifetime = Exponential | Weibull | Erlang | Assembly
+@dataclass(frozen=True)
+class Aged:
+    """A part that has already survived so long."""
+
+    new: "Lifetime"
+    age: float
+
+    def hazard(self, time: float) -> float:
+        spent = self.new.hazard(self.age)
+        if isinstance(self.new, Weibull) and 0 < time < self.age:  # where the difference would lose digits
+            return spent * math.expm1(min(self.new.shape * math.log1p(time / self.age), 700.0))
+        if spent >= CERTAIN_FAILURE:
+            return CERTAIN_FAILURE if time else 0.0
+        return max(0.0, self.new.hazard(self.age + time) - spent)
+
+    def with_rate_scaled(self, factor: float) -> "Aged":
+        return replace(self, new=self.new.with_rate_scaled(factor))
+
+
+Lifetime = Exponential | Weibull | Erlang | Assembly | Aged
 
 
 def is_memoryless(lifetime: Lifetime | None) -> bool:
     """Whether its failure rate is constant. A part without a lifetime counts as such."""
     if isinstance(lifetime, Assembly):
         return all(is_memoryless(part) for part, _ in lifetime.parts)
+    if isinstance(lifetime, Aged):
+        return is_memoryless(lifetime.new)
     return lifetime is None or isinstance(lifetime, Exponential) or lifetime.shape == 1
 
 

@@ -12,3 +12,8 @@ class Measure(NamedTuple):
 
 WITHOUT_REPAIR = Measure("reliability", "unreliability")
 WITH_REPAIR = Measure("availability", "unavailability")
+
+# Quantities of the whole system that a problem may limit or optimise, unless its parts or formulas use the name.
+OUTAGES, MTTF, LIFE = "outages_per_year", "mttf", "life"
+GOALS = (OUTAGES, MTTF, LIFE)
+LIVES = (MTTF, LIFE)

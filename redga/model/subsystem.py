@@ -1,70 +1,20 @@
-"""A subsystem: its parts, and the rules by which they make it work. The laws themselves are in `laws`."""
+"""A subsystem: its rules, together with the law that follows from them."""
 
-import math
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Literal
 
-from redga.model.arithmetic import with_tolerance
-from redga.model.component import Component
-
-if TYPE_CHECKING:
-    from redga.model.laws.tables import Law
-
-Redundancy = Literal["active", "standby", "either", "mixed"]
-SwitchModel = Literal["per_demand", "once"]
+from redga.model.laws.demand import count_sufficient_fillings
+from redga.model.laws.rules import Rules
+from redga.model.laws.tables import Law, tabulate_law
 
 
 @dataclass(frozen=True)
-class Standby:
-    """How spares wait and take over."""
-
-    redundancy: Redundancy  # never active
-    switch: float = 1.0
-    switch_model: SwitchModel = "per_demand"
-    dormancy: float = 0.0
-
-
-@dataclass(frozen=True)
-class Subsystem:
-    name: str
-    k: int  # with a demand, the fewest parts that could meet it
-    n_max: int
-    components: tuple[Component, ...]
-    standby: Standby | None = None
-    common_cause: float = 0.0
-    demand: float | None = None
-    optional: bool = False
-    mission_time: float | None = None
-    repaired: bool = False
-
-    @property
-    def redundancy(self) -> Redundancy:
-        return self.standby.redundancy if self.standby else "active"
-
-    @property
-    def is_plain(self) -> bool:
-        """Whether it is k out of n active parts that fail independently."""
-        return self.standby is None and self.demand is None and not self.common_cause
-
-    @property
-    def n_min(self) -> int:
-        """The fewest parts in any feasible filling."""
-        return 0 if self.optional else self.k
-
-    @property
-    def stock(self) -> tuple[int, ...]:
-        """How many of each component the subsystem can hold."""
-        counts = (component.max_count for component in self.components)
-        return tuple(self.n_max if count is None else min(count, self.n_max) for count in counts)
-
+class Subsystem(Rules):
     @cached_property
-    def law(self) -> "Law":
-        from redga.model.laws.tables import tabulate_law
-
+    def law(self) -> Law:
         return tabulate_law(self)
 
-    def law_for(self, size: int) -> "Law":
+    def law_for(self, size: int) -> Law:
         """With tables that reach this many parts, since a design that breaks n_max is still evaluated."""
         return self.law if size <= self.n_max else replace(self, n_max=size).law
 
@@ -73,44 +23,29 @@ class Subsystem:
         parts = [part.with_hazard(part.lifetime.hazard(time)) if part.lifetime else part for part in self.components]
         return replace(self, components=tuple(parts), mission_time=time)
 
-    def may_mix(self, mixing: bool) -> bool:
-        """Given the problem's `mixing`. Spares are all of one type, so `either` and `mixed` mix only running parts."""
-        return mixing and self.redundancy != "standby"
+    def at_load(self, level: float) -> "Subsystem":
+        """At one level of the problem's load curve."""
+        return replace(self, demand=level) if self.follows_load else self
 
-    def needed(self, component: Component) -> int:
-        """How many of this component alone must work."""
-        return self.k if self.demand is None else parts_to_meet(self.demand, component.capacity or 0.0)
-
-    def spare_counts(self, component: Component, count: int) -> list[int]:
-        """How many of `count` copies may wait as spares, fewest first."""
-        surplus = max(0, count - self.needed(component))
-        if self.redundancy == "mixed":
-            return list(range(surplus + 1))
-        if self.redundancy == "either":
-            return sorted({0, surplus})
-        return [surplus if self.standby else 0]
+    def at_reliabilities(self, reliabilities: tuple[float, ...]) -> "Subsystem":
+        """With a reliability chosen for each part that has a range."""
+        pairs = zip(self.components, reliabilities, strict=True)
+        return replace(self, components=tuple(part.tuned_to(chosen) if part.tuning else part for part, chosen in pairs))
 
     def option_count(self, mixing: bool) -> int:
         """The number of ways to fill it, not counting splits into running and spare parts."""
+        may_be_empty = self.optional and not any(self.kept)
         if not self.may_mix(mixing):
-            pairs = zip(self.components, self.stock, strict=True)
-            return self.optional + sum(max(0, most - self.needed(part) + 1) for part, most in pairs)
+            return may_be_empty + sum(map(self._unmixed_count, range(len(self.components))))
         if self.demand is not None:
-            from redga.model.laws.demand import count_sufficient_fillings
-
-            return self.optional + count_sufficient_fillings(self)
+            return may_be_empty + count_sufficient_fillings(self, self.law.next_level)
         ways = [1] + [0] * self.n_max
-        for most in self.stock:
-            ways = [sum(ways[max(0, size - most) : size + 1]) for size in range(len(ways))]
-        return self.optional + sum(ways[self.k :])
+        for least, most in zip(self.kept, self.stock, strict=True):
+            ways = [sum(ways[max(0, size - most) : max(0, size - least + 1)]) for size in range(len(ways))]
+        return may_be_empty + sum(ways[self.fewest_if_built :])
 
-
-# More parts than any subsystem holds.
-_NEVER_ENOUGH = 10**9
-
-
-def parts_to_meet(demand: float, capacity: float) -> int:
-    """The fewest like parts that meet a demand, to the tolerance of every limit."""
-    if capacity * _NEVER_ENOUGH < demand:
-        return _NEVER_ENOUGH
-    return math.ceil(demand / with_tolerance(capacity))
+    def _unmixed_count(self, index: int) -> int:
+        if self.kept[index] < sum(self.kept):
+            return 0
+        least = max(self.needed(self.components[index]), self.asked_n_min, self.kept[index])
+        return max(0, self.stock[index] - least + 1)

@@ -11,7 +11,7 @@ from redga.exact.criteria import Criteria
 from redga.exact.pareto import Array, best_layers, best_of_equals
 from redga.exact.subsystems.fillings import Pruner, all_fillings, amounts_of, has_few_fillings
 from redga.model.arithmetic import run_steps
-from redga.model.design import Design
+from redga.model.filling import Design
 from redga.model.laws.batch import batch_chances, hazards_of
 from redga.model.ledger import FIRST_RESOURCE, HAZARD, Step
 from redga.model.problem import Problem

@@ -12,8 +12,9 @@ from redga.files.document import Document, KeyPath
 from redga.files.problem.schema import LawSection, ProblemSection, SubsystemSection
 from redga.model.component import Component
 from redga.model.formula import names_in
+from redga.model.laws.rules import Standby, parts_to_meet
 from redga.model.measure import WITH_REPAIR, WITHOUT_REPAIR
-from redga.model.subsystem import Standby, Subsystem, parts_to_meet
+from redga.model.subsystem import Subsystem
 
 CAPACITY = "capacity"
 MTTR = "mttr"

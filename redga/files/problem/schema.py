@@ -8,8 +8,8 @@ from pydantic import ConfigDict, Field
 from redga.files.document import Exact, Name, Number, Section, Text, Whole
 from redga.files.quantities.times import Duration, Rate, StagesRate
 from redga.model.formula import COUNT, FUNCTIONS, names_in
+from redga.model.laws.rules import Redundancy, SwitchModel
 from redga.model.measure import WITHOUT_REPAIR
-from redga.model.subsystem import Redundancy, SwitchModel
 
 MAX_SUBSYSTEMS = 10_000
 MAX_CHOICES = 1000

@@ -105,8 +105,8 @@ def _has_few_to_spare(subsystem: Subsystem) -> bool:
 def _level_chances(subsystem: Subsystem, counts: Counts) -> Chances:
     """By level (see `demand`), then filling: the chance that the parts, all running, supply exactly that."""
     tables = []
-    for component in subsystem.components:
-        working = np.array(working_copies(component, subsystem.common_cause, subsystem.n_max))
+    for index, component in enumerate(subsystem.components):
+        working = _working(subsystem, index)
         tables.append(_lumped(working, subsystem.needed(component)))
     return _convolved(tables, subsystem.law.next_level or next_levels(subsystem), counts)
 
@@ -118,11 +118,16 @@ def _failure_chances(subsystem: Subsystem, counts: Counts) -> Chances:
     # For each count and number failed. A negative number of survivors wraps round to a chance of 0.
     survivors = numbers[:, None] - numbers
     tables = []
-    for component in subsystem.components:
-        working = np.array(working_copies(component, subsystem.common_cause, subsystem.n_max))
+    for index in range(len(subsystem.components)):
+        working = _working(subsystem, index)
         tables.append(_lumped(working[numbers[:, None], survivors], too_many))
     one_more = [*range(1, too_many + 1), too_many]
     return _convolved(tables, [one_more] * len(tables), counts)
+
+
+def _working(subsystem: Subsystem, index: int) -> Chances:
+    copies = subsystem.law.copies
+    return np.array(copies[index] if copies else working_copies(subsystem.components[index], subsystem))
 
 
 def _lumped(table: Chances, most: int) -> Chances:

@@ -4,20 +4,35 @@ These functions keep to the Python that numba compiles. A filling is the compone
 places of `parts`, with like components side by side.
 """
 
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
-from redga.model.arithmetic import Floats, FloatTable, Integers, k_out_of_n
+from redga.model.arithmetic import Floats, FloatTable, Indexed, Integers, k_out_of_n
 
-if TYPE_CHECKING:
-    from redga.model.laws.packed import LawTables
+
+class LawTables(NamedTuple):
+    """Lists in the evaluator, and arrays in a kernel."""
+
+    # By subsystem.
+    k: Integers
+    optional: Integers
+    has_spares: Integers
+    enough: Integers
+    first_part: Integers
+    # By component, counting on from one subsystem to the next.
+    works: Floats
+    fails: Floats
+    next_level: Indexed[Integers]
+    copies: Indexed[FloatTable]
+    unmixed_works: FloatTable  # by count, with the best split
+    unmixed_fails: FloatTable
 
 
 def filling_chances(
-    laws: "LawTables", subsystem: int, parts: Integers, size: int, scratch: FloatTable
+    laws: LawTables, subsystem: int, parts: Integers, size: int, scratch: FloatTable
 ) -> tuple[float, float]:
     """Reliability and unreliability, with the best split into running and spare parts.
 
-    `scratch` has three rows of `packed.scratch_width`.
+    `scratch` has three rows of `Law.scratch_width`.
     """
     first = laws.first_part[subsystem]
     if laws.has_spares[subsystem] and size > 0 and parts[0] == parts[size - 1]:
@@ -32,7 +47,7 @@ def filling_chances(
 
 
 def _by_levels(
-    laws: "LawTables", first: int, enough: int, parts: Integers, size: int, scratch: FloatTable
+    laws: LawTables, first: int, enough: int, parts: Integers, size: int, scratch: FloatTable
 ) -> tuple[float, float]:
     """Different components are independent, so their supplies are convolved one component at a time."""
     chances, grown = scratch[0], scratch[1]
@@ -64,7 +79,7 @@ def add_copies(chances: Floats, working: Floats, most: int, next_level: Integers
             reached = next_level[reached]
 
 
-def shortfall(laws: "LawTables", subsystem: int, parts: Integers, size: int) -> int:
+def shortfall(laws: LawTables, subsystem: int, parts: Integers, size: int) -> int:
     """The least number of parts that the filling lacks to be allowed; 0 exactly when it lacks none."""
     if size == 0 and laws.optional[subsystem]:
         return 0

@@ -1,14 +1,28 @@
-"""How many copies of one part work, under the beta-factor model of common cause.
+"""How many copies of one part work, when they may share a shock or an uncertain failure rate.
 
-The copies share a shock of hazard beta * h, and each also fails alone with hazard (1 - beta) * h.
+Under the beta-factor model the copies share a shock of hazard beta * h, and each also fails alone with hazard
+(1 - beta) * h.
 """
 
 from redga.model.arithmetic import probabilities_of
 from redga.model.component import Component
+from redga.model.laws.rules import Rules
+from redga.model.laws.uncertainty import draws_of
 
 
-def working_copies(component: Component, beta: float, most: int) -> list[list[float]]:
-    """By the number of copies, up to `most`: the chances that exactly 0, 1, 2... `most` of them work."""
+def working_copies(component: Component, rules: Rules) -> list[list[float]]:
+    """By the number of copies, up to n_max: the chances that exactly 0, 1, 2... n_max of them work."""
+    if component.error_factor == 1:
+        return _at_known_rate(component, rules.common_cause, rules.n_max)
+    import numpy as np  # late, since a problem with known rates is evaluated without it
+
+    weights, parts = zip(*draws_of(component, rules), strict=True)
+    tables = [_at_known_rate(part, rules.common_cause, rules.n_max) for part in parts]
+    expected: list[list[float]] = np.tensordot(weights, tables, axes=1).tolist()
+    return expected
+
+
+def _at_known_rate(component: Component, beta: float, most: int) -> list[list[float]]:
     works, fails = component.reliability, component.unreliability
     spared, shocked = 1.0, 0.0
     if beta:

@@ -9,12 +9,12 @@ from decimal import Decimal
 
 from redga.model.arithmetic import with_tolerance
 from redga.model.errors import InputError
-from redga.model.subsystem import Subsystem
+from redga.model.laws.rules import Rules
 
 MAX_LEVELS = 5000
 
 
-def next_levels(subsystem: Subsystem) -> list[list[int]]:
+def next_levels(subsystem: Rules) -> list[list[int]]:
     """By component, then level: the level once one more of that component works."""
     if subsystem.demand is None:
         return [[*range(1, subsystem.k + 1), subsystem.k] for _ in subsystem.components]
@@ -50,14 +50,15 @@ def _short_supplies(capacities: set[Decimal], demand: float, n_max: int) -> list
     return sorted(supplies)
 
 
-def count_sufficient_fillings(subsystem: Subsystem) -> int:
+def count_sufficient_fillings(subsystem: Rules, ladders: list[list[int]]) -> int:
     """The number of fillings, mixed or not, that meet the demand while every part works."""
     ways = Counter({(0, 0): 1})  # by size and level
-    for next_level, stock in zip(subsystem.law.next_level, subsystem.stock, strict=True):
+    for next_level, kept, stock in zip(ladders, subsystem.kept, subsystem.stock, strict=True):
         grown: Counter[tuple[int, int]] = Counter()
         for (size, level), count in ways.items():
             for copies in range(min(stock, subsystem.n_max - size) + 1):
-                grown[size + copies, level] += count
+                grown[size + copies, level] += count * (copies >= kept)
                 level = next_level[level]
         ways = grown
-    return sum(count for (_, level), count in ways.items() if level == subsystem.law.enough)
+    enough = len(ladders[0]) - 1
+    return sum(count for (size, level), count in ways.items() if level == enough and size >= subsystem.asked_n_min)

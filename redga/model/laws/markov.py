@@ -5,8 +5,8 @@ import numpy as np
 from redga.model.arithmetic import complement
 from redga.model.component import Component
 from redga.model.laws.renewal import Chances
+from redga.model.laws.rules import Standby
 from redga.model.lifetimes import poisson, poisson_horizon
-from redga.model.subsystem import Standby
 
 WORKS, FAILS = range(2)
 

@@ -1,4 +1,4 @@
-"""Spares that wait: which law covers which combination, and the laws that count takeovers.
+"""Spares of one type that wait: which law serves which lifetime, and the laws that count takeovers.
 
 A spare takes over only when a failure would leave too few running, and a failed takeover fails the subsystem.
 Each law returns an array indexed by outcome (works, fails), by how many run beyond those needed, and by spares.
@@ -8,13 +8,14 @@ from collections.abc import Callable
 
 import numpy as np
 
-from redga.model.arithmetic import complement
+from redga.model.arithmetic import complement, probabilities_of
 from redga.model.component import Component
 from redga.model.errors import InputError
 from redga.model.laws.markov import repaired_spares, warm_spares
 from redga.model.laws.renewal import Chances, renewals_after_last_failure, renewals_of_several
+from redga.model.laws.rules import Rules, Standby
+from redga.model.laws.uncertainty import draws_of
 from redga.model.lifetimes import Erlang, Weibull, is_memoryless
-from redga.model.subsystem import Standby, Subsystem
 
 # Relative, in both reliability and unreliability, wherever a law needs quadrature.
 ACCURACY = 1e-9
@@ -23,13 +24,25 @@ _NEGLIGIBLE = np.array([1e-30, 1e-290]).reshape(2, 1, 1)
 _RESOLUTIONS = (1, 2, 4, 8)
 
 
-def standby_chances(subsystem: Subsystem, component: Component) -> Chances:
+def standby_chances(subsystem: Rules, component: Component) -> Chances:
+    """A common-cause shock fails the running copies and the waiting ones alike."""
+    expected = np.zeros((2, 1, 1))
+    for weight, part in draws_of(component, subsystem):
+        if subsystem.common_cause:
+            spared, shocked = probabilities_of(subsystem.common_cause * part.hazard)
+            works, fails = _unshocked(subsystem, part.with_hazard((1 - subsystem.common_cause) * part.hazard))
+            expected = expected + weight * np.array([spared * works, shocked + spared * fails])
+        else:
+            expected = expected + weight * _unshocked(subsystem, part)
+    return expected
+
+
+def _unshocked(subsystem: Rules, component: Component) -> Chances:
     standby = subsystem.standby
     assert standby is not None
     needed = subsystem.needed(component)
     most_spares = max(0, subsystem.n_max - needed)
     most_extra = most_spares if standby.redundancy == "mixed" else 0
-    _require_law(subsystem, standby, component)
     if most_spares == 0:
         return np.zeros((2, 1, 1))
     if subsystem.repaired:
@@ -50,26 +63,6 @@ def standby_chances(subsystem: Subsystem, component: Component) -> Chances:
 
     has_closed_form = isinstance(lifetime, Erlang) and not most_extra
     return cold_spares(1) if has_closed_form else _converged(cold_spares, component)
-
-
-def _require_law(subsystem: Subsystem, standby: Standby, component: Component) -> None:
-    redundancy = f"'redundancy: {standby.redundancy}'"
-    if subsystem.common_cause:
-        raise InputError(f"there is no law for common_cause with {redundancy}; set one of them aside in this subsystem")
-    if subsystem.repaired:
-        if standby.switch != 1:
-            raise InputError("there is no law for standby with both repair and a switch below 1")
-        if standby.redundancy == "mixed":
-            raise InputError(f"there is no law for {redundancy} with repair; use standby, which no split can beat")
-    if is_memoryless(component.lifetime):
-        return
-    aging = f"component {component.name}, whose failure rate is not constant"
-    if not isinstance(component.lifetime, Erlang | Weibull):
-        raise InputError(f"there is no law for {redundancy} with the assembly that is {aging}")
-    if standby.dormancy:
-        raise InputError(f"there is no law for a dormancy above 0 with {aging}")
-    if standby.redundancy == "mixed" and 1 < subsystem.needed(component) < subsystem.n_max:
-        raise InputError(f"there is no law for {redundancy} with more than one needed of {aging}")
 
 
 def _outcomes(takeovers: Chances, standby: Standby) -> Chances:

@@ -1,6 +1,7 @@
 """A design in one short line."""
 
-from redga.model.design import Design, spares_of
+from redga.model.chances import spares_of
+from redga.model.filling import Design
 from redga.model.problem import Problem
 from redga.model.subsystem import Subsystem
 

@@ -3,7 +3,8 @@
 from typing import TYPE_CHECKING, Any
 
 from redga.analysis.review import Review
-from redga.model.design import format_parts, spares_of
+from redga.model.chances import spares_of
+from redga.model.design import format_parts
 from redga.model.evaluation import Evaluation
 from redga.model.ledger import FIRST_RESOURCE
 from redga.model.lifetimes import Exponential

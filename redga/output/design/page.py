@@ -6,8 +6,9 @@ from dataclasses import replace
 from redga._version import VERSION
 from redga.analysis.review import Review
 from redga.analysis.sensitivity import Sensitivity
+from redga.model.chances import spares_of
 from redga.model.component import Component
-from redga.model.design import format_parts, spares_of
+from redga.model.design import format_parts
 from redga.model.lifetimes import Exponential
 from redga.model.problem import Problem
 from redga.output.design.assumptions import assumptions

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 from redga.analysis.summary import CaseSummary, share_a_problem
 from redga.analysis.totals import Totals
-from redga.model.design import Design, parse_design
+from redga.model.design import parse_design
 from redga.model.errors import InputError
+from redga.model.filling import Design
 from redga.output.design.compact import compact_design, has_short_names, symbols_of
 from redga.output.formats.render import amount_text, reliability_text
 from redga.output.formats.table import Table

@@ -7,8 +7,8 @@ from matplotlib.figure import Figure
 
 from redga.analysis.review import Review
 from redga.model.blocks import Block, Group, Paths, subsystems_in
+from redga.model.chances import spares_of
 from redga.model.decomposition import decomposed, series_members
-from redga.model.design import spares_of
 from redga.output.design.diagram.sketch import CHARACTER, Box, Sketch
 from redga.output.design.diagram.wiring import LEAD, bridge, folded, in_rows, side_by_side, voter_width
 from redga.output.design.tables import needs_text

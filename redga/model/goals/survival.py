@@ -1,42 +1,60 @@
 """A design's reliability over time, and its mean time to failure."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache
 from itertools import count
+from typing import TYPE_CHECKING
 
-from redga.model.arithmetic import probabilities_of
-from redga.model.design import Split, spares_of
+from redga.model.arithmetic import complement, hazard_of, probabilities_of
+from redga.model.chances import spares_of, subsystem_chances, system_hazard
 from redga.model.errors import InputError
-from redga.model.evaluation import Evaluation, subsystem_chances, system_hazard
-from redga.model.problem import Problem
+from redga.model.filling import Design, Split
 from redga.model.subsystem import Subsystem
 
+if TYPE_CHECKING:
+    from redga.model.structure import Nodes
+
 # Relative. Each halving of the step about squares the error, so the last result is far closer than this.
-_AGREEMENT = 1e-4
+_AGREEMENT = 1e-5
 _FIRST_STEP = 0.4
 _MOST_HALVINGS = 7
-_NEGLIGIBLE = 1e-10
+_NEGLIGIBLE = 1e-12
 # A subsystem that is this unlikely to have lasted is not worked out for any later time.
 _AS_GOOD_AS_FAILED = 1e-16
 _MOST_DOUBLINGS = 200
 _CURVE_POINTS = 60
+_MOST_REFINEMENTS = 100
+_LIFE_ACCURACY = 1e-14
 
 
 class Survival:
-    """Use `survival_of`."""
+    """Every chosen part must have a lifetime."""
 
-    def __init__(self, problem: Problem, design: Evaluation, mission_time: float) -> None:
-        self.problem = problem
-        self.mission_time = mission_time
-        self.built = list(map(_as_built, problem.subsystems, design.counts))
-        self.failed_by = [math.inf if any(counts) else 0.0 for counts in design.counts]
+    def __init__(self, subsystems: Sequence[Subsystem], diagram: "Nodes | None", design: Design) -> None:
+        self.diagram = diagram
+        self.mission_time = subsystems[0].mission_time or 1.0
+        self.built = list(map(_as_built, subsystems, design))
+        self.failed_by = [math.inf if any(counts) else 0.0 for counts in design]
+
+    def hazard_at(self, time: float) -> float:
+        return system_hazard(self.diagram, [self._subsystem_at(index, time) for index in range(len(self.built))])
 
     def chances_at(self, time: float) -> tuple[float, float]:
         """Reliability and unreliability."""
-        chances = [self._subsystem_at(index, time) for index in range(len(self.built))]
-        return probabilities_of(system_hazard(self.problem, chances))
+        return probabilities_of(self.hazard_at(time))
+
+    def life(self, reliability: float) -> float:
+        """The longest time for which the reliability is at least this. It is infinite if that never ends."""
+        allowed = hazard_of(reliability, complement(reliability))
+        if self.hazard_at(0.0) > allowed:
+            return 0.0
+        hazard_at = cache(self.hazard_at)
+        bracket = _bracket(lambda time: hazard_at(time) <= allowed, self.mission_time)
+        if bracket is None:
+            return math.inf if hazard_at(self.mission_time) <= allowed else 0.0
+        return _root(lambda time: math.log(max(hazard_at(time), 1e-300) / allowed), *bracket)
 
     def _subsystem_at(self, index: int, time: float) -> tuple[float, float]:
         if time >= self.failed_by[index]:
@@ -53,8 +71,8 @@ class Survival:
         try:
             if not reliability(0.0):
                 return 0.0
-            scale = _near_median(reliability, self.mission_time)
-            return None if scale is None else _area_under(reliability, scale)
+            median = _bracket(lambda time: reliability(time) > 0.5, self.mission_time)
+            return None if median is None else _area_under(reliability, median[0])
         except InputError:
             return None
 
@@ -72,16 +90,6 @@ class Survival:
         return points
 
 
-def survival_of(problem: Problem, design: Evaluation) -> Survival | None:
-    """None with repair, or if a chosen part has only a reliability."""
-    if problem.repaired or not problem.mission_time:
-        return None
-    for subsystem, counts in zip(problem.subsystems, design.counts, strict=True):
-        if any(count and part.lifetime is None for part, count in zip(subsystem.components, counts, strict=True)):
-            return None
-    return Survival(problem, design, problem.mission_time)
-
-
 def _as_built(subsystem: Subsystem, counts: tuple[int, ...]) -> tuple[Subsystem, tuple[int, ...]]:
     """With only the chosen parts and the simplest law that covers their split, which is quicker to work out."""
     parts = tuple(part for part, count in zip(subsystem.components, counts, strict=True) if count)
@@ -90,19 +98,34 @@ def _as_built(subsystem: Subsystem, counts: tuple[int, ...]) -> tuple[Subsystem,
     built = replace(subsystem, components=parts, n_max=sum(counts))
     if not (subsystem.standby and spares):
         return replace(built, standby=None), used
-    if sum(counts) - spares == subsystem.needed(parts[0]):
+    if subsystem.redundancy != "ordered" and sum(counts) - spares == subsystem.needed(parts[0]):
         built = replace(built, standby=replace(subsystem.standby, redundancy="standby"))
     return built, Split(used, spares)
 
 
-def _near_median(reliability: Callable[[float], float], time: float) -> float | None:
-    """A time within a factor of 2 of the median life; None if more than half last for ever."""
-    lasts = reliability(time) > 0.5
+def _bracket(lasts: Callable[[float], bool], time: float) -> tuple[float, float] | None:
+    """A time that the system lasts, and its double, which it does not."""
+    factor = 2.0 if lasts(time) else 0.5
     for _ in range(_MOST_DOUBLINGS):
-        time *= 2.0 if lasts else 0.5
-        if (reliability(time) > 0.5) != lasts:
-            return time
+        if lasts(time * factor) != lasts(time):
+            return min(time, time * factor), max(time, time * factor)
+        time *= factor
     return None
+
+
+def _root(excess: Callable[[float], float], early: float, late: float) -> float:
+    """The last time without an excess, by the Illinois method in log t, in which a log hazard is nearly straight."""
+    below, above, last_moved = excess(early), excess(late), 0
+    for _ in range(_MOST_REFINEMENTS):
+        time = early * (late / early) ** (below / (below - above))
+        if not early < time < late or late - early <= _LIFE_ACCURACY * late:
+            return min(time, late)
+        value = excess(time)
+        if value <= 0:
+            early, below, above, last_moved = time, value, above / 2 if last_moved < 0 else above, -1
+        else:
+            late, above, below, last_moved = time, value, below / 2 if last_moved > 0 else below, 1
+    return early
 
 
 def _area_under(reliability: Callable[[float], float], scale: float) -> float | None:

@@ -1,0 +1,160 @@
+"""A goal that is a weighted sum, over *situations*, of the chance that the system works in each.
+
+A situation is a level of a load curve, or a time at which the reliability is taken. All the subsystems are in the
+same situation at once, so a filling has a hazard for each, and those are columns of the ledger.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import count, takewhile
+from typing import NamedTuple
+
+from redga.model.blocks import Block
+from redga.model.errors import InputError
+from redga.model.filling import Design
+from redga.model.goals.survival import Survival
+from redga.model.subsystem import Subsystem
+
+_FIRST_STEP = 0.32
+_STEP_FACTOR = 0.75
+_MOST_TIMES = 600
+# Relative, in the mean time to failure of each trial design.
+_ACCURACY = 2e-11
+_NEGLIGIBLE = 1e-13
+_LADDER_STEP = 0.12
+_LADDER_MARGIN = 3
+
+
+@dataclass(frozen=True)
+class LoadCurve:
+    """As the user gave it."""
+
+    levels: tuple[float, ...]
+    durations: tuple[float, ...]
+
+
+class Situations(NamedTuple):
+    """In order of hardness: a system that works in one would have worked in any before it."""
+
+    are_times: bool
+    points: tuple[float, ...]  # the levels or the times
+    weights: tuple[float, ...]  # a level's share of the time, or a time's weight in the mean time to failure
+    ladder: tuple[int, ...] = ()  # the places of some times, evenly spaced in log t, that span every design's life
+
+
+NO_SITUATIONS = Situations(False, (), ())
+
+
+@lru_cache(maxsize=1024)
+def in_situations(subsystem: Subsystem, situations: Situations) -> tuple[Subsystem, ...]:
+    return tuple(map(subsystem.at_time if situations.are_times else subsystem.at_load, situations.points))
+
+
+def load_situations(curve: LoadCurve) -> Situations:
+    total = math.fsum(curve.durations)
+    shares = dict.fromkeys(sorted(curve.levels), 0.0)
+    for level, duration in zip(curve.levels, curve.durations, strict=True):
+        shares[level] += duration / total
+    return Situations(False, tuple(shares), tuple(shares.values()))
+
+
+@lru_cache(maxsize=64)  # the cases of a sweep share them
+def time_situations(
+    subsystems: tuple[Subsystem, ...],
+    network: Block | None,
+    for_mttf: bool,
+    life_at: float | None,
+    others: tuple[float, ...],
+) -> Situations:
+    """The times of a rule for the mean time to failure, those of a ladder for the life, and some others."""
+    designs = extreme_designs(subsystems, network)
+    rule = _mean_life_rule(designs) if for_mttf else {}
+    ladder = _life_ladder(designs, life_at) if life_at else []
+    times = sorted({*rule, *ladder, *others})
+    return Situations(True, tuple(times), tuple(rule.get(time, 0.0) for time in times), tuple(map(times.index, ladder)))
+
+
+def extreme_designs(subsystems: Sequence[Subsystem], network: Block | None) -> list[Survival]:
+    """Designs whose lives are as short, as long and as sharply bounded as the parts allow. Limits play no part."""
+
+    from redga.model.nested_diagram import nested_diagram  # late, since it needs numpy
+
+    def filled(choose: Callable[[Subsystem], int], is_full: bool) -> Design:
+        return tuple(_alike(subsystem, choose(subsystem), is_full) for subsystem in subsystems)
+
+    choices = (lambda subsystem: _by_life(subsystem)[0], lambda subsystem: _by_life(subsystem)[-1], _sharpest)
+    designs = dict.fromkeys(filled(choose, is_full) for choose in choices for is_full in (False, True))
+    diagram = None if network is None else nested_diagram(network)
+    return [Survival(subsystems, diagram, design) for design in designs]
+
+
+def _alike(subsystem: Subsystem, index: int, is_full: bool) -> tuple[int, ...]:
+    size = subsystem.n_max if is_full else min(subsystem.needed(subsystem.components[index]), subsystem.n_max)
+    return tuple(size if other == index else 0 for other in range(len(subsystem.components)))
+
+
+def _usable(subsystem: Subsystem) -> list[int]:
+    return [index for index, part in enumerate(subsystem.components) if subsystem.needed(part) <= subsystem.n_max]
+
+
+def _by_life(subsystem: Subsystem) -> list[int]:
+    """Shortest first."""
+
+    def life(index: int) -> float:
+        lifetime = subsystem.components[index].lifetime
+        assert lifetime is not None
+        return next((2 ** (step / 4) for step in range(-160, 400) if lifetime.hazard(2 ** (step / 4)) > 1), math.inf)
+
+    return sorted(_usable(subsystem), key=life)
+
+
+def _sharpest(subsystem: Subsystem) -> int:
+    return max(_usable(subsystem), key=lambda index: getattr(subsystem.components[index].lifetime, "shape", 1))
+
+
+def lives_of(designs: Sequence[Survival], reliability: float) -> list[float]:
+    lives = [design.life(reliability) for design in designs]
+    if math.inf in lives:
+        raise InputError("some design would never fail, so it has no life; give every part a failure rate above 0")
+    return [life for life in lives if life] or [1.0]
+
+
+def _mean_life_rule(designs: Sequence[Survival]) -> dict[float, float]:
+    """Times and weights that give the area under each of these designs' reliability, and so under those between.
+
+    It is the double-exponential rule for a half line: the trapezoid rule in s, where time = scale exp(s - exp(-s)).
+    """
+    medians = lives_of(designs, 0.5)
+    scale = min(medians)
+
+    def point(position: float) -> tuple[float, float]:
+        time = scale * math.exp(position - math.exp(-position))
+        return time, time * (1 + math.exp(-position))
+
+    def matters(position: float) -> bool:
+        time, slope = point(position)
+        return any(design.chances_at(time)[0] * slope > _NEGLIGIBLE * scale for design in designs)
+
+    first = min(takewhile(lambda position: point(position)[1] > _NEGLIGIBLE * scale, count(0.0, -0.1)))
+    last = max(takewhile(matters, count(0.0, 0.25)), default=0.0) + 0.5
+    step, coarse, coarse_areas = _FIRST_STEP, dict[float, float](), [math.inf] * len(designs)
+    while (last - first) / step <= _MOST_TIMES:
+        points = (point(place * step) for place in range(math.floor(first / step), math.ceil(last / step) + 1))
+        fine = {time: slope * step for time, slope in points}
+        areas = [math.fsum(weight * design.chances_at(time)[0] for time, weight in fine.items()) for design in designs]
+        if all(abs(area - before) <= _ACCURACY * area for area, before in zip(areas, coarse_areas, strict=True)):
+            return coarse
+        step, coarse, coarse_areas = step * _STEP_FACTOR, fine, areas
+    raise InputError(f"the designs' lives are too unlike for their mttf to be computed from {_MOST_TIMES} times")
+
+
+def _life_ladder(designs: Sequence[Survival], reliability: float) -> list[float]:
+    """Times between which a search can interpolate any design's life."""
+    lives = lives_of(designs, reliability)
+    span = math.log(max(lives) / min(lives))
+    step = max(_LADDER_STEP, span / _MOST_TIMES)
+    return [
+        min(lives) * math.exp(step * rung) for rung in range(-_LADDER_MARGIN, int(span / step) + _LADDER_MARGIN + 2)
+    ]

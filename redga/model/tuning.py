@@ -1,0 +1,36 @@
+"""A part whose reliability the search chooses, within a range. Its amounts may be formulas in that reliability."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+from redga.model.arithmetic import run_steps
+from redga.model.formula import parse_formula
+from redga.model.ledger import FIRST_RESOURCE, Ledger
+from redga.model.measure import WITHOUT_REPAIR
+
+CHOSEN = "r"
+
+
+@dataclass(frozen=True)
+class Tuning:
+    low: float
+    high: float
+    formulas: tuple[str, ...]  # the amount of each resource, which may be a bare number
+
+    @cached_property
+    def ledger(self) -> Ledger:
+        """Its only resource is the reliability, and its system steps work out the amounts."""
+        trees = {str(index): parse_formula(text, [CHOSEN]) for index, text in enumerate(self.formulas)}
+        return Ledger([CHOSEN], trees, WITHOUT_REPAIR)
+
+    @property
+    def amount_slots(self) -> list[int]:
+        return [self.ledger.slot_of[str(index)] for index in range(len(self.formulas))]
+
+    def amounts_at(self, reliability: float) -> tuple[float, ...]:
+        """An amount that is undefined there, or below zero, is NaN, and makes a design infeasible."""
+        slots = list(self.ledger.blank)
+        slots[FIRST_RESOURCE] = reliability
+        run_steps(self.ledger.system_steps, slots)
+        return tuple(slots[slot] if slots[slot] >= 0 else math.nan for slot in self.amount_slots)
