@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from redga.exact.budget import Deadline, OutOfTime
+from redga.exact.budget import Deadline, OutOfTime, TooLarge
 from redga.exact.incumbent import Incumbent
 from redga.exact.methods import enumerated, relaxations, separable
 from redga.model.arithmetic import probabilities_of
@@ -24,8 +24,19 @@ class Method(NamedTuple):
     bound: Callable[[Incumbent, float], None] = lambda incumbent, seconds: None
 
 
+def _has_no_method(problem: Problem) -> bool:
+    if problem.goals or problem.load_curve or problem.is_tuned or problem.installed:
+        return True
+    return any(problem.is_listed(subsystem) or subsystem.asked_n_min for subsystem in problem.subsystems)
+
+
+def _refuse(incumbent: Incumbent, deadline: Deadline) -> None:
+    raise TooLarge("no method covers this combination of keys")
+
+
 # The first that accepts a problem is the only one to see it, so the more special methods come first.
 METHODS = (
+    Method(_has_no_method, _refuse),
     Method(separable.accepts, separable.prove, relaxations.bound),
     Method(enumerated.accepts, enumerated.prove, relaxations.bound),
 )

@@ -153,7 +153,7 @@ def _starting_design(problem: Problem, text: str) -> Design:
     design = parse_design(problem, text)
     if broken := evaluate_design(replace(problem, limits={}), design).violations:
         raise InputError(broken[0])
-    return tuple(map(tuple, design))  # the searches choose the split into running and spare parts
+    return design
 
 
 def _check_option(function: Search, name: str, option: str) -> None:

@@ -24,6 +24,9 @@ MAX_MAGNITUDE = 1e100
 KeyPath = tuple[str | int, ...]
 Schema = TypeVar("Schema", bound=BaseModel)
 
+# They mark the two forms of a key that takes one value or a mapping, and are no part of a place.
+FORM_TAGS = ("[one]", "[many]")
+
 _NUMBER = re.compile(r"[+-]?([0-9]+(_[0-9]{3})*\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]{1,4})?")
 _CAUSES = {
     "model_type": "must be a mapping of keys to values",
@@ -71,7 +74,7 @@ class Document:
         except ValidationError as failure:
             # A misspelt key is often the reason for a missing one, so it goes first.
             details = min(failure.errors(), key=lambda details: details["type"] != "extra_forbidden")
-        path = tuple(key for key in details["loc"] if key != "[key]")
+        path = tuple(key for key in details["loc"] if key not in ("[key]", *FORM_TAGS))
         raise self.error((*part, *path), _cause(schema, details))
 
 

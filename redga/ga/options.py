@@ -13,8 +13,10 @@ from redga.compiler import inline, variables
 from redga.compiler.vectors import COMPARE_BLOCK, SUM_BLOCK, padded
 from redga.ga.arrays import Floats, Indices, Ints, Words, clear, copy
 from redga.ga.encoding import Encoding, draw_genes, normalize
-from redga.model.arithmetic import hazard_of, run_steps
+from redga.ga.listed import Listed, listed_row, new_listed
+from redga.model.arithmetic import CERTAIN_FAILURE, hazard_of, probabilities_of, run_steps
 from redga.model.errors import InputError
+from redga.model.goals.situations import in_situations
 from redga.model.laws.combine import LawTables, filling_chances, shortfall
 from redga.model.laws.packed import pack_laws
 from redga.model.ledger import FIRST_RESOURCE, HAZARD, SHORTFALL, Step
@@ -44,7 +46,10 @@ class Options(NamedTuple):
     # For adding a row.
     new_genes: Indices
     new_components: Ints
-    laws: LawTables
+    laws: LawTables  # of each subsystem, and then of each again in each situation
+    first_situation: int  # the column
+    situations: int
+    listed: Listed
     scratch: Floats
     slots: Floats
     count_slot: int
@@ -58,12 +63,17 @@ def steps_array(steps: list[Step]) -> Indices:
 def new_options(problem: Problem, encoding: Encoding, most_held: int, most_added: int) -> Options:
     """A table for a search that adds at most `most_added` rows between two calls of `make_room`."""
     ledger, n_max = problem.ledger, int(encoding.n_max.max())
-    every_option = sum(math.comb(sub.n_max + len(sub.components), sub.n_max) for sub in problem.subsystems)
+    choices = (encoding.empty_gene - encoding.first_gene).tolist()
+    every_option = sum(
+        math.comb(sub.n_max + count, count) for sub, count in zip(problem.subsystems, choices, strict=True)
+    )
     # A table no larger than it need be stays in the processor's caches.
     rows = min((most_held + most_added) * 3 // 2 + _SPARE_ROWS, every_option + most_added + 1)
     width = padded(ledger.columns, SUM_BLOCK)
     if rows * (4 * n_max + 8 * width + 40) > MAX_TABLE_BYTES:
         raise InputError(f"the search would need over {MAX_TABLE_BYTES >> 30} GiB; lower ga.population or n_max")
+    by_situation = zip(*(in_situations(subsystem, problem.situations) for subsystem in problem.subsystems), strict=True)
+    variants = [*problem.subsystems, *(variant for variants in by_situation for variant in variants)]
     options = Options(
         encoding=encoding,
         rows=Rows(),
@@ -75,8 +85,11 @@ def new_options(problem: Problem, encoding: Encoding, most_held: int, most_added
         lookup=np.zeros(2 << rows.bit_length(), np.uint32),
         new_genes=np.zeros(n_max, np.uint32),
         new_components=np.zeros(n_max, np.int64),
-        laws=pack_laws(problem.subsystems),
-        scratch=np.zeros((3, max(subsystem.law.scratch_width for subsystem in problem.subsystems))),
+        laws=pack_laws(variants),
+        first_situation=ledger.situation_columns.start,
+        situations=len(ledger.situation_columns),
+        listed=new_listed(problem, encoding),
+        scratch=np.zeros((3, max(subsystem.law.scratch_width for subsystem in variants))),
         slots=np.array(ledger.blank + [0.0] * SUM_BLOCK),
         count_slot=ledger.count_slot,
         steps=steps_array(ledger.subsystem_steps),
@@ -156,21 +169,46 @@ def _evaluate(options: Options, subsystem: int, row: int) -> None:
     encoding, components, slots = options.encoding, options.new_components, options.slots
     for slot in range(options.count_slot):
         slots[slot] = 0.0
-    size = 0
+    size = copies = 0
     while size < encoding.n_max[subsystem] and options.new_genes[size] != encoding.empty_gene[subsystem]:
         gene = options.new_genes[size]
+        copies = copies + 1 if size and options.new_genes[size - 1] == gene else 1
         components[size] = encoding.component[gene]
-        for resource in range(encoding.amounts.shape[1]):
-            slots[FIRST_RESOURCE + resource] += encoding.amounts[gene, resource]
+        amounts = encoding.installed_amounts if copies <= encoding.installed[gene] else encoding.amounts
+        for resource in range(amounts.shape[1]):
+            slots[FIRST_RESOURCE + resource] += amounts[gene, resource]
         size += 1
-    works, fails = filling_chances(options.laws, subsystem, components, size, options.scratch)
-    options.works[row] = works
-    options.fails[row] = fails
-    slots[HAZARD] = hazard_of(works, fails)
-    slots[SHORTFALL] = shortfall(options.laws, subsystem, components, size)
+    if options.listed.is_listed[subsystem]:
+        _look_up(options, subsystem, row, size)
+    else:
+        _apply_law(options, subsystem, row, size)
     slots[options.count_slot] = size
     run_steps(options.steps, slots)
     copy(slots, options.columns[row])
+
+
+def _apply_law(options: Options, subsystem: int, row: int, size: int) -> None:
+    components, slots, subsystems = options.new_components, options.slots, len(options.encoding.k)
+    for situation in range(options.situations, -1, -1):  # and last the subsystem as it is
+        law = situation * subsystems + subsystem
+        works, fails = filling_chances(options.laws, law, components, size, options.scratch)
+        slots[options.first_situation + situation - 1 if situation else HAZARD] = hazard_of(works, fails)
+        options.works[row], options.fails[row] = works, fails
+    under_n_min = options.encoding.k[subsystem] - size if size else 0
+    slots[SHORTFALL] = max(shortfall(options.laws, subsystem, components, size), under_n_min)
+
+
+def _look_up(options: Options, subsystem: int, row: int, size: int) -> None:
+    slots, place = options.slots, listed_row(options.listed, options.hashes[row])
+    if place < 0:
+        slots[HAZARD] = CERTAIN_FAILURE
+        for situation in range(options.situations):
+            slots[options.first_situation + situation] = CERTAIN_FAILURE
+        slots[SHORTFALL] = max(1, options.encoding.k[subsystem] - size)
+    else:
+        for column in range(options.listed.columns.shape[1]):
+            slots[column] = options.listed.columns[place, column]
+    options.works[row], options.fails[row] = probabilities_of(slots[HAZARD])
 
 
 @inline

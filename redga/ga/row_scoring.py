@@ -32,7 +32,8 @@ class Block(NamedTuple):
     scores: Floats
     total_violations: Floats
     violations: Floats  # by row, then as in `constraint_names`
-    upper: Ints  # by column
+    lower: Ints  # by column
+    upper: Ints
     column: Indices  # by gene
     empty_hashes: Words  # by subsystem: the Zobrist hash of no parts
     hash_changes: Words  # by gene: what putting it in an empty position adds
@@ -50,10 +51,13 @@ def constraint_names(problem: Problem) -> tuple[str, ...]:
 
 def new_block(problem: Problem, search: Search) -> Block:
     encoding = search.options.encoding
-    upper = np.array([most for subsystem in problem.subsystems for most in subsystem.stock], np.int64)
     sizes = encoding.empty_gene - encoding.first_gene
     first_columns = np.cumsum(sizes) - sizes
     empty_words = encoding.zobrist[encoding.empty_gene]
+    columns = np.repeat(first_columns, sizes + 1) + encoding.component
+    lower, upper = np.zeros((2, sizes.sum()), np.int64)
+    holds_parts = np.delete(np.arange(len(columns)), encoding.empty_gene)
+    lower[columns[holds_parts]], upper[columns[holds_parts]] = encoding.kept[holds_parts], encoding.stock[holds_parts]
     rows = max(1, _BLOCK_CELLS // len(upper))
     return Block(
         extent=Extent(),
@@ -61,8 +65,9 @@ def new_block(problem: Problem, search: Search) -> Block:
         scores=np.zeros(rows),
         total_violations=np.zeros(rows),
         violations=np.zeros((rows, len(constraint_names(problem)))),
+        lower=lower,
         upper=upper,
-        column=(np.repeat(first_columns, sizes + 1) + encoding.component).astype(np.uint32),
+        column=columns.astype(np.uint32),
         empty_hashes=encoding.n_max.astype(np.uint64) * empty_words,
         hash_changes=encoding.zobrist - np.repeat(empty_words, sizes + 1),
         limit_sizes=limit_sizes(search.scoring, typical_sizes(problem)),
@@ -104,10 +109,14 @@ def _in_range(counts: Ints, upper: Ints) -> bool:
 
 @inline
 def _choose_option(options: Options, block: Block, subsystem: int, counts: Ints) -> int:
-    """Take the most reliable parts that n_max and the rule on mixing allow. Returns how many are left over."""
+    """Take the most reliable parts that n_max and the rule on mixing allow. Returns how many are left over.
+
+    An installed part that is missing counts as one too, and is put back.
+    """
     encoding, columns, kept_counts, hash_changes = options.encoding, block.column, block.kept, block.hash_changes
     room, mixing = encoding.n_max[subsystem], encoding.mixing[subsystem]
     zobrist, surplus = block.empty_hashes[subsystem], 0
+    spare, spares = encoding.spare_gene[subsystem], 0
     for gene in range(np.uint32(encoding.first_gene[subsystem]), np.uint32(encoding.empty_gene[subsystem])):
         count = counts[columns[gene]]
         kept = min(count, room)
@@ -115,6 +124,11 @@ def _choose_option(options: Options, block: Block, subsystem: int, counts: Ints)
         surplus += count - kept
         zobrist += np.uint64(kept) * hash_changes[gene]
         room -= kept
+        if encoding.needs_repair[subsystem]:
+            surplus += max(0, encoding.kept[gene] - count - (spares if count else 0))
+            if gene == spare and kept:
+                spares, mixing = kept, False
+                continue
         if not mixing and kept:
             room = 0
     option = find(options, zobrist)

@@ -12,9 +12,12 @@ from redga.compiler import inline
 from redga.compiler.vectors import SUM_BLOCK, sum_rows
 from redga.ga.arrays import Flags, Floats, Indices
 from redga.ga.options import Options, steps_array
-from redga.model.arithmetic import accumulate, add, hazard_of, network, run_steps
-from redga.model.ledger import FIRST_RESOURCE, HAZARD, SHORTFALL
+from redga.model.arithmetic import accumulate, add, hazard_of, network, network_flow, probabilities_of, run_steps
+from redga.model.ledger import HAZARD, SHORTFALL
+from redga.model.measure import LIFE
 from redga.model.problem import Problem
+
+_RUNGS = 6
 
 
 class Diagram(NamedTuple):
@@ -29,6 +32,18 @@ class Diagram(NamedTuple):
     down: Floats
 
 
+class Goals(NamedTuple):
+    """What outages and situations need beside the ledger's steps."""
+
+    outage_column: int  # -1 without one
+    flows: Floats  # by subsystem
+    scratch: Floats  # by node
+    ladder: Indices  # the columns between which a life is interpolated; none unless one is needed
+    log_times: Floats
+    log_hazard_at_life: float
+    life_slot: int
+
+
 class Scoring(NamedTuple):
     slots: Floats
     objective: int
@@ -39,6 +54,7 @@ class Scoring(NamedTuple):
     first_term: int  # the first column that is a sum() or a max() in a formula
     steps: Indices
     diagram: Diagram
+    goals: Goals
 
 
 def new_diagram(nodes: Indices, subsystems: int) -> Diagram:
@@ -56,15 +72,29 @@ def new_scoring(problem: Problem) -> Scoring:
         ceilings=np.array([ceiling.most for ceiling in ceilings], np.float64),
         formulas=np.array([ledger.slot_of[name] for name in problem.formulas], np.uint32),
         takes_max=np.array(ledger.takes_max),
-        first_term=FIRST_RESOURCE + len(problem.resources),
+        first_term=ledger.first_term,
         steps=steps_array(ledger.system_steps),
         diagram=new_diagram(np.zeros((0, 3), np.uint32) if nodes is None else nodes, len(problem.subsystems)),
+        goals=_new_goals(problem),
+    )
+
+
+def _new_goals(problem: Problem) -> Goals:
+    ledger, situations, life_at = problem.ledger, problem.situations, problem.life_at or 0.5
+    return Goals(
+        outage_column=-1 if ledger.outage_column is None else ledger.outage_column,
+        flows=np.zeros(len(problem.subsystems)),
+        scratch=np.zeros(2 if problem.diagram is None else len(problem.diagram) + 2),
+        ladder=np.array([ledger.situation_columns[place] for place in situations.ladder], np.uint32),
+        log_times=np.log([situations.points[place] for place in situations.ladder]),
+        log_hazard_at_life=math.log(-math.log(life_at)),
+        life_slot=ledger.slot_of[LIFE] if situations.ladder else 0,
     )
 
 
 @inline
 def score_design(scoring: Scoring, options: Options, design: Indices) -> None:
-    if len(scoring.formulas):
+    if len(scoring.formulas) or len(scoring.steps):
         _score_with_formulas(scoring, options, design)
         return
     for block in range(options.columns.shape[1] // SUM_BLOCK):
@@ -90,7 +120,54 @@ def _score_with_formulas(scoring: Scoring, options: Options, design: Indices) ->
         slots[column] = _formula_term(options.columns, design, column, scoring.takes_max[column])
     if len(scoring.diagram.nodes):
         _score_network(scoring, options, design)
-    run_steps(scoring.steps, slots)
+        _score_goals_of_network(scoring, options, design)
+    finish_ledger(scoring)
+
+
+def _score_goals_of_network(scoring: Scoring, options: Options, design: Indices) -> None:
+    diagram, goals = scoring.diagram, scoring.goals
+    if goals.outage_column >= 0:
+        for subsystem in range(len(design)):
+            goals.flows[subsystem] = diagram.works[subsystem] * options.columns[design[subsystem], goals.outage_column]
+        flow = network_flow(
+            diagram.nodes, diagram.works, diagram.fails, goals.flows, diagram.up, diagram.down, goals.scratch
+        )
+        availability = diagram.up[len(diagram.up) - 1]
+        scoring.slots[goals.outage_column] = flow / availability if availability else 0.0
+    for column in range(options.first_situation, options.first_situation + options.situations):
+        for subsystem in range(len(design)):
+            hazard = options.columns[design[subsystem], column]
+            diagram.works[subsystem], diagram.fails[subsystem] = probabilities_of(hazard)
+        up, down = network(diagram.nodes, diagram.works, diagram.fails, diagram.up, diagram.down)
+        scoring.slots[column] = hazard_of(up, down)
+
+
+def finish_ledger(scoring: Scoring) -> None:
+    """From its columns."""
+    if len(scoring.goals.ladder):
+        scoring.slots[scoring.goals.life_slot] = _life(scoring.goals, scoring.slots)
+    run_steps(scoring.steps, scoring.slots)
+
+
+def _life(goals: Goals, slots: Floats) -> float:
+    """Log t as a polynomial in the log of the hazard, through the nearest rungs of the ladder."""
+    rung, last = 0, len(goals.ladder) - 1
+    while rung < last and _log_hazard(goals, slots, rung) <= goals.log_hazard_at_life:
+        rung += 1
+    first = max(0, min(rung - _RUNGS // 2, last + 1 - _RUNGS))
+    log_life = 0.0
+    for one in range(first, first + _RUNGS):
+        term = goals.log_times[one]
+        for other in range(first, first + _RUNGS):
+            if other != one:
+                term *= _log_hazard(goals, slots, other) - goals.log_hazard_at_life
+                term /= (_log_hazard(goals, slots, other) - _log_hazard(goals, slots, one)) or 1.0
+        log_life += term
+    return math.exp(max(goals.log_times[max(rung - 1, 0)], min(log_life, goals.log_times[rung])))
+
+
+def _log_hazard(goals: Goals, slots: Floats, rung: int) -> float:
+    return math.log(max(slots[goals.ladder[rung]], 1e-300))
 
 
 def _formula_term(columns: Floats, design: Indices, column: int, takes_max: bool) -> float:

@@ -86,14 +86,14 @@ def restart(search: Search, seed: int) -> None:
     progress.started = now(search.clock)
 
 
-def outcome_of(search: Search) -> Outcome:
+def outcome_of(search: Search, problem: Problem) -> Outcome:
     """Of the trial that has just ended."""
     progress = search.progress
     seconds = float(now(search.clock) - progress.started)
     *columns, improvement_seconds = (column[: progress.improvements].tolist() for column in search.history)
     whole_designs = progress.evaluations - progress.delta_evaluations - progress.bounds
     return Outcome(
-        design=design_of(search.options.encoding, search.best_genes) if progress.improvements else None,
+        design=design_of(search.options.encoding, search.best_genes, problem) if progress.improvements else None,
         history=[Improvement(*row) for row in zip(*columns, strict=True)],
         work=Work(whole_designs, progress.delta_evaluations, progress.bounds),
         seconds=seconds,

@@ -31,7 +31,8 @@ class Scores(_Totals):
     """What `Task.evaluate` returns, with one entry for each design. It unpacks as `score, violation`.
 
     Attributes:
-        score: Lower is better: the quantity that is minimised, or else -log of the reliability or availability.
+        score: Lower is better: the quantity that is minimised, -log of the reliability or availability, or the
+            reciprocal of the mttf or life.
             A subsystem that breaks n_max or the rule on mixing is scored on the most reliable parts that fit.
         violation: 0 exactly when the design is feasible. Each part too many or too few adds 1, and each broken
             limit adds its excess as a share of the limit.
@@ -54,11 +55,15 @@ class Task:
 
     A design is a row of counts, with one column for each part of each subsystem, in the problem file's order.
     Where spares are allowed, the counts stand for their most reliable split into running and waiting parts.
+    Under `redundancy: either` or `mixed` another split can be better, as with `running_only` resources. Such a
+    subsystem has one more column, its last: the spares, which are of the type that runs and are not in its count.
 
     Attributes:
+        lower: The fewest that each column must hold: the installed parts that stay, and otherwise 0.
         upper: The most that each column may hold.
         subsystem: The index of each column's subsystem.
         k: The fewest parts that each subsystem works with.
+        n_min: The fewest parts that each subsystem may hold, if it is built.
         n_max: The most parts that each subsystem may hold.
         constraints: The name of each column of `Scores.violations`: each limit, such as `cost`; each subsystem's
             rules on its parts, such as `parts in pumps`; and for each formula, such as `size is defined`.
@@ -73,7 +78,9 @@ class Task:
         # Copies, so that nothing which one trial does to them reaches the kernel or the next trial.
         self.upper: Ints = block.upper.copy()
         self.subsystem: Ints = np.repeat(np.arange(len(encoding.k)), encoding.empty_gene - encoding.first_gene)
-        self.k: Ints = encoding.k.copy()
+        self.k: Ints = np.array([subsystem.k for subsystem in self.problem.subsystems])
+        self.n_min: Ints = encoding.k.copy()
+        self.lower: Ints = block.lower.copy()
         self.n_max: Ints = encoding.n_max.copy()
         self._search, self._block, self._kernel = search, block, searcher.kernel
         self._end = time.perf_counter() + searcher.time_limit
@@ -176,7 +183,7 @@ class UserSearcher:
                 self._call(task, rng)
         finally:
             task._close()
-        return outcome_of(self.search)
+        return outcome_of(self.search, self.problem)
 
     def _call(self, task: Task, rng: np.random.Generator) -> None:
         """To spend the whole budget, a function that returns early starts again, for as long as that uses any."""

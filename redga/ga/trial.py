@@ -41,7 +41,7 @@ class Searcher:
             timer.cancel()
             if self.time_limit:
                 timer.join()  # or it could still go off in the next trial
-        return outcome_of(self.search)
+        return outcome_of(self.search, self.problem)
 
     def _call_time(self) -> None:
         self.search.progress.time_is_up = True

@@ -106,7 +106,7 @@ class Pruner:
         )
         order: list[int] = np.lexsort(keys.T[::-1]).tolist()
         # Under common cause, a worse part earns its place by being different.
-        if subsystem.common_cause or self.criteria.reliability_may_harm or self.criteria.designs_wanted > 1:
+        if subsystem.variety_pays or self.criteria.reliability_may_harm or self.criteria.designs_wanted > 1:
             return order
         useful, stand_ins = [], list[int]()
         for index in order:

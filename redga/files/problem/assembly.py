@@ -25,6 +25,10 @@ def assembled(items: Sequence[Item]) -> Component:
         raise InputError("every quantity is 0, so the assembly has no parts")
     if len(items) == 1 and items[0].quantity == 1:
         return items[0].part
+    if any(part.tuning or part.error_factor > 1 for part, _ in items):
+        raise InputError(
+            "there is no law for an assembly of parts with a range of reliability or their own error_factor"
+        )
     works, fails = probabilities_of(math.fsum(quantity * part.hazard for part, quantity in items))
     lifetime = _lifetime(items)
     amounts = [[quantity * amount for amount in part.amounts] for part, quantity in items]
@@ -39,6 +43,8 @@ def assembled(items: Sequence[Item]) -> Component:
         mttr=_repair_time(items, lifetime, works, fails),
         capacity=_capacity(items),
         description=_description(items),
+        installed=min(int(part.installed / quantity) for part, quantity in items),
+        planned=max(part.planned for part, _ in items),  # its parts are serviced together
     )
 
 

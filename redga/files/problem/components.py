@@ -2,13 +2,23 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
+from dataclasses import replace
 from decimal import Decimal
 from difflib import get_close_matches
 from typing import NamedTuple
 
 from redga.files.document import Document, KeyPath, is_number, to_decimal, to_name, to_number
+from redga.files.problem.goal_keys import tuned_part
 from redga.files.problem.law_keys import CAPACITY, MTTR, QUANTITY
-from redga.files.problem.schema import ERLANG, MAX_RESOURCES, ComponentSection, ErlangSection, ProblemSection
+from redga.files.problem.plant_keys import AGE, given_keys, with_history
+from redga.files.problem.schema import (
+    ERLANG,
+    MAX_RESOURCES,
+    ComponentSection,
+    ErlangSection,
+    ProblemSection,
+    RangeSection,
+)
 from redga.files.quantities.times import Clock, Measured, TimeUse, to_measured
 from redga.files.quantities.units import NUMBER, Unit
 from redga.model.arithmetic import TOLERANCE, probabilities_of
@@ -36,6 +46,7 @@ class ComponentContext(NamedTuple):
     units: Mapping[str, Unit]  # of the times and rates that have none of their own
     clock: Clock
     repaired: bool
+    may_lack_mttr: Collection[int] = ()  # the subsystems with proof tests
 
 
 def parts_of(section: ProblemSection) -> Parts:
@@ -68,7 +79,7 @@ def find_resources(document: Document, section: ProblemSection, law_keys: Collec
         for key in _resource_keys(component, law_keys):
             with document.at(*path, key):
                 to_name(key)
-            if uses[key] == len(parts) and is_number(given[key]):
+            if uses[key] == len(parts) and (is_number(given[key]) or isinstance(component.reliability, RangeSection)):
                 continue
             from redga.files.lookalikes import misplaced_key
 
@@ -86,27 +97,29 @@ def find_resources(document: Document, section: ProblemSection, law_keys: Collec
 
 
 def _times(
-    document: Document, path: KeyPath, section: ComponentSection, units: Mapping[str, Unit], repaired: bool
+    document: Document, path: KeyPath, section: ComponentSection, units: Mapping[str, Unit], law_keys: Collection[str]
 ) -> Iterator[tuple[str, Measured]]:
     """Its times and rates, by the keys that `units:` knows them by."""
     extra = section.model_extra or {}
-    times = {"failure_rate": section.failure_rate, "mtbf": section.mtbf}
+    given = {"failure_rate": section.failure_rate, "mtbf": section.mtbf}
+    times = {key: time if time is None or isinstance(time, Measured) else time.median for key, time in given.items()}
     if section.weibull is not None:
         times["weibull_scale"] = section.weibull.scale
     if ERLANG in section.reliability_keys:
         times["erlang_rate"] = document.validate(ErlangSection, (*path, ERLANG)).rate
-    if repaired and MTTR in extra:
-        with document.at(*path, MTTR):
-            times[MTTR] = to_measured(extra[MTTR], may_be_zero=True)
+    for key in (MTTR, AGE):
+        if key in law_keys and key in extra:
+            with document.at(*path, key):
+                times[key] = to_measured(extra[key], may_be_zero=True)
     for key, time in times.items():
         if time is not None:
             yield key, time._replace(unit=units[key]) if time.unit == NUMBER and key in units else time
 
 
-def time_uses(document: Document, parts: Parts, units: Mapping[str, Unit], repaired: bool) -> list[TimeUse]:
+def time_uses(document: Document, parts: Parts, units: Mapping[str, Unit], law_keys: Collection[str]) -> list[TimeUse]:
     uses: dict[tuple[str, Unit], TimeUse] = {}
     for path, section in parts.items():
-        for key, time in _times(document, path, section, units, repaired):
+        for key, time in _times(document, path, section, units, law_keys):
             if (key, time.unit) not in uses:
                 place = document.where((*path, key if key in section.model_fields_set else key.partition("_")[0]))
                 uses[key, time.unit] = TimeUse(place, key, time)
@@ -131,31 +144,46 @@ def build_component(
     document: Document, path: KeyPath, section: ComponentSection, context: ComponentContext
 ) -> Component:
     given = section.model_extra or {}
-    times = {
-        key: float(context.clock.converted(time))
-        for key, time in _times(document, path, section, context.units, context.repaired)
-    }
-    lifetime = _lifetime(document, path, section, times)
-    with document.at(*path):
-        if context.repaired:
-            works, fails = _availabilities(section, lifetime, times.get(MTTR))
-        else:
-            works, fails = _reliabilities(section, lifetime, context.clock.mission_time)
+    name = section.name or str(int(path[-1]) + 1)
+    if isinstance(section.reliability, RangeSection) and not context.repaired:
+        _require_resources(document, path, given, context)
+        part = tuned_part(document, path, section, name, context.resources)
+    else:
+        part = _fixed_part(document, path, section, name, context)
+    has_capacity = CAPACITY in context.law_keys and CAPACITY in given
+    capacity = _amount(document, path, section, CAPACITY) if has_capacity else None
+    return replace(part, capacity=capacity, description=_description(section))
+
+
+def _require_resources(document: Document, path: KeyPath, given: Collection[str], context: ComponentContext) -> None:
     for resource in context.resources:
         if resource not in given:
             raise document.error(path, f"{resource!r} is missing; every component gives every resource")
-    has_capacity = CAPACITY in context.law_keys and CAPACITY in given
-    return Component(
-        name=section.name or str(int(path[-1]) + 1),
-        reliability=works,
-        unreliability=fails,
-        amounts=tuple(_amount(document, path, section, resource) for resource in context.resources),
-        max_count=section.max_count,
-        lifetime=lifetime,
-        mttr=times.get(MTTR),
-        capacity=_amount(document, path, section, CAPACITY) if has_capacity else None,
-        description=_description(section),
-    )
+
+
+def _fixed_part(
+    document: Document, path: KeyPath, section: ComponentSection, name: str, context: ComponentContext
+) -> Component:
+    times = {
+        key: float(context.clock.converted(time))
+        for key, time in _times(document, path, section, context.units, context.law_keys)
+    }
+    lifetime = _lifetime(document, path, section, times)
+    mttr = times.get(MTTR, 0.0 if lifetime and path[1] in context.may_lack_mttr else None)
+    with document.at(*path):
+        if context.repaired:
+            works, fails = _availabilities(section, lifetime, mttr)
+        else:
+            works, fails = _reliabilities(section, lifetime, context.clock.mission_time)
+    if times.get(AGE) and MTTR in context.law_keys:
+        raise document.error((*path, AGE), "there is no law for an age with repair; set one of them aside")
+    _require_resources(document, path, section.model_extra or {}, context)
+    amounts = tuple(_amount(document, path, section, resource) for resource in context.resources)
+    part = Component(name, works, fails, amounts, section.max_count, lifetime, mttr)
+    part = with_history(document, path, part, given_keys(section, set(context.law_keys)), times.get(AGE))
+    if part.lifetime and part.lifetime is not lifetime:
+        part = part.with_hazard(part.lifetime.hazard(context.clock.mission_time or 0.0))
+    return replace(part, error_factor=section.own_error_factor or 1.0)
 
 
 def _lifetime(
@@ -177,6 +205,7 @@ def _reliabilities(
     section: ComponentSection, lifetime: Lifetime | None, mission_time: float | None
 ) -> tuple[float, float]:
     if section.gives_probability:
+        assert not isinstance(section.reliability, RangeSection)
         return _pair(section.reliability, section.unreliability, WITHOUT_REPAIR)
     if lifetime is None:
         from redga.files.lookalikes import other_name_for_life

@@ -9,11 +9,13 @@ from dataclasses import replace
 from typing import Any
 
 from redga.files.document import Document, KeyPath
-from redga.files.problem.schema import LawSection, ProblemSection, SubsystemSection
+from redga.files.problem.goal_keys import asks_for_life
+from redga.files.problem.plant_keys import plant_keys_of_components
+from redga.files.problem.schema import LawSection, LoadCurveSection, ProblemSection, SubsystemSection
 from redga.model.component import Component
 from redga.model.formula import names_in
 from redga.model.laws.rules import Standby, parts_to_meet
-from redga.model.measure import WITH_REPAIR, WITHOUT_REPAIR
+from redga.model.measure import OUTAGES, WITH_REPAIR, WITHOUT_REPAIR
 from redga.model.subsystem import Subsystem
 
 CAPACITY = "capacity"
@@ -32,8 +34,10 @@ def has_repair(section: ProblemSection) -> bool:
     named = {section.maximize, *(section.limits or {})}.union(*map(names_in, formulas.values()))
     if (named & set(WITH_REPAIR)) - keys - set(formulas):
         return True
-    if named & set(WITHOUT_REPAIR):
+    if named & set(WITHOUT_REPAIR) or asks_for_life(section):
         return False
+    if OUTAGES in {section.minimize, *named} - keys - set(formulas):
+        return True
     # What is left is a file whose parts have no reliability, as it stands, but do have an availability.
     for part in parts:
         extra = part.model_extra or {}
@@ -47,7 +51,8 @@ def has_repair(section: ProblemSection) -> bool:
 def law_keys_of_components(section: ProblemSection, repaired: bool) -> set[str]:
     """The keys of a component that are not resources in this file, though they could be in another."""
     has_demand = section.demand is not None or any(subsystem.demand is not None for subsystem in section.subsystems)
-    keys = {MTTR, *WITH_REPAIR} if repaired else set()
+    keys = {MTTR, *WITH_REPAIR} if repaired else {MTTR} if section.repair else set()
+    keys |= plant_keys_of_components(section, repaired)
     if has_demand:
         keys.add(CAPACITY)
     if any(map(section.is_assembly, section.subsystems)):
@@ -76,6 +81,9 @@ def with_law(document: Document, problem: ProblemSection, index: int, subsystem:
     if given.get("redundancy", "active") != "active":
         standby = Standby(given["redundancy"], **{key: given[key] for key in _SWITCH_KEYS if key in given})
         subsystem = replace(subsystem, standby=standby)
+    if isinstance(given.get("demand"), LoadCurveSection):
+        subsystem = replace(subsystem, follows_load=True)
+        given["demand"] = min(given["demand"].levels)
     if "demand" in given:
         k = _fewest_parts(document, path, section, subsystem, given["demand"])
         subsystem = replace(subsystem, k=k, demand=given["demand"])

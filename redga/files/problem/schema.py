@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal
 
-from pydantic import ConfigDict, Field
+from pydantic import ConfigDict, Discriminator, Field, Tag
 
-from redga.files.document import Exact, Name, Number, Section, Text, Whole
-from redga.files.quantities.times import Duration, Rate, StagesRate
+from redga.files.document import FORM_TAGS, Exact, Name, Number, Section, Text, Whole
+from redga.files.quantities.times import Downtime, Duration, Measured, Rate, StagesRate
 from redga.model.formula import COUNT, FUNCTIONS, names_in
 from redga.model.laws.rules import Redundancy, SwitchModel
 from redga.model.measure import WITHOUT_REPAIR
@@ -17,6 +17,7 @@ MAX_N = 200
 MAX_RESOURCES = 100
 MAX_FORMULAS = 50
 MAX_STAGES = 100
+MAX_LOAD_LEVELS = 100
 DEFAULT_N_MAX = 8
 ERLANG = "erlang"
 
@@ -25,6 +26,7 @@ Positive = Annotated[Number, Field(gt=0)]
 Share = Annotated[Number, Field(ge=0, le=1)]
 Probability = Annotated[Exact, Field(ge=0, le=1)]
 Factor = Annotated[Exact, Field(gt=0)]
+ErrorFactor = Annotated[Number, Field(ge=1, le=100)]
 Rows = Literal["alternatives", "assembly"]
 
 
@@ -38,15 +40,40 @@ class ErlangSection(Section):
     shape: Annotated[Whole, Field(ge=1, le=MAX_STAGES)]
 
 
+class RangeSection(Section):
+    min: Probability
+    max: Probability
+
+
+class UncertainRateSection(Section):
+    median: Rate
+    error_factor: ErrorFactor
+
+
+class UncertainLifeSection(Section):
+    median: Duration
+    error_factor: ErrorFactor
+
+
+class LoadCurveSection(Section):
+    levels: Annotated[list[Positive], Field(min_length=1, max_length=MAX_LOAD_LEVELS)]
+    durations: Annotated[list[Positive], Field(min_length=1, max_length=MAX_LOAD_LEVELS)]
+
+
+# A key that takes one value or a mapping. Messages leave these tags out of a place.
+ONE, MANY = Tag(FORM_TAGS[0]), Tag(FORM_TAGS[1])
+BY_FORM = Discriminator(lambda value: FORM_TAGS[isinstance(value, Mapping | Section)])
+
+
 class ComponentSection(Section):
     # Every other key is a resource.
     model_config = ConfigDict(extra="allow")
 
     name: Name | None = None
-    reliability: Probability | None = None
+    reliability: Annotated[Annotated[Probability, ONE] | Annotated[RangeSection, MANY], BY_FORM] | None = None
     unreliability: Probability | None = None
-    failure_rate: Rate | None = None
-    mtbf: Duration | None = None
+    failure_rate: Annotated[Annotated[Rate, ONE] | Annotated[UncertainRateSection, MANY], BY_FORM] | None = None
+    mtbf: Annotated[Annotated[Duration, ONE] | Annotated[UncertainLifeSection, MANY], BY_FORM] | None = None
     weibull: WeibullSection | None = None
     max_count: Annotated[Whole, Field(ge=0)] | None = None
 
@@ -55,6 +82,11 @@ class ComponentSection(Section):
         """The keys by which it gives its reliability or lifetime. An `erlang` that is a plain number is a resource."""
         keys = [key for key in (*WITHOUT_REPAIR, "failure_rate", "mtbf", "weibull") if getattr(self, key) is not None]
         return (*keys, ERLANG) if isinstance((self.model_extra or {}).get(ERLANG), Mapping) else tuple(keys)
+
+    @property
+    def own_error_factor(self) -> float | None:
+        given = self.failure_rate or self.mtbf
+        return None if given is None or isinstance(given, Measured) else given.error_factor
 
     @property
     def gives_probability(self) -> bool:
@@ -69,11 +101,23 @@ class LawSection(Section):
     switch_model: SwitchModel | None = None
     dormancy: Share | None = None
     common_cause: Share | None = None
-    demand: Positive | None = None
+    demand: Annotated[Annotated[Positive, ONE] | Annotated[LoadCurveSection, MANY], BY_FORM] | None = None
     optional: bool | None = None
 
 
-class SubsystemSection(LawSection):
+class UpkeepSection(Section):
+    """More keys that may stand on a subsystem or at the top of the file."""
+
+    n_min: Size | None = None
+    crews: Size | None = None
+    planned_downtime: Downtime | None = None
+    test_interval: Duration | None = None
+    diagnostic_coverage: Share | None = None
+    error_factor: ErrorFactor | None = None
+
+
+class SubsystemSection(LawSection, UpkeepSection):
+    demand: Positive | None = None
     name: Name | None = None
     k: Size = 1
     n_max: Size | None = None
@@ -100,9 +144,9 @@ class CatalogSection(Section):
     encoding: Name | None = None
 
 
-class ProblemSection(CatalogSection, LawSection):
+class ProblemSection(CatalogSection, LawSection, UpkeepSection):
     name: Name | None = None
-    maximize: Literal["reliability", "availability"] | None = None
+    maximize: Literal["reliability", "availability", "mttf", "life"] | None = None
     minimize: Name | None = None
     limits: dict[Name, Any] | None = None
     n_max: Size = DEFAULT_N_MAX
@@ -114,6 +158,13 @@ class ProblemSection(CatalogSection, LawSection):
     subsystems: Annotated[list[SubsystemSection], Field(min_length=1, max_length=MAX_SUBSYSTEMS)]
     paths: Annotated[list[Annotated[list[Name], Field(min_length=1)]], Field(min_length=1)] | None = None
     structure: Any = None
+    shared: list[Name] | None = None
+    repair: bool | None = None
+    life_at: Annotated[Number, Field(gt=0, lt=1)] | None = None
+    installed: Text | None = None
+    paid: list[Name] | None = None
+    replace: bool | None = None
+    running_only: list[Name] | None = None
     formulas: Annotated[dict[Name, Text], Field(max_length=MAX_FORMULAS)] | None = None
 
     @property

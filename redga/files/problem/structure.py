@@ -17,15 +17,19 @@ def read_paths(document: Document, paths: object, names: Sequence[str]) -> Paths
     return indices
 
 
-def read_structure(document: Document, structure: object, names: Sequence[str]) -> Block:
-    reader = _Reader(document, names)
+def read_structure(document: Document, structure: object, names: Sequence[str], shared: Sequence[str]) -> Block:
+    for place, name in enumerate(shared):
+        if name not in names:
+            raise document.error(("shared", place), f"unknown subsystem {name!r}{suggestion(name, names)}")
+    reader = _Reader(document, names, shared)
     block = reader.block(structure, ("structure",))
     reader.require_all("structure", "is not in the structure; add it, or remove it")
     return block
 
 
 class _Reader:
-    def __init__(self, document: Document, names: Sequence[str]) -> None:
+    def __init__(self, document: Document, names: Sequence[str], shared: Sequence[str] = ()) -> None:
+        self.shared = shared
         self.document = document
         self.index_of = {name: index for index, name in enumerate(names)}
         self.used: set[int] = set()
@@ -97,6 +101,6 @@ class _Reader:
             name = to_name(data)
             if name not in self.index_of:
                 raise InputError(f"unknown subsystem {name!r}{suggestion(name, self.index_of)}")
-            if self.index_of[name] in self.used:
-                raise InputError(f"subsystem {name!r} appears twice; only within one 'paths' may it be shared")
+            if self.index_of[name] in self.used and name not in self.shared:
+                raise InputError(f"subsystem {name!r} appears twice; if it is one and the same, add 'shared: [{name}]'")
         return self.index_of[name]

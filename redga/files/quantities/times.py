@@ -64,6 +64,7 @@ def _is_exponent(text: str) -> bool:
 
 
 Duration = Annotated[Measured, PlainValidator(to_measured)]
+Downtime = Annotated[Measured, PlainValidator(partial(to_measured, may_be_zero=True))]
 Rate = Annotated[Measured, PlainValidator(partial(to_measured, is_rate=True, may_be_zero=True))]
 StagesRate = Annotated[Measured, PlainValidator(partial(to_measured, is_rate=True))]
 

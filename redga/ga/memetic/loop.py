@@ -54,7 +54,8 @@ def prepare(problem: Problem, settings: Settings) -> tuple[Search, Population, L
     scoring = new_scoring(problem)
     limits = len(scoring.ceilings)
     conditioning = new_conditioning(scoring.diagram.nodes, subsystems)
-    modules = find_modules(conditioning, bool(problem.formulas))
+    has_goals = bool(problem.goals or problem.load_curve)
+    modules = find_modules(conditioning, bool(problem.formulas) or has_goals)
     sizes = np.diff(modules.starts)
     most_parts = int(np.add.reduceat(encoding.n_max[modules.members], modules.starts[:-1]).max())
     ranks = shortlist_length(most_parts, limits)
@@ -76,7 +77,7 @@ def prepare(problem: Problem, settings: Settings) -> tuple[Search, Population, L
     )
     local = LocalSearch(
         penalty=new_penalty_manager(problem, search.scoring, settings.severity),
-        sweep=new_sweep(search.scoring, conditioning),
+        sweep=new_sweep(search.scoring, conditioning, problem.is_series or not has_goals),
         near=new_neighbourhood(search, most_candidates),
         shortlists=new_shortlists(modules, held[:ranks], limits, most_candidates),
         module_of=np.repeat(np.arange(len(sizes), dtype=np.int64), sizes)[np.argsort(modules.members)],

@@ -110,8 +110,13 @@ def try_candidates(
     own = design[subsystem]
     while near.counts.tried < near.counts.listed and can_afford(search, 2):
         option = near.options[near.counts.tried]
-        score_option(sweep, search.scoring, search.options, option)
-        count_delta_evaluation(search)
+        if sweep.is_incremental:
+            score_option(sweep, search.scoring, search.options, option)
+            count_delta_evaluation(search)
+        else:
+            design[subsystem] = option
+            evaluate(search, design)
+            design[subsystem] = own
         note_candidate(near, search.scoring, subsystem, penalised_cost(penalty, search.scoring, subsystem))
         if beats_best(search):
             design[subsystem] = option

@@ -47,7 +47,7 @@ class PenaltyManager(NamedTuple):
 def new_penalty_manager(problem: Problem, scoring: Scoring, severity: float) -> PenaltyManager:
     typical = typical_sizes(problem)
     sizes = limit_sizes(scoring, typical)
-    multipliers = severity * (1.0 if problem.maximizes_reliability else typical[scoring.objective]) / sizes
+    multipliers = severity * (1.0 if problem.maximizes else typical[scoring.objective]) / sizes
     shares = np.where(scoring.limited == HAZARD, _HAZARD_MARGIN, _RESOURCE_MARGIN)
     margins = shares * sizes / math.sqrt(len(problem.subsystems))
     return PenaltyManager(
@@ -56,7 +56,7 @@ def new_penalty_manager(problem: Problem, scoring: Scoring, severity: float) -> 
         usual_margins=margins,
         margins=margins.copy(),
         weights=np.ones(len(problem.subsystems)),
-        logarithmic=problem.maximizes_reliability,
+        logarithmic=problem.maximizes,
     )
 
 

@@ -10,8 +10,8 @@ from redga.ga.arrays import Floats, Indices, Ints, Words
 from redga.ga.memetic.conditioning import Conditioning, chances_with, condition_on, set_chances, start_at_root
 from redga.ga.options import Options
 from redga.ga.rng import below
-from redga.ga.scoring import Scoring
-from redga.model.arithmetic import accumulate, hazard_of, run_steps
+from redga.ga.scoring import Scoring, finish_ledger
+from redga.model.arithmetic import accumulate, hazard_of
 from redga.model.ledger import HAZARD
 
 # Subtracting a subsystem that holds more of a total than this would cost the rest its precision.
@@ -27,9 +27,10 @@ class Sweep(NamedTuple):
     totals: Floats
     rest: Floats  # without the subsystem in focus
     conditioning: Conditioning
+    is_incremental: bool  # not for the outages or the situations of a network, where each option is scored in full
 
 
-def new_sweep(scoring: Scoring, conditioning: Conditioning) -> Sweep:
+def new_sweep(scoring: Scoring, conditioning: Conditioning, is_incremental: bool) -> Sweep:
     subsystems = len(conditioning.top_down)
     return Sweep(
         order=np.zeros(subsystems, np.int64),
@@ -37,6 +38,7 @@ def new_sweep(scoring: Scoring, conditioning: Conditioning) -> Sweep:
         totals=np.zeros(len(scoring.takes_max)),
         rest=np.zeros(len(scoring.takes_max)),
         conditioning=conditioning,
+        is_incremental=is_incremental,
     )
 
 
@@ -93,7 +95,7 @@ def score_option(sweep: Sweep, scoring: Scoring, options: Options, option: int) 
         up, down = chances_with(sweep.conditioning, options.works[option], options.fails[option])
         scoring.slots[HAZARD] = hazard_of(up, down)
     if len(scoring.steps):
-        run_steps(scoring.steps, scoring.slots)
+        finish_ledger(scoring)
 
 
 def adopt(sweep: Sweep, scoring: Scoring, options: Options, design: Indices, subsystem: int, option: int) -> None:

@@ -36,7 +36,7 @@ def new_penalty(problem: Problem, scoring: Scoring, severity: float) -> Penalty:
     typical = typical_sizes(problem)
     discounts = np.where(scoring.limited == HAZARD, _HAZARD_DISCOUNT, 1.0)
     weights = severity * _WEIGHT_PER_SUBSYSTEM * len(problem.subsystems) * discounts
-    least_scale = 1e-100 if problem.maximizes_reliability else typical[scoring.objective] / 10
+    least_scale = 1e-100 if problem.maximizes else typical[scoring.objective] / 10
     return Penalty(weights / limit_sizes(scoring, typical) ** 2, least_scale)
 
 
