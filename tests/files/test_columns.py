@@ -221,8 +221,6 @@ def test_a_law_that_cannot_act_is_named(tmp_path):
     kinds = {"redundancy": ["standby", "", "active", ""]}
     (idle,) = read(tmp_path, table(more={**kinds, "switch": [0.9, "", 0.9, ""]})).warnings
     assert "row 4, column 'switch': has no effect without spares" in idle
-    with pytest.raises(InputError, match=r"row 2.*no law for common_cause"):
-        read(tmp_path, table(more={**kinds, "common_cause": [0.1, "", "", ""]}))
     with pytest.raises(InputError, match=r"row 2.*a warm standby needs a dormancy"):
         read(tmp_path, table(more={"redundancy": ["warm", "", "", ""]}))
 

@@ -77,7 +77,7 @@ def test_incremental_scores_are_the_models(data, draws):
         score_option(local.sweep, scoring, table, option)
         adopt(local.sweep, scoring, table, design, subsystem, option)
         if not faults(scoring):
-            expected = evaluate_design(problem, design_of(table.encoding, table.genes[design])).score
+            expected = evaluate_design(problem, design_of(table.encoding, table.genes[design], problem)).score
             assert objective_of(problem, score(scoring)) == pytest.approx(objective_of(problem, expected), abs=1e-9)
 
 

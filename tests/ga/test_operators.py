@@ -61,7 +61,7 @@ def draws():
     def shares(rows):
         counts = Counter(rows.tolist())
         return {
-            design_of(search.options.encoding, search.options.genes[[row]])[0]: count / DRAWS
+            design_of(search.options.encoding, search.options.genes[[row]], PROBLEM)[0]: count / DRAWS
             for row, count in counts.items()
         }
 

@@ -15,7 +15,7 @@ from redga.model.errors import InputError, InputWarning
 from redga.model.evaluation import evaluate_design, evaluate_subsystem
 from redga.model.laws.batch import batch_chances
 from redga.model.laws.combine import filling_chances
-from redga.model.laws.packed import pack_laws, scratch_width
+from redga.model.laws.packed import pack_laws
 from redga.model.ledger import SHORTFALL
 from tests import law_oracle, oracle
 
@@ -83,7 +83,7 @@ def test_batches_and_packed_tables_agree_with_the_evaluator(data):
         for row, counts in enumerate(fillings):
             value = evaluate_subsystem(problem, subsystem, counts)
             parts = np.repeat(np.arange(len(counts)), counts)
-            in_kernel = filling_chances(packed, index, parts, len(parts), np.zeros((3, scratch_width(subsystem))))
+            in_kernel = filling_chances(packed, index, parts, len(parts), np.zeros((3, subsystem.law.scratch_width)))
             assert in_kernel == pytest.approx(value[:2], rel=1e-13, abs=0)
             assert (batch.works[row], batch.fails[row]) == pytest.approx(value[:2], rel=1e-13, abs=0)
             assert batch.sufficient[row] == (value.columns[SHORTFALL] == 0)
@@ -207,7 +207,7 @@ WEARING = {"weibull": {"scale": 1, "shape": 2}}
 @pytest.mark.parametrize(
     ("part", "keys", "cause"),
     [
-        (HALF, {"redundancy": "standby", "common_cause": 0.1}, "no law for common_cause"),
+        (HALF, {"redundancy": "ordered", "common_cause": 0.1}, "no law for common_cause"),
         (WEARING, {"redundancy": "standby", "dormancy": 0.1}, "no law for a dormancy"),
         (WEARING, {"redundancy": "mixed", "k": 2}, "no law for 'redundancy: mixed'"),
         (REPAIRED, {"redundancy": "standby", "switch": 0.9}, "repair and a switch"),

@@ -7,6 +7,8 @@ from redga.analysis.review import Review
 from redga.files.problem.reader import stored_problem
 from redga.files.problem.writer import problem_to_dict
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*is down most of the time")
+
 A = {"name": "A", "mtbf": "1000 h", "mttr": "48 h"}
 B = {"name": "B", "mtbf": "3000 h", "mttr": "100 h"}
 SLOW = {"name": "C", "mtbf": "100 h", "mttr": "300 h"}
@@ -85,7 +87,8 @@ def test_tiny_figures_keep_their_digits_beside_large_ones():
 @pytest.mark.parametrize(
     ("keys", "part", "design", "time", "unreliability", "mttf"),
     [
-        ({}, {"name": "A", "mtbf": "100000 h", "mttr": "24 h"}, "2 x A", "1 year", 4.190183415e-5, 208_483_333.3),
+        # From the two roots of the pair's characteristic equation, in 50 digits.
+        ({}, {"name": "A", "mtbf": "100000 h", "mttr": "24 h"}, "2 x A", "1 year", 4.19018398248e-5, 208_483_333.3),
         ({"k": 2, "crews": 1}, A, "3 x A", "720 h", 0.1474801033, (5e-3 + 1 / 48) / 6e-6),
         # To first order, 2 rate^2 mttr (t - mttr).
         ({}, {"name": "A", "mtbf": "1e11 h", "mttr": "1 h"}, "2 x A", "1e6 h", 2e-22 * 999_999, 5e21),
