@@ -1,0 +1,23 @@
+# The series-parallel system, after Tillman, Hwang & Kuo, Hikita et al. and others.
+# The figures are as in the GitHub repository Mariosth1/RRAP_ALG, and agree with RePyability's tests.
+# They have not been checked against print.
+name: rrap_series_parallel
+maximize: reliability
+limits: {cost: 175, weight: 100, volume: 180}
+n_max: 10
+formulas:
+  cost: sum(price * (1 + exp(n / 4) / n))
+  weight: sum(mass * exp(n / 4))
+  volume: sum(size * n)
+paths: [[1, 2], [3, 5], [4, 5]]
+subsystems:
+  - components:
+      - name: unit
+        reliability: &range {min: 0.5, max: 0.999999}
+        price: 2.5e-5 * (-1000 / log(r)) ^ 1.5
+        mass: 3.5
+        size: 2
+  - components: [{name: unit, reliability: *range, price: 1.45e-5 * (-1000 / log(r)) ^ 1.5, mass: 4, size: 4}]
+  - components: [{name: unit, reliability: *range, price: 0.541e-5 * (-1000 / log(r)) ^ 1.5, mass: 4, size: 5}]
+  - components: [{name: unit, reliability: *range, price: 0.541e-5 * (-1000 / log(r)) ^ 1.5, mass: 3.5, size: 8}]
+  - components: [{name: unit, reliability: *range, price: 2.1e-5 * (-1000 / log(r)) ^ 1.5, mass: 4.5, size: 4}]
