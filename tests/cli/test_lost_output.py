@@ -1,5 +1,7 @@
 """A command writes its files whatever happens to standard output."""
 
+import errno
+import io
 import os
 import re
 import subprocess
@@ -7,6 +9,7 @@ import sys
 
 import pytest
 
+from redga.cli.printing import outlasting_its_streams
 from tests.support import K_OUT_OF_N, ROOT
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="uses a shell's redirections and /dev/full")
@@ -68,3 +71,15 @@ with outlasting_its_streams():
             assert process.wait(60) == 1
         finally:
             process.kill()
+
+
+def test_what_windows_raises_for_a_closed_pipe_counts_as_one(tmp_path, monkeypatch):
+    class Closed(io.TextIOWrapper):
+        def write(self, text):
+            raise OSError(errno.EINVAL, "Invalid argument")
+
+    with Closed((tmp_path / "stream").open("wb")) as stream, monkeypatch.context() as windows:
+        windows.setattr(sys, "stdout", stream)
+        windows.setattr(sys, "platform", "win32")
+        with pytest.raises(BrokenPipeError), outlasting_its_streams():
+            print("lost")

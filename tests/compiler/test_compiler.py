@@ -125,6 +125,7 @@ def unused():
 """
 
 
+@pytest.mark.slow
 def test_the_cache_compiles_once_and_follows_only_what_the_kernel_uses(tmp_path):
     package, cache = tmp_path / "kernels", tmp_path / "cache"
     package.mkdir()
@@ -145,8 +146,10 @@ def test_the_cache_compiles_once_and_follows_only_what_the_kernel_uses(tmp_path)
 
     assert run(processes=3) == (6.0, 1)
     (native,) = cache.rglob("*.kernel")
-    assert run(NUMBA_CPU_NAME="generic") == (6.0, 1)
-    assert run() == run(NUMBA_CPU_NAME="generic") == (6.0, 0)
+    # An LLVM that is older than this processor calls it generic too, so the features are spelled another way.
+    elsewhere = {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": ","}
+    assert run(**elsewhere) == (6.0, 1)
+    assert run() == run(**elsewhere) == (6.0, 0)
 
     native.write_bytes(native.read_bytes()[:-10])
     assert run() == (6.0, 1)

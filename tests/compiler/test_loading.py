@@ -3,9 +3,11 @@
 import ctypes
 import ctypes.util
 import math
+import os
 import sys
 import tempfile
 from pathlib import Path
+from typing import NamedTuple
 
 import numba
 import numpy as np
@@ -38,6 +40,14 @@ def allocate(values):
 
 def call_numba(values):
     values[0] = math.gamma(values[0])
+
+
+class Fixed(NamedTuple):
+    value: float
+
+
+def assign_to_a_tuple(fixed):
+    fixed.value = 1.0
 
 
 def pass_by_name(values):
@@ -105,6 +115,11 @@ def test_without_any_folder_a_kernel_is_compiled_each_time(homeless, compiles, t
     assert "no cache folder is writable" in compiles() and compiles()
 
 
+def test_a_temporary_folder_of_another_user_is_not_trusted(homeless, compiles, monkeypatch):
+    monkeypatch.setattr(os, "getuid", lambda: 987_654)
+    assert "no cache folder is writable" in compiles()
+
+
 def test_a_full_disk_costs_only_the_cache(compiles, tmp_path, monkeypatch):
     def full(*_):
         raise OSError("No space left on device")
@@ -131,6 +146,11 @@ def test_a_users_njit_function_cannot_call_a_kernels_helper(helper):
 def test_a_kernel_that_breaks_the_rules_is_refused(kernel, cause):
     with pytest.raises(Exception, match=cause):
         compiled(kernel, np.zeros(1), title="the mistake")
+
+
+def test_a_kernel_cannot_assign_to_a_tuple():
+    with pytest.raises(Exception, match=r"cannot assign to Fixed\.value"):
+        compiled(assign_to_a_tuple, Fixed(0.0), title="the mistake")
 
 
 def calling(name, target_machine):

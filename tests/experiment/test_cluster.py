@@ -120,6 +120,7 @@ def test_a_missing_extra_is_reported(tmp_path, batch):
     assert 'pip install ".[cluster]"' in errors
 
 
+@pytest.mark.slow
 def test_a_plugin_reaches_workers_that_cannot_read_its_file(tmp_path, cluster):
     plugin = tmp_path / "tabu.py"
     source = (ROOT / "examples" / "tabu.py").read_text() + "\nimport pathlib\npathlib.Path(__file__).unlink(True)\n"
@@ -131,6 +132,7 @@ def test_a_plugin_reaches_workers_that_cannot_read_its_file(tmp_path, cluster):
     assert stored_trials(tmp_path / "cluster") == stored_trials(tmp_path / "local") != {}
 
 
+@pytest.mark.slow
 def test_a_job_that_the_cluster_cancels_is_tried_again(tmp_path, cluster, monkeypatch):
     from distributed import Client
 
@@ -149,3 +151,11 @@ def test_a_job_that_the_cluster_cancels_is_tried_again(tmp_path, cluster, monkey
     invoke(*command, tmp_path / "cluster", "--scheduler", cluster.address, "--scheduler-timeout", 100)
     redga(*command, tmp_path / "local")
     assert cancelled and stored_trials(tmp_path / "cluster") == stored_trials(tmp_path / "local") != {}
+
+
+@pytest.mark.slow
+def test_a_scheduler_of_another_version_is_refused(tmp_path, cluster, monkeypatch):
+    monkeypatch.setattr("distributed.__version__", "2001.1.0")
+    flags = "--out", tmp_path / "out", "--scheduler", cluster.address
+    errors = invoke("run", short_config(tmp_path), *flags, status=2).stderr
+    assert "the scheduler has Dask" in errors and "this run has Dask 2001.1.0" in errors

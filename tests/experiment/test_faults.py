@@ -106,8 +106,10 @@ def test_a_run_stops_when_another_replaces_its_case(tmp_path, batch, start_run):
 
 
 @pytest.mark.slow
-def test_a_full_disk_is_reported_and_loses_nothing(tmp_path, batch):
+def test_a_full_disk_is_reported_and_loses_nothing(tmp_path, batch, monkeypatch):
     import resource
+
+    monkeypatch.delenv("COVERAGE_PROCESS_CONFIG", raising=False)  # its own file would not fit either
 
     def small_disk():
         resource.setrlimit(resource.RLIMIT_FSIZE, (150_000, 150_000))
