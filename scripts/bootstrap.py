@@ -2,6 +2,7 @@
 
 python3 scripts/bootstrap.py reproduce
 python3 scripts/bootstrap.py test [pytest arguments]
+python3 scripts/bootstrap.py coverage [pytest arguments]   # the same, then a report of branch coverage
 
 REDGA_VENV names another folder for the environment.
 """
@@ -15,6 +16,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 ENVIRONMENT = Path(os.environ.get("REDGA_VENV") or ROOT / ".venv").resolve()
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+PYTEST = ("pytest", "--quiet", "--numprocesses", "2", "--dist", "loadfile")
 
 
 def python(*arguments: str, quiet: bool = False) -> None:
@@ -40,7 +42,13 @@ def main(arguments: list[str]) -> None:
         python("redga", "summarize", "results")
     elif arguments[:1] == ["test"]:
         install(".[test]")
-        python("pytest", "--quiet", "--numprocesses", "2", "--dist", "loadfile", *arguments[1:])
+        python(*PYTEST, *arguments[1:])
+    elif arguments[:1] == ["coverage"]:
+        install(".[test]")
+        python("coverage", "erase")
+        python("coverage", "run", "-m", *PYTEST, *arguments[1:])
+        python("coverage", "combine", "--quiet")
+        python("coverage", "report")
     else:
         sys.exit(__doc__)
 
