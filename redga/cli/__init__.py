@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from redga._version import VERSION
-from redga.cli import designs, draft, front, inspect, results, run, setup
+from redga.cli import compare, designs, draft, front, inspect, results, run, setup
 from redga.cli.common import BAD_INPUT, INTERRUPTED, warn
 from redga.cli.interrupts import no_interrupt_lost
 from redga.cli.printing import outlasting_its_streams
@@ -62,6 +62,7 @@ for _command in (
     designs.solve,
     designs.evaluate,
     front.front,
+    compare.suites,
     run.run,
     results.summarize,
     results.check,

@@ -59,12 +59,13 @@ def run(
 ) -> None:
     """Run an experiment's trials, then print its summary.
 
-    CONFIG is an experiment config or a bare problem file. Trials that are already stored are not run
+    CONFIG is an experiment config, a bare problem file or suite:NAME. Trials that are already stored are not run
     again. --limit on a swept quantity replaces that sweep.
 
     \b
     Examples:
       redga run configs/fyffe_sweep.yaml
+      redga run suite:networks
       redga run problems/fyffe.yaml --limit weight=180 --trials 30 --set ga.algorithm=paper
       redga run problems/fyffe.yaml --plugin examples/tabu.py --set ga.algorithm=tabu
     """

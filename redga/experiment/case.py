@@ -23,6 +23,7 @@ class Case:
     published: Mapping[str, Any] | None = None
     comparison: Mapping[str, Any] | None = None  # its name, and this variant's name and position
     problem_label: str = ""  # which of the experiment's problems this is, if it has several
+    suite: str = ""  # the one that the problem is from
     user_algorithm: UserAlgorithm | None = None
     options: Mapping[str, Any] = field(default_factory=dict)  # the user's algorithm's
 

@@ -10,7 +10,8 @@ from redga.experiment.config_schema import MAX_CASES, MAX_TRIALS_IN_ALL, ConfigS
 from redga.experiment.ga_keys import GaKeys, Layer
 from redga.experiment.law_sweep import ProblemFile, swept_problems
 from redga.experiment.plugins.registry import Registry
-from redga.experiment.problem_list import problem_files
+from redga.experiment.problem_list import Listed, listed_problems, names_suite
+from redga.experiment.suites.registry import PREFIX
 from redga.experiment.sweep import Point, points
 from redga.files.disk.paths import from_system
 from redga.files.document import Document
@@ -42,31 +43,38 @@ def read_cases(
     path: Path, overrides: Sequence[Override] = (), limits: Limits = (), plugins: Sequence[Path] = ()
 ) -> list[Case]:
     """`limits` are those of the command line, and `plugins` the only files that are run as code."""
-    document, bare_problem = read_yaml(path), None
-    if _is_problem(document):
-        bare_problem = ProblemFile(document, path)
-        document = Document(str(path), {"problem": from_system(path.name)})
+    document, bare_problem = _as_config(path)
     for override in overrides:
         _apply(document, override)
     config = document.validate(ConfigSection)
     if bare_problem and not any(override.key in _PROBLEM_KEYS for override in overrides):
-        files = {"": bare_problem}  # not read twice, since it may be a pipe
+        problems = [Listed("", bare_problem)]  # not read twice, since it may be a pipe
     else:
-        paths = problem_files(document, config, path)
-        files = {label: ProblemFile(read_yaml(file), file) for label, file in paths.items()}
-    grid = _grid(document, config, files, limits)
+        problems = listed_problems(document, config, path, [name for name, _ in limits])
+    grid = _grid(document, config, problems, limits)
     variants = _variants(document, config, config.name or from_system(path.stem))
     if len(variants) * len(grid) * config.trials > MAX_TRIALS_IN_ALL:
         raise document.error(("trials",), f"more than the limit of {MAX_TRIALS_IN_ALL:,} trials in all")
     flagged = [tuple(key.split(".")[1:]) for key, _, _ in overrides if key.startswith("ga.")]
     ga_keys = GaKeys(document, Registry(plugins), flagged)
-    cases = [_case(config, ga_keys, variant, label, point) for variant in variants for label, point in grid]
+    cases = [_case(config, ga_keys, variant, listed, point) for variant in variants for listed, point in grid]
     ga_keys.check_all_used()
     return cases
 
 
-def _case(config: ConfigSection, ga_keys: GaKeys, variant: _Variant, label: str, point: Point) -> Case:
-    with _blaming(label):
+def _as_config(path: Path) -> tuple[Document, ProblemFile | None]:
+    """A suite or a bare problem file stands for a config that names it. The second is also returned."""
+    if names_suite(str(path), Path()):
+        keys = {"name": path.name.removeprefix(PREFIX), "problem": str(path)}
+        return Document(str(path), keys, places={("problem",): str(path)}), None
+    document = read_yaml(path)
+    if _is_problem(document):
+        return Document(str(path), {"problem": from_system(path.name)}), ProblemFile(document, path)
+    return document, None
+
+
+def _case(config: ConfigSection, ga_keys: GaKeys, variant: _Variant, listed: Listed, point: Point) -> Case:
+    with _blaming(listed.name):
         choice = ga_keys.choose(point.problem, [Layer(("ga",), config.ga), point.ga, variant.ga])
     return Case(
         experiment=variant.experiment,
@@ -79,26 +87,28 @@ def _case(config: ConfigSection, ga_keys: GaKeys, variant: _Variant, label: str,
         exact_time_limit=config.exact_time_limit if config.exact else None,
         published=_published(config, point.name),
         comparison=variant.comparison,
-        problem_label=label,
+        problem_label=listed.label,
+        suite=listed.suite,
         user_algorithm=choice.user_algorithm,
         options=choice.options,
     )
 
 
 def _grid(
-    document: Document, config: ConfigSection, files: dict[str, ProblemFile], limits: Limits
-) -> list[tuple[str, Point]]:
-    """The points of every problem, each with its problem's label."""
+    document: Document, config: ConfigSection, problems: Sequence[Listed], limits: Limits
+) -> list[tuple[Listed, Point]]:
+    """The points of every problem, each with its problem."""
     grid = []
-    for index, (label, file) in enumerate(files.items()):
-        laws, problems = swept_problems(document, config.sweep or {}, file)
-        for swept in problems:
+    for index, listed in enumerate(problems):
+        label = listed.name
+        laws, variations = swept_problems(document, config.sweep or {}, listed.file)
+        for swept in variations:
             with _blaming(label):
                 own_points = points(document, config, swept.problem, limits, laws)
             position = (index, *swept.position) if label else swept.position
             for point in own_points:
                 name = ",".join(filter(None, [label, swept.name, point.name])) or BASE_CASE
-                grid.append((label, point._replace(name=name, position=(*position, *point.position))))
+                grid.append((listed, point._replace(name=name, position=(*position, *point.position))))
             if len(grid) > MAX_CASES:
                 raise document.error(("problems" if label else "sweep",), f"more than the limit of {MAX_CASES:,} cases")
     return grid

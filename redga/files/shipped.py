@@ -14,6 +14,11 @@ def _source() -> Path:
     return package / "shipped" if (package / "shipped").is_dir() else package.parent
 
 
+def shipped_file(folder: str, name: str) -> Path:
+    """The package's own copy, whatever has become of those that `redga init` wrote."""
+    return _source() / folder / name
+
+
 def copy_shipped(folder: Path, force: bool) -> list[Path]:
     """Writes nothing if it would overwrite a user's changes."""
     paths = (path for name in _FOLDERS for path in (_source() / name).rglob("*"))

@@ -25,6 +25,7 @@ def manifest_of(case: Case) -> dict[str, Any]:
     later_keys = {
         "algorithm_source": own and own.digest,
         "problem_label": case.problem_label,
+        "suite": case.suite,
         "warnings": list(case.problem.warnings),
         "units": dict(case.problem.reading.units),
     }

@@ -84,6 +84,7 @@ class StoredCase:
     published: dict[str, Any]
     comparison: dict[str, Any] | None
     problem_label: str  # which of an experiment's several problems this is; empty if it has one
+    suite: str  # empty unless the problem is from one
     seed: int
     settings: dict[str, Any]  # the config's `ga` keys that apply to the algorithm
     algorithm_version: int | str
@@ -268,6 +269,7 @@ def read_case(folder: Path) -> StoredCase | None:
             published=dict(manifest["published"] or {}),
             comparison=manifest["comparison"],
             problem_label=str(manifest.get("problem_label", "")),
+            suite=str(manifest.get("suite", "")),
             seed=int(manifest["seed"]),
             settings=dict(manifest["ga"]),
             algorithm_version=manifest["algorithm_version"],

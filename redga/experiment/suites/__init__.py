@@ -1,0 +1,1 @@
+"""Named sets of cases that ship with the package."""
