@@ -11,6 +11,7 @@ from redga._version import VERSION
 
 __version__ = VERSION
 __all__ = [
+    "Comparison",
     "Evaluation",
     "Explanation",
     "InputError",
@@ -19,6 +20,7 @@ __all__ = [
     "Solution",
     "Task",
     "algorithm",
+    "compare",
     "evaluate",
     "explain",
     "front",
@@ -30,6 +32,7 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
+    from redga._api.comparisons import Comparison, compare
     from redga._api.designs import evaluate, front, load_problem, solve
     from redga._api.experiments import load_results, run, summarize
     from redga._api.explanations import Explanation, explain
@@ -41,6 +44,7 @@ if TYPE_CHECKING:
     from redga.model.problem import Problem
 
 _HOMES = {
+    "redga._api.comparisons": ("Comparison", "compare"),
     "redga._api.designs": ("evaluate", "front", "load_problem", "solve"),
     "redga._api.experiments": ("load_results", "run", "summarize"),
     "redga._api.explanations": ("Explanation", "explain"),

@@ -53,7 +53,7 @@ def mixed_results(tmp_path_factory):
 
 
 class Trial(NamedTuple):
-    cost: int = 1  # 1 is the optimum
+    cost: int | None = 1  # 1 is the optimum, and None is no feasible design
     evaluations: int = 1000
     to_best: int = 100
     seconds: float = 1
@@ -83,6 +83,9 @@ def store_trials(folder, **variants):
             }
             rows, history = [columns], ["trial,generation,evaluations,value,unreliability"]
             for number, (cost, evaluations, to_best, seconds) in enumerate(trials, 1):
+                if cost is None:
+                    rows.append(f"{name},{number},0,false,,,,,{evaluations},{seconds},")
+                    continue
                 chances = f"{1 - 0.1**cost},{0.1**cost}"
                 rows.append(f"{name},{number},0,true,{chances},{cost},1,{evaluations},{seconds},s: {cost} x A")
                 history.append(f"{number},1,{to_best},{cost},")
@@ -92,6 +95,15 @@ def store_trials(folder, **variants):
             (case / "exact.json").write_text(json.dumps({"optimum": {**optimum, "design": "s: 1 x A"}}))
             (case / "trials.csv").write_text("\n".join([*rows, ""]))
             (case / "history.csv").write_text("\n".join([*history, ""]))
+
+
+def store_work(folder, kinds, seconds):
+    """Make the cases below `folder` format 3: every trial has these kinds of work, and improves at this time."""
+    edit_manifests(folder, lambda manifest: manifest.update(format_version=3, machines=["a test rig"]))
+    for path in folder.rglob("trials.csv"):
+        rows = [f"{number},{kinds},{seconds}" for number in range(1, len(path.read_text().splitlines()))]
+        header = "trial,whole_designs,delta_evaluations,bounds,improvement_seconds"
+        path.with_name("work.csv").write_text("\n".join([header, *rows, ""]))
 
 
 def edit_manifests(folder, edit):

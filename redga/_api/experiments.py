@@ -102,7 +102,7 @@ def load_results(folder: File) -> "DataFrame":
     Warns:
         UserWarning: For each damaged case, which is left out.
     """
-    return _trials_frame(summary.stored for summary in _summaries(folder))
+    return _trials_frame(summary.stored for summary in stored_summaries(folder))
 
 
 def summarize(folder: File) -> "DataFrame":
@@ -124,7 +124,7 @@ def summarize(folder: File) -> "DataFrame":
     """
     from pandas import DataFrame
 
-    return DataFrame(summary_records(_summaries(folder)))
+    return DataFrame(summary_records(stored_summaries(folder)))
 
 
 def _quoted(value: object) -> object:
@@ -136,7 +136,7 @@ def _quoted(value: object) -> object:
     return Quoted(value) if isinstance(value, str | Path) else value
 
 
-def _summaries(folder: File) -> list[CaseSummary]:
+def stored_summaries(folder: File) -> list[CaseSummary]:
     summaries, damage = summarize_folder(Path(folder))
     for message in damage:
         warnings.warn(message, stacklevel=3)

@@ -22,6 +22,7 @@ from redga.analysis.findings import (
 from redga.analysis.reference import Figures, figures_of
 from redga.analysis.statistics import Share, fewer_successes, higher_mean, pooled
 from redga.analysis.summary import CaseSummary, by_experiment
+from redga.analysis.totals import overall_gap
 from redga.files.disk.escaping import inert
 
 # The chance of failing a run that differs only in its seed, shared out among all the tests made.
@@ -75,10 +76,16 @@ def _against_thresholds(subject: str, cases: Sequence[CaseSummary], thresholds: 
         optimal = {case.stored.name: case.optimal_share for case in cases if case.optimal_share}
         yield _share_at_least(subject, "share optimal", optimal, thresholds.min_optimal)
     if thresholds.max_gap is not None:
-        gaps = {case.stored.name: math.inf if case.gap is None else case.gap for case in cases}
+        gaps = {case.stored.name: _gap(case, thresholds) for case in cases}
         mean = sum(gaps.values()) / len(gaps)
         evidence = GapThreshold(mean, thresholds.max_gap, widest_case=max(gaps, key=gaps.__getitem__))
         yield Finding(subject, "mean gap", mean <= thresholds.max_gap, evidence)
+
+
+def _gap(case: CaseSummary, thresholds: Thresholds) -> float:
+    """Infeasible trials are left out of it only where a threshold of their own says how many there may be."""
+    gap = overall_gap([case]) if thresholds.min_feasible is None else case.gap
+    return math.inf if gap is None else gap
 
 
 def _share_at_least(subject: str, check: str, by_case: Mapping[str, Share], least: float) -> Finding:

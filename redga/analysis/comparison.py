@@ -9,6 +9,7 @@ from redga.analysis.ranks import RankTest, rank_test
 from redga.analysis.statistics import holm_adjusted, wilson_interval
 from redga.analysis.summary import CaseSummary, best_known
 from redga.experiment.store.reader import Achieved
+from redga.ga.settings import Work
 
 ALL_CASES = "all cases"
 SIGNIFICANCE = 0.05
@@ -85,13 +86,35 @@ class Comparison:
     @property
     def has_equal_budgets(self) -> bool:
         """In evaluations, or else in seconds, if those are what was limited."""
-        is_timed = self.shared_limit("time_limit") is not None
-        return self.evaluations_imbalance is None or (is_timed and self.seconds_imbalance is None)
+        return self.evaluations_imbalance is None or self.has_equal_time
+
+    @property
+    def has_equal_time(self) -> bool:
+        return self.shared_limit("time_limit") is not None and self.seconds_imbalance is None
+
+    @property
+    def work(self) -> dict[str, Work | None]:
+        """Each variant's evaluations in all, by kind; None where they were not stored apart."""
+        return {name: _total_work(cases) for name, cases in self.variants.items()}
+
+    @property
+    def with_cheap_evaluations(self) -> list[str]:
+        """The variants whose evaluations are not all of whole designs."""
+        return [name for name, work in self.work.items() if work is None or work.whole_designs < sum(work)]
+
+    @property
+    def kinds_differ(self) -> bool:
+        return 0 < len(self.with_cheap_evaluations) < len(self.variants)
 
     def shared_limit(self, setting: str) -> float | None:
         """The value of `max_evaluations` or `time_limit`, if every trial had the same."""
         values = {case.stored.settings.get(setting) for cases in self.variants.values() for case in cases}
         return values.pop() if len(values) == 1 else None
+
+
+def _total_work(cases: Sequence[CaseSummary]) -> Work | None:
+    known = [case.work for case in cases if case.work]
+    return Work(*map(sum, zip(*known, strict=True))) if known and len(known) == len(cases) else None
 
 
 def targets_of(variants: Variants) -> Targets:

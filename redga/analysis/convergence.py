@@ -1,18 +1,18 @@
 """How trials improve as they spend evaluations and time."""
 
-import math
+import itertools
 from collections.abc import Iterator, Sequence
 from statistics import median_low
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from redga.analysis.comparison import Targets, Variants
 from redga.analysis.summary import CaseSummary
+from redga.analysis.timelines import Clock, timelines
 
 Floats = NDArray[np.float64]
-Clock = Literal["evaluations", "seconds"]
 
 _CURVE_POINTS = 160
 
@@ -109,12 +109,7 @@ def success_curves(variants: Variants, targets: Targets, clock: Clock) -> list[C
 
 
 def _spent_on_successes(cases: Sequence[CaseSummary], targets: Targets, clock: Clock) -> Iterator[float]:
-    """Histories have no times, so a trial's seconds are shared evenly among its evaluations."""
     for case, target in zip(cases, targets.designs, strict=True):
-        if target is None:
-            continue
-        trials = zip(case.reaching(target), case.evaluations_to_best, case.evaluations, case.seconds, strict=True)
-        for hit, to_best, in_all, seconds in trials:
-            if hit:
-                evaluations = to_best if math.isfinite(to_best) else in_all
-                yield seconds * (evaluations / in_all) if clock == "seconds" else evaluations
+        if target:
+            hits = itertools.compress(timelines(case), case.reaching(target))
+            yield from (timeline.spent(clock)[-1] if timeline.steps else timeline.end(clock) for timeline in hits)

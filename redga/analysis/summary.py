@@ -1,6 +1,7 @@
 """The figures of each stored case."""
 
 import math
+import operator
 from array import array
 from bisect import bisect_left
 from collections.abc import Iterable, Sequence
@@ -13,8 +14,9 @@ from typing import NamedTuple
 from redga.analysis.statistics import Share, mean_of
 from redga.experiment.case import Case
 from redga.experiment.store.layout import case_folder
-from redga.experiment.store.reader import Achieved, StoredCase, find_cases, read_case
-from redga.model.arithmetic import complement, is_better, probabilities_of, with_tolerance
+from redga.experiment.store.reader import Achieved, StoredCase, Trial, find_cases, read_case
+from redga.ga.settings import Work
+from redga.model.arithmetic import complement, hazard_of, is_better, probabilities_of, with_tolerance
 from redga.model.design import parse_design
 from redga.model.errors import InputError
 from redga.model.evaluation import Evaluation, evaluate_design
@@ -54,10 +56,10 @@ class CaseSummary:
     """Trials are kept as columns of numbers, so a large batch takes little memory."""
 
     stored: StoredCase
-    highest_trial: int = 0
     best: Achieved | None = None
     worst: Achieved | None = None
     # By trial. An infeasible one has an infinite score.
+    numbers: "array[int]" = field(default_factory=lambda: array("q"))
     scores: "array[float]" = field(default_factory=lambda: array("d"))
     evaluations: "array[float]" = field(default_factory=lambda: array("d"))
     evaluations_to_best: "array[float]" = field(default_factory=lambda: array("d"))
@@ -74,6 +76,10 @@ class CaseSummary:
     @property
     def trials(self) -> int:
         return len(self.scores)
+
+    @property
+    def highest_trial(self) -> int:
+        return self.numbers[-1] if self.numbers else 0
 
     @property
     def planned(self) -> int:
@@ -122,6 +128,10 @@ class CaseSummary:
 
     def level(self, design: Achieved | None) -> Level | None:
         return Level(design.objective(self.problem), self.loss(design)) if design else None
+
+    def score_of(self, level: Level) -> float:
+        """Lower is better. It keeps the digits of a reliability both near 0 and near 1."""
+        return hazard_of(*level) if self.problem.maximizes_reliability else level.loss
 
     def published_level(self, key: str) -> Level | None:
         if key not in self.stored.published:
@@ -184,9 +194,28 @@ class CaseSummary:
 
     @property
     def gap(self) -> float | None:
-        """The mean loss above the optimum's, in percent of it."""
+        """The feasible trials' mean loss above the optimum's, in percent of it."""
         mean, optimum = self.levels.mean, self.levels.optimum
         return max(0.0, percent_above(mean.loss, optimum.loss)) if mean and optimum else None
+
+    @property
+    def trial_gaps(self) -> list[float]:
+        """Each trial's own, in no order. That of an infeasible trial is infinite. Without an optimum there are none."""
+        if (optimum := self.levels.optimum) is None:
+            return []
+        gaps = [max(0.0, percent_above(loss, optimum.loss)) for loss in self.losses]
+        return gaps + [math.inf] * (self.trials - self.feasible)
+
+    @cached_property
+    def work(self) -> Work | None:
+        """The trials' evaluations in all, by kind. Before format 3, only the memetic GA's are unknown."""
+        totals = Work(0, 0, 0)
+        for number, effort in self.stored.efforts():
+            if number <= self.highest_trial:
+                totals = Work(*map(operator.add, totals, effort.work))
+        if any(totals):
+            return totals
+        return None if self.stored.algorithm == "memetic" else Work(int(sum(self.evaluations)), 0, 0)
 
     @property
     def baseline_source(self) -> str | None:
@@ -225,18 +254,16 @@ class CaseSummary:
         return None if mean is None else 100 * Decimal(mean) / self.search_space
 
 
-def summarize_case(stored: StoredCase) -> CaseSummary:
+def summarize_trials(stored: StoredCase, trials: Iterable[Trial]) -> CaseSummary:
+    """With only the figures that these trials' own rows give."""
     summary = CaseSummary(stored)
-    failures = set(stored.failures)
-    numbers = array("q")
     least, most = math.inf, -math.inf
-    for trial in stored.trials():
+    for trial in trials:
         score = trial.best.score(stored.problem) if trial.best else math.inf
-        numbers.append(trial.number)
+        summary.numbers.append(trial.number)
         summary.scores.append(score)
         summary.evaluations.append(trial.evaluations)
         summary.seconds.append(trial.seconds)
-        failures.discard(str(trial.number))
         if trial.best:
             summary.objectives.append(trial.best.objective(stored.problem))
             summary.generations.append(trial.generation or 0)
@@ -244,13 +271,19 @@ def summarize_case(stored: StoredCase) -> CaseSummary:
                 summary.best, least = trial.best, score
             if score > most:
                 summary.worst, most = trial.best, score
+    return summary
+
+
+def summarize_case(stored: StoredCase) -> CaseSummary:
+    failures = set(stored.failures)
+    summary = summarize_trials(stored, stored.trials())
+    numbers = summary.numbers
     summary.evaluations_to_best = array("d", [math.nan]) * len(numbers)
     for number, step in stored.last_steps():
         if (row := bisect_left(numbers, number)) < len(numbers) and numbers[row] == number:
             summary.evaluations_to_best[row] = step.evaluations
-    summary.highest_trial = max(numbers, default=0)
-    summary.failed = len(failures)
-    _ = stored.proofs  # read now, so that damage is found with the rest
+    summary.failed = len(failures.difference(map(str, numbers)))
+    _ = stored.proofs, summary.work  # read now, so that damage is found with the rest
     return summary
 
 

@@ -1,5 +1,6 @@
 """An experiment's cases taken together: counts are summed, and other figures are averaged over the cases."""
 
+import math
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -39,8 +40,8 @@ def totals_of(cases: Sequence[CaseSummary]) -> Totals:
         feasible_share=pooled(case.feasible_share for case in cases),
         optimal_share=pooled(optimal) if optimal else None,
         solved_share=Share(sum(share.successes > 0 for share in optimal), len(optimal)) if optimal else None,
-        gap=_mean_of_known(case.gap for case in cases),
-        mpi=_mean_of_known(case.mpi for case in cases),
+        gap=overall_gap(cases),
+        mpi=None if any(map(_failed_its_baseline, cases)) else _mean_of_known(case.mpi for case in cases),
         mean_generation=_mean_of_known(case.mean_generation for case in cases),
         mean_evaluations=_mean_of_known(case.mean_evaluations for case in cases),
         search_space=max(case.search_space for case in cases),
@@ -48,6 +49,18 @@ def totals_of(cases: Sequence[CaseSummary]) -> Totals:
         stored_share=pooled(Share(case.trials, case.planned) for case in incomplete) if incomplete else None,
         failed=sum(case.failed for case in incomplete),
     )
+
+
+def overall_gap(cases: Iterable[CaseSummary]) -> float | None:
+    """The mean over the cases with a proven optimum. It is infinite if any of their trials found no feasible design.
+
+    Leaving such a trial out would improve the figure of the variant that failed.
+    """
+    return _mean_of_known(math.inf if case.optimum and case.feasible < case.trials else case.gap for case in cases)
+
+
+def _failed_its_baseline(case: CaseSummary) -> bool:
+    return bool(case.trials and case.levels.baseline and not case.best)
 
 
 def _mean_of_known(values: Iterable[float | None]) -> float | None:

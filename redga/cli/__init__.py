@@ -65,6 +65,7 @@ for _command in (
     compare.suites,
     run.run,
     results.summarize,
+    compare.compare,
     results.check,
     results.report,
     results.convergence,

@@ -4,8 +4,70 @@ from pathlib import Path
 
 import click
 
-from redga.cli.common import PATH, format_option
+from redga.cli.common import PATH, SECONDS, format_option, warn
 from redga.cli.printing import emit, implied_format, out_option, tables_text
+from redga.cli.results import chosen_format, folder_argument, stored_summaries
+
+
+@click.command()
+@folder_argument
+@format_option("table", "markdown", "csv", "json", "latex", "xlsx")
+@out_option
+@click.option("--figures", type=PATH, metavar="DIR", help="Also save the figures in this folder.")
+@click.option(
+    "--figure-format",
+    type=click.Choice(["pdf", "svg", "png"]),
+    help="For --figures.  [default: pdf; for Markdown, svg]",
+)
+@click.option(
+    "--evaluations", type=click.IntRange(1), metavar="N", help="Read every trial at this many, not at its end."
+)
+@click.option("--seconds", type=SECONDS, help="Read every trial at this time, not at its end.")
+@click.option("--name", help="Which comparison, if DIR holds several.")
+def compare(
+    folder: Path,
+    style: str,
+    out: Path | None,
+    figures: Path | None,
+    figure_format: str | None,
+    evaluations: int | None,
+    seconds: float | None,
+    name: str | None,
+) -> None:
+    """Rank and test the variants stored below DIR, for a paper.
+
+    DIR holds the results of a config with `compare:`. Without --format, the ending of the --out file
+    chooses: .csv, .json, .md, .tex or .xlsx. Markdown and LaTeX include the figures that --figures saves.
+
+    \b
+    Examples:
+      redga compare results
+      redga compare results --out paper/results.tex --figures paper/figures
+      redga compare results --evaluations 10000 --format json
+    """
+    from redga.analysis.study.study import budget_asked, chosen_comparison, study_of
+    from redga.output.formats.render import render_json
+    from redga.output.formats.terminal import FIXED_WIDTH
+    from redga.output.results.study import data, document
+    from redga.output.results.study.prose import cautions
+
+    style, budget = chosen_format(style, out), budget_asked(evaluations, seconds)
+    study = study_of(chosen_comparison(stored_summaries(folder)[0], name, str(folder)), budget)
+    kind = figure_format or ("svg" if style == "markdown" else "pdf")
+    saved = document.save_figures(study, figures, kind) if figures else []
+    if style == "xlsx" and out:
+        data.write_study_workbook(study, out)
+    elif style == "json":
+        emit(render_json(data.study_data(study)), out)
+    elif style == "csv":
+        for caution in cautions(study):
+            warn(f"warning: {caution}")
+        emit(data.study_csv(study), out)
+    elif style == "table":
+        emit(document.plain_text(study, FIXED_WIDTH if out else None), out)
+    else:
+        write = document.latex if style == "latex" else document.markdown
+        emit(write(study, saved, out.parent if out else Path()), out)
 
 
 @click.command()

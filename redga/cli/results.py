@@ -13,10 +13,10 @@ from redga.model.errors import InputError
 if TYPE_CHECKING:
     from redga.analysis.summary import CaseSummary
 
-_folder_argument = click.argument("folder", metavar="DIR", type=PATH)
+folder_argument = click.argument("folder", metavar="DIR", type=PATH)
 
 
-def _summaries(folder: Path) -> tuple[list["CaseSummary"], list[str]]:
+def stored_summaries(folder: Path) -> tuple[list["CaseSummary"], list[str]]:
     from redga.analysis.summary import summarize_folder
 
     summaries, damage = summarize_folder(folder)
@@ -29,6 +29,16 @@ def _summaries(folder: Path) -> tuple[list["CaseSummary"], list[str]]:
     return summaries, damage
 
 
+def chosen_format(style: str, out: Path | None) -> str:
+    """A workbook needs a file, and a file with a workbook's name gets nothing else."""
+    style = implied_format(style, out)
+    if style == "xlsx" and out is None:
+        raise click.UsageError("a workbook cannot be printed; add --out FILE.xlsx")
+    if style != "xlsx" and out is not None and out.suffix.lower() == ".xlsx":
+        raise click.UsageError(f"{out} is the name of a workbook, but --format {style} is text")
+    return style
+
+
 def _repeat_warnings(summaries: list["CaseSummary"]) -> None:
     """For output that has no place of its own for the warnings that were stored with the results."""
     from redga.analysis.summary import stored_warnings
@@ -38,7 +48,7 @@ def _repeat_warnings(summaries: list["CaseSummary"]) -> None:
 
 
 @click.command()
-@_folder_argument
+@folder_argument
 @format_option("table", "markdown", "csv", "json", "latex", "xlsx")
 @out_option
 def summarize(folder: Path, style: str, out: Path | None) -> None:
@@ -55,16 +65,11 @@ def summarize(folder: Path, style: str, out: Path | None) -> None:
     from redga.output.results.summary_data import summary_csv, summary_json, write_summary_workbook
     from redga.output.results.summary_tables import summary_tables
 
-    style = implied_format(style, out)
-    if style == "xlsx":
-        if out is None:
-            raise click.UsageError("a workbook cannot be printed; add --out FILE.xlsx")
-        write_summary_workbook(_summaries(folder)[0], out)
-        return
-    if out is not None and out.suffix.lower() == ".xlsx":
-        raise click.UsageError(f"{out} is the name of a workbook, but --format {style} is text")
-    summaries, _ = _summaries(folder)
-    if style == "csv":
+    style = chosen_format(style, out)
+    summaries, _ = stored_summaries(folder)
+    if style == "xlsx" and out:
+        write_summary_workbook(summaries, out)
+    elif style == "csv":
         _repeat_warnings(summaries)
         emit(summary_csv(summaries), out)
     elif style == "json":
@@ -74,7 +79,7 @@ def summarize(folder: Path, style: str, out: Path | None) -> None:
 
 
 @click.command()
-@_folder_argument
+@folder_argument
 @click.option(
     "--against",
     type=PATH,
@@ -128,7 +133,7 @@ def check(
 
 
 @click.command()
-@_folder_argument
+@folder_argument
 @click.option("--out", type=PATH, metavar="FILE.html", help="The page.  [default: DIR/report.html]")
 @click.option("--figures", type=PATH, metavar="DIR", help="Also save each figure in this folder.")
 @click.option(
@@ -145,7 +150,7 @@ def report(folder: Path, out: Path | None, figures: Path | None, figure_format: 
     from redga.files.disk.writing import write_text
     from redga.output.results.page import Gallery, results_page
 
-    summaries, damage = _summaries(folder)
+    summaries, damage = stored_summaries(folder)
     out = out or folder / "report.html"
     gallery = Gallery(figures, figure_format)
     with StatusLine(lambda: f"drawing the report: {len(gallery.drawn):,} figures so far"):
@@ -155,7 +160,7 @@ def report(folder: Path, out: Path | None, figures: Path | None, figure_format: 
 
 
 @click.command()
-@_folder_argument
+@folder_argument
 @click.option(
     "--points", type=click.IntRange(2, 10_000), default=50, show_default=True, help="Size of the grid of evaluations."
 )
@@ -173,7 +178,7 @@ def convergence(folder: Path, points: int, out: Path | None) -> None:
     """
     from redga.output.results.convergence_csv import convergence_csv
 
-    summaries, _ = _summaries(folder)
+    summaries, _ = stored_summaries(folder)
     _repeat_warnings(summaries)
     if len({case.problem.maximizes_reliability for case in summaries}) > 1:
         warn("warning: some of these cases maximise and some minimise, but IOHanalyzer takes one direction for a file")

@@ -110,6 +110,11 @@ class StoredCase:
             for trial, lines in history_lines(self.folder, self.problem):
                 yield trial, _step(lines[-1])
 
+    @property
+    def has_times(self) -> bool:
+        """Whether the time of each improvement was stored."""
+        return next(self.efforts(), None) is not None
+
     def efforts(self) -> Iterator[tuple[int, Effort]]:
         return read_efforts(self.folder)
 

@@ -52,7 +52,7 @@ def _paths(graph: list[Link], visited: list[int]) -> Iterator[list[str]]:
 def plant(subsystems: int, seed: int) -> Keys:
     """Blocks in series: lone subsystems, pairs, parallel trains, votes of 2 out of 3, and bridges."""
     rng, names = random.Random(seed), [str(number) for number in range(1, subsystems + 1)]
-    blocks = []
+    blocks: list[object] = []
     while names:
         kinds = [kind for kind, size in _BLOCK_SIZES.items() if size <= len(names)]
         kind = "lone" if blocks and rng.random() < 0.5 else kinds[_below(rng, len(kinds))]

@@ -62,13 +62,13 @@ def _row(standing: Standing, marks_unproven: bool) -> list[str]:
         f"{100 * standing.success_rate:.1f}",
         f"{100 * low:.1f}-{100 * high:.1f}",
         count_text(standing.expected_evaluations) if standing.successes else "-",
-        _p_text(standing.p_value),
-        _p_text(standing.p_adjusted),
+        p_text(standing.p_value),
+        p_text(standing.p_adjusted),
         {None: "-", True: "better", False: "worse"}[standing.better],
     ]
 
 
-def _p_text(p_value: float | None) -> str:
+def p_text(p_value: float | None) -> str:
     if p_value is None:
         return "-"
     return f"{p_value:.2g}" if p_value >= _SMALLEST_P else f"<{_SMALLEST_P:.0e}"
@@ -90,6 +90,20 @@ def _method_notes(comparison: Comparison, mixes_targets: bool) -> list[str]:
 
 
 def budget_note(comparison: Comparison) -> str:
+    if comparison.kinds_differ and not comparison.has_equal_time:
+        return f"{spending_note(comparison)} {kinds_note(comparison)} `redga compare` ranks the variants at equal time."
+    return spending_note(comparison)
+
+
+def kinds_note(comparison: Comparison) -> str:
+    cheap = listed(comparison.with_cheap_evaluations)
+    return (
+        f"The evaluations are of different kinds: those of {cheap} include changes to one subsystem and bounds, "
+        "which cost far less than a whole design."
+    )
+
+
+def spending_note(comparison: Comparison) -> str:
     """Goes by what the variants spent, since one can stop well short of its limit."""
     evaluations, seconds = comparison.evaluations_imbalance, comparison.seconds_imbalance
     within = f"to within {BUDGET_TOLERANCE:.0%}"
@@ -104,7 +118,7 @@ def budget_note(comparison: Comparison) -> str:
     elif seconds:
         spent += f"; {_excess(seconds, 'seconds')}"
     if comparison.shared_limit("max_evaluations") or comparison.shared_limit("time_limit"):
-        return f"Budgets differ: {spent}. All had the same limit, but some trials stopped short of it."
+        return f"Budgets differ: {spent}. All had the same limit, but some trials stopped short (see ga.spend_budget)."
     return f"Budgets differ: {spent}. To compare like with like, give all the same max_evaluations or time_limit."
 
 

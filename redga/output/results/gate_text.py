@@ -1,5 +1,6 @@
 """The regression gate's findings as text, and as JUnit XML."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Sequence
@@ -86,6 +87,8 @@ def _detail(finding: Finding) -> str:
             return f"no proven optimum to measure against for {listed(cases)}"
         case RefutedProof(cases):
             return refutation_text(cases)
+        case GapThreshold(math.inf, most, widest_case):
+            return f"infinite, at most {most:g}% wanted; see {widest_case}, and whether all of its trials are feasible"
         case GapThreshold(mean, most, widest_case):
             return f"{mean:.4g}%, at most {most:g}% wanted; widest in {widest_case}"
         case Presence(count, missing):

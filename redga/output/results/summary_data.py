@@ -21,7 +21,7 @@ def summary_records(summaries: Sequence[CaseSummary]) -> list[dict[str, Cell]]:
 
 
 def summary_csv(summaries: Sequence[CaseSummary]) -> str:
-    header, *rows = _rows(summary_records(summaries))
+    header, *rows = header_and_rows(summary_records(summaries))
     return render_csv(list(map(str, header)), rows)
 
 
@@ -38,7 +38,7 @@ def write_summary_workbook(summaries: Sequence[CaseSummary], path: Path) -> None
         "comparisons": [_flat(standing) for standing in _standings(summaries)],
         "warnings": [{"warning": warning} for warning in stored_warnings(summaries)],
     }
-    write_workbook({name: _rows(records) for name, records in sheets.items() if records}, path)
+    write_workbook({name: header_and_rows(records) for name, records in sheets.items() if records}, path)
 
 
 def _standings(summaries: Sequence[CaseSummary]) -> list[Standing]:
@@ -52,6 +52,6 @@ def _flat(standing: Standing) -> dict[str, Cell]:
     return cells
 
 
-def _rows(records: Sequence[dict[str, Cell]]) -> list[list[Cell]]:
+def header_and_rows(records: Sequence[dict[str, Cell]]) -> list[list[Cell]]:
     """The header, and then the values."""
     return [list(records[0]), *(list(record.values()) for record in records)]

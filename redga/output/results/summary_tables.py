@@ -1,5 +1,6 @@
 """The tables that sum up an experiment. Those of one problem are laid out after Tables 1, 3 and 4 of the paper."""
 
+import math
 import re
 from collections.abc import Callable, Mapping, Sequence
 
@@ -207,6 +208,12 @@ def _notes(cases: Sequence[CaseSummary], totals: Totals) -> list[str]:
     if totals.gap is not None:
         meaning = " A loss is the chance of failure, or the total that is minimised." if loss == ANY_LOSS else ""
         notes.append(f"Gap: how far the mean {loss} of the feasible trials is above the optimum's.{meaning}")
+    if (
+        len(cases) > 1
+        and totals.gap == math.inf
+        and any(case.optimum and case.feasible < case.trials for case in cases)
+    ):
+        notes.append("The total gap is infinite, since it must also count the trials that found no feasible design.")
     if any(case.optimum is None and case.best for case in cases):
         was_tried = any(case.stored.proofs[0].status in ("time_limit", "too_large") for case in cases)
         advice = " A larger exact_time_limit tries the proof again." if was_tried else ""

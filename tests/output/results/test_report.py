@@ -26,8 +26,8 @@ def test_the_page_is_legible_offline_and_names_stay_text(odd_results, tmp_path):
     facts = in_browser(results / "report.html", tmp_path)
     assert (facts["scripts"], facts["fetched"], facts["sideways"]) == (0, 0, False)
     assert NASTY in facts["text"] and "1-2.00e-18" in facts["text"]
-    # Three figures for each of five experiments, seven designs, and three for the comparison.
-    assert len(facts["figures"]) == 15 + 7 + 3
+    # Three figures for each of five experiments, seven for the comparison, and each distinct design.
+    assert len(facts["figures"]) == 15 + 7 + 7 - facts["text"].count("The same design is drawn")
     for figure in facts["figures"]:
         assert figure["width"] > 500 and figure["smallest"] >= 9
         assert (figure["outside"], figure["overlaps"]) == (0, [])
@@ -65,6 +65,20 @@ def test_the_report_leads_with_the_comparison_and_says_how_to_repeat_it(tmp_path
     assert comparison.index("Budgets differ") < comparison.index("side by side")
     for fact in ("against seconds", "seed 4711 4711", "paper, version 1", "numba 0.61.9", '- (0); {"tenure": 7} (1)'):
         assert fact in comparison
+
+
+def test_each_distinct_design_is_drawn_once(tmp_path):
+    store_trials(tmp_path, a=[[Trial()]] * 3, b=[[Trial()]] * 3)
+    for variant in "ab":
+        edit_manifests(tmp_path / f"study.{variant}/1", lambda manifest: manifest["problem"].update(limits={"cost": 9}))
+        edit_manifests(
+            tmp_path / f"study.{variant}/2",
+            lambda stored: stored["problem"]["subsystems"][0]["components"][0].update(reliability=0.8),
+        )
+    invoke("report", tmp_path)
+    page = (tmp_path / "report.html").read_text("utf-8")
+    assert re.findall(r'aria-label="([^"]*-design-[^"]*)"', page) == ["study.a-design-0", "study.a-design-2"]
+    assert re.findall(r'drawn under <a href="#design-(\d)">', page) == ["1", "1", "1", "2"]
 
 
 def test_each_optimum_of_a_sweep_holds_as_a_step_towards_looser_limits(paper_results):

@@ -10,12 +10,12 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from redga.analysis.comparison import Variants, targets_of
-from redga.analysis.convergence import Band, Clock, Curve, gap_band, success_curves
+from redga.analysis.convergence import Band, Curve, gap_band, success_curves
 from redga.analysis.summary import common_loss_name
+from redga.analysis.timelines import Clock
 from redga.output.formats.figures import GREY, PALETTE, legend_of, log_axis, new_figure, shortened, styled
 
 _MOST_DECADES = 8
-_CLOCK_LABELS = {"evaluations": "evaluations", "seconds": "seconds, taking each trial's pace to be even"}
 
 
 class _Look(NamedTuple):
@@ -66,9 +66,14 @@ def _figure(variants: Variants, clock: Clock) -> tuple[Figure, Axes]:
     entries.append(Line2D([], [], color=GREY, linestyle="none", marker="o", label="the last has ended"))
     figure = new_figure(3.7 + 0.1 * len(entries))
     legend_of(figure, entries)
-    axes = figure.add_subplot(xlabel=_CLOCK_LABELS[clock])
+    axes = figure.add_subplot(xlabel=clock_label(variants, clock))
     axes.set_xscale("log")
     return figure, axes
+
+
+def clock_label(variants: Variants, clock: Clock) -> str:
+    is_known = clock == "evaluations" or all(case.stored.has_times for cases in variants.values() for case in cases)
+    return clock if is_known else "seconds, taking each trial's pace to be even"
 
 
 def _gap_scale(axes: Axes) -> None:

@@ -1,0 +1,1 @@
+"""What `redga compare` prints and draws."""
