@@ -13,7 +13,7 @@ Members = NDArray[np.float64]
 
 @redga.algorithm("de", version=1)
 def differential_evolution(
-    task: redga.Task, rng: np.random.Generator, population: int = 60, weight: float = 0.5, crossover: float = 0.2
+    task: redga.Task, rng: np.random.Generator, population: int = 40, weight: float = 0.5, crossover: float = 0.2
 ) -> None:
     """DE/rand/1/bin, with Deb's rules for constraints: a lower violation wins, and then a lower score.
 
@@ -45,7 +45,7 @@ def open_columns(task: redga.Task) -> NDArray[np.intp]:
 
 def bounds(task: redga.Task) -> tuple[Members, Members]:
     """Of the counts, each of which gets an interval of the same length, and then of the open reliabilities."""
-    lower, upper = np.full(len(task.upper), -0.5), task.upper + 0.5
+    lower, upper = task.lower - 0.5, task.upper + 0.5
     if len(chosen := open_columns(task)):
         return np.append(lower, task.r_lower[chosen]), np.append(upper, task.r_upper[chosen])
     return lower, upper
@@ -55,10 +55,10 @@ def first_members(task: redga.Task, rng: np.random.Generator, size: int, lower: 
     """Uniform counts would hold far too many parts, so each subsystem starts with a few, all of one type."""
     members = rng.uniform(lower, upper, (size, len(lower)))
     members[:, : len(task.upper)] = rng.uniform(-0.5, 0.5, (size, len(task.upper)))
-    for subsystem, (fewest, most) in enumerate(zip(task.k, task.n_max, strict=True)):
+    for subsystem, (fewest, most) in enumerate(zip(task.n_min, task.n_max, strict=True)):
         types = rng.choice(np.flatnonzero(task.subsystem == subsystem), size)
         members[np.arange(size), types] += rng.integers(fewest, min(fewest + 2, most) + 1, size)
-    return np.minimum(members, upper)
+    return np.clip(members, lower, upper)
 
 
 def three_others(rng: np.random.Generator, size: int) -> NDArray[np.intp]:
@@ -68,7 +68,7 @@ def three_others(rng: np.random.Generator, size: int) -> NDArray[np.intp]:
 
 def evaluate(task: redga.Task, members: Members) -> redga.Scores:
     columns, chosen = len(task.upper), open_columns(task)
-    counts = np.clip(np.rint(members[:, :columns]), 0, task.upper).astype(int)
+    counts = np.clip(np.rint(members[:, :columns]), task.lower, task.upper).astype(int)
     if not len(chosen):
         return task.evaluate(counts)
     reliabilities = np.tile(task.r_lower, (len(members), 1))

@@ -20,7 +20,7 @@ class Allocation(Problem):
     """A task as pymoo sees it: whole numbers, one objective and one constraint."""
 
     def __init__(self, task: redga.Task) -> None:
-        super().__init__(n_var=len(task.upper), n_obj=1, n_ieq_constr=1, xl=0, xu=task.upper, vtype=int)
+        super().__init__(n_var=len(task.upper), n_obj=1, n_ieq_constr=1, xl=task.lower, xu=task.upper, vtype=int)
         self.task = task
 
     def _evaluate(self, designs: np.ndarray, out: dict[str, np.ndarray], *args: object, **kwargs: object) -> None:

@@ -20,7 +20,9 @@ def tabu_search(task: redga.Task, rng: np.random.Generator, tenure: int = 7) -> 
         step += 1
         neighbours = design + moves
         sizes = neighbours @ (task.subsystem[:, None] == np.arange(len(task.n_max)))
-        in_range = ((neighbours >= 0) & (neighbours <= task.upper)).all(axis=1) & (sizes <= task.n_max).all(axis=1)
+        in_range = ((neighbours >= task.lower) & (neighbours <= task.upper)).all(axis=1) & (sizes <= task.n_max).all(
+            axis=1
+        )
         is_tabu = (moves[:, free_at > step] != 0).any(axis=1)
         neighbours = rng.permutation(neighbours[in_range & ~is_tabu] if (in_range & ~is_tabu).any() else [design])
 
@@ -41,8 +43,9 @@ def all_moves(task: redga.Task) -> NDArray[np.int64]:
 
 
 def smallest_design(task: redga.Task, rng: np.random.Generator) -> NDArray[np.int64]:
-    """k copies of one random part in each subsystem."""
-    design = np.zeros(len(task.upper), np.int64)
-    for subsystem, k in enumerate(task.k):
-        design[rng.choice(np.flatnonzero(task.subsystem == subsystem))] = k
+    """The installed parts, if any, and copies of one random part to make up each subsystem's fewest."""
+    design = task.lower.copy()
+    for subsystem, fewest in enumerate(task.n_min):
+        columns = np.flatnonzero(task.subsystem == subsystem)
+        design[rng.choice(columns)] += max(0, fewest - design[columns].sum())
     return np.minimum(design, task.upper)

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from redga.analysis.comparison import Targets, Variants
 from redga.analysis.summary import CaseSummary
-from redga.analysis.timelines import Clock, timelines
+from redga.analysis.timelines import Clock, achieved_at, timelines
 
 Floats = NDArray[np.float64]
 
@@ -43,7 +43,7 @@ def evaluation_grid(cases: Sequence[CaseSummary], points: int) -> Floats:
 def _best_so_far(case: CaseSummary, grid: Floats, as_loss: bool = False) -> Iterator[tuple[int, Floats]]:
     """For each trial that found a feasible design: its objective or its loss on the grid, NaN before the first."""
     for trial, steps in case.stored.histories():
-        values = [step.unreliability if as_loss and step.unreliability is not None else step.value for step in steps]
+        values = [case.loss(achieved_at(case.problem, step)) if as_loss else step.value for step in steps]
         steps_taken = np.searchsorted([step.evaluations for step in steps], grid, "right")
         yield trial, np.array([np.nan, *values])[steps_taken]
 
@@ -52,10 +52,10 @@ def gapless_histories(case: CaseSummary, grid: Floats) -> Iterator[tuple[int, Fl
     """Each trial's best objective so far, on the grid.
 
     IOHanalyzer loses a whole run to one empty value. So until a trial has a feasible design, it gets a value
-    that is worse than any real one: reliability 0, or twice the worst total that the case's trials recorded.
+    that is worse than any real one: 0 when maximising, or twice the worst total that the trials recorded.
     """
     stand_in = 0.0
-    if not case.problem.maximizes_reliability:
+    if not case.problem.maximizes:
         worst = max((steps[0].value for _, steps in case.stored.histories()), default=None)
         if worst is None:
             return

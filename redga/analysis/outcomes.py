@@ -6,8 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from redga.analysis.statistics import Share
-from redga.analysis.summary import CaseSummary, Level, best_known, limit_names, percent_above
-from redga.model.arithmetic import probabilities_of
+from redga.analysis.summary import CaseSummary, Level, best_known, level_at, limit_names, percent_above
 
 
 class RankedTrial(NamedTuple):
@@ -36,9 +35,7 @@ def _rounded(score: float) -> float:
 
 
 def _level(case: CaseSummary, score: float) -> Level | None:
-    if math.isinf(score):
-        return None
-    return Level(*probabilities_of(score)) if case.problem.maximizes_reliability else Level(score, score)
+    return None if math.isinf(score) else level_at(case.problem, score)
 
 
 def swept_limit(cases: Sequence[CaseSummary]) -> str | None:

@@ -7,6 +7,8 @@ from redga.analysis.summary import CaseSummary, limit_names
 
 PUBLISHED_FIGURES = ("optimum", "max", "mean", "min", "std", "mpi", "mean_generation", "optimal", "feasible")
 LIMIT_PREFIX = "limit_"
+# A column only where some case maximises a life, since a resource that is minimised may have the same name.
+MAXIMIZED = "maximized"
 
 # The size of a search space can pass the range of a float, and so is a Decimal.
 Record = dict[str, str | float | Decimal | None]
@@ -16,6 +18,7 @@ def case_records(summaries: Sequence[CaseSummary]) -> list[Record]:
     """All with the same keys."""
     limits = limit_names(summaries)
     losses = list(dict.fromkeys(case.problem.measure.fails for case in summaries))
+    has_lives = any(case.problem.maximizes_life for case in summaries)
     published = dict.fromkeys(key for case in summaries for key in case.stored.published if key in PUBLISHED_FIGURES)
     return [
         {
@@ -23,6 +26,7 @@ def case_records(summaries: Sequence[CaseSummary]) -> list[Record]:
             "case": case.stored.name,
             **{f"{LIMIT_PREFIX}{name}": case.problem.limits.get(name) for name in limits},
             **_figures(case, losses),
+            **({MAXIMIZED: case.problem.maximizes} if has_lives else {}),
             **{f"published_{key}": _as_number(case.stored.published.get(key)) for key in published},
         }
         for case in summaries

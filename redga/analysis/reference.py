@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from redga.analysis.records import LIMIT_PREFIX, case_records
+from redga.analysis.records import LIMIT_PREFIX, MAXIMIZED, case_records
 from redga.analysis.statistics import Sample, Share
-from redga.analysis.summary import CaseSummary, summarize_folder
+from redga.analysis.summary import TUNED_TOLERANCE, CaseSummary, summarize_folder
 from redga.files.disk.escaping import inert
 from redga.files.document import Document, to_number
 from redga.files.sheets import read_sheet
@@ -18,6 +18,7 @@ _TEXTS = ("experiment", "case", "objective")
 _REQUIRED = (*_TEXTS, "trials", "feasible", "max", "mean", "min", "std")
 _NUMBERS = (*_REQUIRED[len(_TEXTS) :], "optimum", "optimal", "mean_unreliability", "mean_unavailability")
 _MOST_TRIALS = 10**7
+_SAME = 1e-8
 
 
 class Figures(NamedTuple):
@@ -30,19 +31,27 @@ class Figures(NamedTuple):
     optimal: Share | None
     loss_name: str
     losses: Sample  # lower is better
+    slack: float = 0.0  # how far another proof of the same problem may put the optimum
 
     def same_problem(self, other: "Figures") -> bool:
         if inert(self.objective) != inert(other.objective) or self.limits.keys() != other.limits.keys():
             return False
-        pairs = [(self.optimum, other.optimum), *((limit, other.limits[name]) for name, limit in self.limits.items())]
-        return all(ours is None or theirs is None or math.isclose(ours, theirs, rel_tol=1e-8) for ours, theirs in pairs)
+        if not all(math.isclose(limit, other.limits[name], rel_tol=_SAME) for name, limit in self.limits.items()):
+            return False
+        if self.optimum is None or other.optimum is None:
+            return True
+        return math.isclose(self.optimum, other.optimum, rel_tol=_SAME, abs_tol=max(self.slack, other.slack))
 
 
 def figures_of(summary: CaseSummary) -> Figures:
     """By way of its row of the summary, so that a folder and a file give the same figures."""
     (record,) = case_records([summary])
     numbers = {key: value for key, value in record.items() if isinstance(value, int | float)}
-    return _figures(summary.stored.experiment, summary.stored.name, summary.problem.objective, numbers)
+    figures = _figures(summary.stored.experiment, summary.stored.name, summary.problem.objective, numbers)
+    optimum = summary.levels.optimum
+    return figures._replace(
+        slack=2 * TUNED_TOLERANCE * abs(optimum.loss) if optimum and summary.problem.is_tuned else 0.0
+    )
 
 
 def _figures(experiment: str, case: str, objective: str, numbers: Mapping[str, float]) -> Figures:
@@ -71,7 +80,7 @@ def _mean_loss(objective: str, numbers: Mapping[str, float]) -> tuple[str, float
     # A resource may be called availability, and is then minimised like any other.
     measure = WITH_REPAIR if "mean_unavailability" in numbers else WITHOUT_REPAIR
     if objective != measure.works:
-        return objective, mean
+        return (f"-{objective}", -mean) if numbers.get(MAXIMIZED) else (objective, mean)
     if mean < 1e-3:  # of the two chances, the smaller holds the digits
         return f"-{measure.works}", -mean
     return measure.fails, numbers.get(f"mean_{measure.fails}", 1 - mean)
@@ -113,6 +122,7 @@ def _read_row(cells: Mapping[str, str], place: str) -> Figures:
         for column, cell in cells.items()
         if cell and (column in _NUMBERS or column.startswith(LIMIT_PREFIX))
     }
+    numbers[MAXIMIZED] = cells.get(MAXIMIZED, "").lower() in ("true", "1")
     counts = [0, numbers.get("optimal", 0), numbers.get("feasible", -1), numbers.get("trials", -1), _MOST_TRIALS]
     if counts != sorted(counts) or (numbers["feasible"] and "mean" not in numbers):
         raise InputError(f"{place}: the trials, feasible, optimal and mean columns do not fit together")

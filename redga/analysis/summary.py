@@ -24,10 +24,12 @@ from redga.model.problem import Problem
 
 NO_MIXING = "no-mixing optimum"
 ANY_LOSS = "loss"
+# Where reliabilities are chosen too, a proof closes its gap only this far, as a share of the loss.
+TUNED_TOLERANCE = 1e-6
 
 
 class Level(NamedTuple):
-    """A value of the objective, with the loss that keeps its digits near a reliability of 1."""
+    """A value of the objective, with its loss: the unreliability, the total that is minimised, or minus the life."""
 
     objective: float
     loss: float
@@ -42,6 +44,20 @@ class Levels(NamedTuple):
     optimum: Level | None
     baseline: Level | None
     published_best: Level | None
+
+
+def level_at(problem: Problem, score: float) -> Level:
+    """From the score of a stored design."""
+    if problem.maximizes_reliability:
+        return Level(*probabilities_of(score))
+    return Level(-score if problem.maximizes_life else score, score)
+
+
+def falls_short(problem: Problem, score: float, target: float) -> bool:
+    """Whether a score is worse than the target's by more than rounding, or a proof's tolerance, can explain."""
+    if problem.is_tuned and math.isfinite(score):
+        return percent_above(level_at(problem, score).loss, level_at(problem, target).loss) > 100 * TUNED_TOLERANCE
+    return is_better(target, score)
 
 
 def percent_above(loss: float, least: float) -> float:
@@ -106,7 +122,7 @@ class CaseSummary:
         """Whether a trial did what the stored proof calls impossible, as it can where a release had a fault."""
         if self.best is None or self.optimum is None:
             return self.best is not None and self.stored.proofs[0].status == "infeasible"
-        return is_better(self.best.score(self.problem), self.optimum.score(self.problem))
+        return falls_short(self.problem, self.optimum.score(self.problem), self.best.score(self.problem))
 
     @property
     def has_baseline(self) -> bool:
@@ -119,8 +135,8 @@ class CaseSummary:
         return self.problem.measure.fails if self.problem.maximizes_reliability else self.problem.objective
 
     def loss(self, design: Achieved) -> float:
-        """What gaps and MPI are measured in: unreliability, or the minimised total."""
-        return design.unreliability if self.problem.maximizes_reliability else design.objective(self.problem)
+        """What gaps and MPI are measured in: unreliability, the minimised total, or minus the life."""
+        return design.unreliability if self.problem.maximizes_reliability else design.score(self.problem)
 
     def evaluate(self, design: Achieved) -> Evaluation:
         """A stored design in full, subsystem by subsystem."""
@@ -137,7 +153,9 @@ class CaseSummary:
         if key not in self.stored.published:
             return None
         value = float(self.stored.published[key])
-        return Level(value, complement(value) if self.problem.maximizes_reliability else value)
+        if self.problem.maximizes_reliability:
+            return Level(value, complement(value))
+        return Level(value, -value if self.problem.maximizes_life else value)
 
     @cached_property
     def levels(self) -> Levels:
@@ -149,17 +167,16 @@ class CaseSummary:
             worst=self.level(self.worst),
             optimum=self.level(self.optimum),
             baseline=self.published_level("baseline") or self.level(self.no_mixing),
-            published_best=self.published_level("max" if self.problem.maximizes_reliability else "min"),
+            published_best=self.published_level("max" if self.problem.maximizes else "min"),
         )
 
     @cached_property
     def losses(self) -> "array[float]":
-        scores = filter(math.isfinite, self.scores)
-        return array("d", (probabilities_of(s)[1] for s in scores) if self.problem.maximizes_reliability else scores)
+        return array("d", (level_at(self.problem, score).loss for score in self.scores if math.isfinite(score)))
 
     def reaching(self, target: Achieved) -> list[bool]:
         score = target.score(self.problem)
-        return [not is_better(score, found) for found in self.scores]
+        return [not falls_short(self.problem, found, score) for found in self.scores]
 
     @cached_property
     def optimal(self) -> int | None:
@@ -329,6 +346,15 @@ def share_a_problem(cases: Iterable[CaseSummary]) -> bool:
 def common_loss_name(cases: Iterable[CaseSummary]) -> str:
     names = {case.loss_name for case in cases}
     return names.pop() if len(names) == 1 else ANY_LOSS
+
+
+def shortfall_name(cases: Iterable[CaseSummary]) -> str:
+    """As in "cost above" or "mttf below" the optimum."""
+    cases = list(cases)
+    name = common_loss_name(cases)
+    return (
+        f"{name} below" if name != ANY_LOSS and all(case.problem.maximizes_life for case in cases) else f"{name} above"
+    )
 
 
 def limit_names(summaries: Iterable[CaseSummary]) -> list[str]:

@@ -170,7 +170,7 @@ def convergence(folder: Path, points: int, out: Path | None) -> None:
 
     The columns are evaluations, value, function, algorithm, dimension and run. The value is the best
     feasible objective so far, and every run is on the same grid of evaluations. Before its first feasible
-    design, a run has reliability (or availability) 0, or twice the worst cost recorded.
+    design, a run has a reliability, availability or life of 0, or twice the worst cost recorded.
 
     \b
     Example:
@@ -180,6 +180,6 @@ def convergence(folder: Path, points: int, out: Path | None) -> None:
 
     summaries, _ = stored_summaries(folder)
     _repeat_warnings(summaries)
-    if len({case.problem.maximizes_reliability for case in summaries}) > 1:
+    if len({case.problem.maximizes for case in summaries}) > 1:
         warn("warning: some of these cases maximise and some minimise, but IOHanalyzer takes one direction for a file")
     emit_pieces(convergence_csv(summaries, points), out)

@@ -13,13 +13,18 @@ from typing import Any, NamedTuple
 
 from redga.experiment.config_schema import MAX_CASES
 from redga.experiment.sweep import assignment, check_distinct, written_values
-from redga.files.document import Document, KeyPath
+from redga.files.document import Document, KeyPath, Number
 from redga.files.problem.reader import problem_from_file
-from redga.files.problem.schema import LawSection
+from redga.files.problem.schema import LawSection, UpkeepSection
 from redga.model.errors import InputWarning
 from redga.model.problem import Problem
 
-LAW_KEYS = ("redundancy", "switch", "switch_model", "dormancy", "common_cause", "demand")
+
+class _Sweepable(LawSection, UpkeepSection):
+    life_at: Number | None = None
+
+
+LAW_KEYS = tuple(key for key in _Sweepable.model_fields if key != "optional")
 
 
 class ProblemFile(NamedTuple):
@@ -43,28 +48,31 @@ def swept_problems(config: Document, sweep: Mapping[str, Any], file: ProblemFile
         keys = [key for key in keys if key not in quantities]  # the user's own resource of that name wins
     if not keys:
         return [], [Swept("", (), problem_from_file(*file))]
-    axes = [list(enumerate(_values(config, key, sweep[key]))) for key in keys]
+    axes = [_values(config, key, sweep[key]) for key in keys]
     if math.prod(map(len, axes)) > MAX_CASES:
         raise config.error(("sweep",), f"more than the limit of {MAX_CASES:,} cases")
     points = []
-    for indexed in itertools.product(*axes):
-        position, values = zip(*indexed, strict=True)
-        name = ",".join(map(assignment, keys, values))
+    for point in itertools.product(*axes):
+        position, names, values = zip(*point, strict=True)
+        name = ",".join(names)
         points.append(Swept(name, position, _read_quietly(config, file, dict(zip(keys, values, strict=True)))))
     return keys, _with_common_warnings(points)
 
 
-def _values(config: Document, key: str, given: Any) -> list[str | float]:
+def _values(config: Document, key: str, given: Any) -> list[tuple[int, str, object]]:
+    """Each one's position, its part of a case's name, and what stands for it in the problem file."""
+    written = written_values(config, key, given)
+    if any(isinstance(value, dict) for value in written):
+        raise config.error(("sweep", key), "takes single values; give each load curve a problem file of its own")
     places: dict[KeyPath, str] = {(): config.where(("sweep", key))}
-    documents = [Document("", {key: value}, places=places) for value in written_values(config, key, given)]
-    values = [getattr(document.validate(LawSection), key) for document in documents]
+    values = [getattr(Document("", {key: value}, places=places).validate(_Sweepable), key) for value in written]
     if None in values:
         raise config.error(("sweep", key), "a value is empty")
     check_distinct(config, key, values)
-    return values
+    return [(position, assignment(key, value), written[position]) for position, value in enumerate(values)]
 
 
-def _read_quietly(config: Document, file: ProblemFile, values: Mapping[str, str | float]) -> Problem:
+def _read_quietly(config: Document, file: ProblemFile, values: Mapping[str, object]) -> Problem:
     document = file.document
     if values:
         document = replace(

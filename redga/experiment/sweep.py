@@ -2,15 +2,19 @@
 
 import itertools
 import math
+import re
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from decimal import Decimal
 from typing import Any, NamedTuple
 
 from redga.experiment.config_schema import MAX_CASES, ConfigSection, RangeSection
 from redga.experiment.ga_keys import Layer
-from redga.files.document import Document, KeyPath, to_limit
+from redga.files.document import Document, KeyPath, is_number
 from redga.files.problem.reader import apply_limits, flag_document
 from redga.model.problem import Problem
+
+_WITH_UNIT = re.compile(r"(?P<before>[^\d.+-]*)(?P<number>[\d.]+(?:[eE][+-]?\d+)?)(?P<after>\D*)")
 
 
 class Point(NamedTuple):
@@ -66,19 +70,18 @@ def _moved(point: Point, axes: Mapping[str, _Axis], values: tuple[float, ...]) -
     return Point(",".join(filter(None, parts)), point.problem.with_limits(limits), position, point.ga)
 
 
-def assignment(name: str, value: str | float) -> str:
+def assignment(name: str, value: object) -> str:
     """As it stands in a case's name."""
     return f"{name}={str(value).removesuffix('.0')}"
 
 
 def _checked(document: Document, path: KeyPath, problem: Problem, name: str, value: Any) -> float:
-    with document.at(*path):
-        return problem.with_limits({name: to_limit(name, value)}).limits[name]
+    return apply_limits(problem, {name: value}, document, path).limits[name]
 
 
 def _axis(document: Document, problem: Problem, name: str, given: Any) -> _Axis:
     written = written_values(document, name, given)
-    values = [_checked(document, ("sweep", name), problem, name, value) for value in written]
+    values = [_checked(document, ("sweep",), problem, name, value) for value in written]
     check_distinct(document, name, values)
     return _Axis(values, values[-1] < values[0])
 
@@ -87,16 +90,34 @@ def written_values(document: Document, name: str, given: Any) -> list[Any]:
     """Those of one key of the sweep, which has a range, a list or a lone value."""
     path = ("sweep", name)
     if isinstance(given, dict):
-        given = _range(document, path, document.validate(RangeSection, path))
+        given = _range_with_unit(document, path, given)
     written = given if isinstance(given, list) else [given]
     if not 0 < len(written) <= MAX_CASES:
         raise document.error(path, f"needs between 1 and {MAX_CASES:,} values")
     return written
 
 
-def check_distinct(document: Document, name: str, values: Sequence[str | float]) -> None:
+def check_distinct(document: Document, name: str, values: Sequence[object]) -> None:
     if len(set(values)) < len(values):
         raise document.error(("sweep", name), "a value is given twice")
+
+
+def _range_with_unit(document: Document, path: KeyPath, given: dict[str, Any]) -> list[Any]:
+    """Its ends may carry one unit, as in `{from: 1 year, to: 3 years}`. A bare step is in that unit too."""
+    numbers, units = dict(given), {}
+    for key, value in given.items():
+        if isinstance(value, str) and not is_number(value) and (match := _WITH_UNIT.fullmatch(value.strip())):
+            numbers[key], units[key] = match["number"], (match["before"], match["after"].strip())
+    span = replace(document, data={path[0]: {path[1]: numbers}}).validate(RangeSection, path)
+    if not units:
+        return _range(document, path, span)
+    if (
+        not {"from", "to"} <= units.keys()
+        or len({(sign, unit.removesuffix("s") or unit) for sign, unit in units.values()}) > 1
+    ):
+        raise document.error(path, "write from and to, and any step, in the same unit")
+    sign, unit = units["to"]
+    return [f"{sign}{number:f} {unit}".replace(" %", "%").strip() for number in _range(document, path, span)]
 
 
 def _range(document: Document, path: KeyPath, span: RangeSection) -> list[Any]:

@@ -10,6 +10,7 @@ from redga.experiment.config import Override, read_cases
 from redga.experiment.suites.registry import SUITES
 from redga.model.errors import InputError
 from redga.model.evaluation import evaluate_design
+from redga.model.filling import Tuned
 from tests import published
 from tests.support import FYFFE, invoke, write_yaml
 
@@ -18,6 +19,9 @@ PINNED = {
     "fyffe": ("9deb900cccf3", 664.641015994),
     "k_out_of_n": ("e3cd23ad33dc", 355.789437632),
     "standby": ("672542cecca7", 130.464543762),
+    "rrap": ("dee384ae19d2", 291.472749901),
+    "load_curves": ("148110ff8486", -166.282359389),
+    "lives": ("f8fc7398713a", 174.579268566),
     "networks": ("8ca2185aa0e4", 126.640937107),
     "plants": ("0d80aa040d0d", 219.547720509),
     "wide": ("68d74f2c3c72", 1591.484949640),
@@ -27,13 +31,19 @@ PINNED = {
 
 def probe_designs(problem, rng):
     """Designs that between them hold every part, each in a working subsystem."""
-    for turn in range(max(len(subsystem.components) for subsystem in problem.subsystems)):
+    for turn in range(max(3, *(len(subsystem.components) for subsystem in problem.subsystems))):
         design = []
         for subsystem in problem.subsystems:
             counts = [0] * len(subsystem.components)
-            counts[turn % len(counts)] = subsystem.k + int(rng.random() * min(3, subsystem.n_max - subsystem.k + 1))
-            design.append(tuple(counts))
+            fewest = 4 if problem.load_curve else subsystem.k
+            counts[turn % len(counts)] = fewest + int(rng.random() * min(3, subsystem.n_max - fewest + 1))
+            design.append(tuned(subsystem, counts, rng) if subsystem.is_tuned else tuple(counts))
         yield tuple(design)
+
+
+def tuned(subsystem, counts, rng):
+    ranges = [part.tuning for part in subsystem.components]
+    return Tuned(counts, [own.low + rng.random() * (own.high - own.low) for own in ranges])
 
 
 def meaning(suite):
@@ -50,9 +60,9 @@ def meaning(suite):
             values += [
                 found.reliability,
                 found.unreliability,
-                *(found.resources[name] for name in sorted(problem.resources)),
+                *(found.resources[name] for name in sorted(problem.quantities)),
             ]
-        checksum += math.fsum(rng.random() * math.log(value) for value in values)
+        checksum += math.fsum(rng.random() * math.log(value or 1) for value in values)
     return hashlib.sha256(json.dumps(rules).encode()).hexdigest()[:12], checksum
 
 

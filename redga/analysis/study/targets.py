@@ -11,10 +11,9 @@ import numpy as np
 
 from redga.analysis.comparison import Variants, targets_of
 from redga.analysis.convergence import Floats
-from redga.analysis.summary import CaseSummary, percent_above
+from redga.analysis.summary import CaseSummary, falls_short, percent_above
 from redga.analysis.timelines import Clock, achieved_at, timelines
 from redga.experiment.store.reader import Achieved
-from redga.model.arithmetic import is_better
 
 # Gaps in percent, five to a decade. The last target is the optimum itself.
 GAPS = np.geomspace(0.01, 100, 21)
@@ -57,6 +56,6 @@ def _gains(case: CaseSummary, best: Achieved, clock: Clock) -> Floats:
 
 
 def _targets_met(case: CaseSummary, design: Achieved, best: Achieved) -> int:
-    if not is_better(best.score(case.problem), design.score(case.problem)):
+    if not falls_short(case.problem, design.score(case.problem), best.score(case.problem)):
         return TARGETS
     return len(GAPS) - int(GAPS.searchsorted(percent_above(case.loss(design), case.loss(best)) / _ROUNDING))

@@ -13,7 +13,7 @@ from redga.files.disk.paths import extended_if_long
 from redga.ga.settings import Outcome, Work
 from redga.model.arithmetic import probabilities_of
 from redga.model.errors import InputError
-from redga.model.evaluation import Evaluation
+from redga.model.evaluation import Evaluation, objective_of
 from redga.model.problem import Problem
 
 FORMAT = "redga-results"
@@ -84,8 +84,8 @@ def trial_record(case: Case, trial: int, outcome: Outcome, best: Evaluation | No
         # The last step takes the model's own figure, so that the two files agree to the last digit.
         steps = [*outcome.history[:-1], outcome.history[-1]._replace(score=best.score)]
         for generation, evaluations, score in steps:
-            value, fails = probabilities_of(score) if case.problem.maximizes_reliability else (score, "")
-            history.append(f"{trial},{generation},{evaluations},{value},{fails}\n")
+            fails = probabilities_of(score)[1] if case.problem.maximizes_reliability else ""
+            history.append(f"{trial},{generation},{evaluations},{objective_of(case.problem, score)},{fails}\n")
     row = [case.name, trial, case.trial_seed(trial), best is not None, *values]
     row += [outcome.evaluations, round(outcome.seconds, 6), best and best.design]
     times = " ".join(f"{seconds:.6f}" for seconds in outcome.improvement_seconds) if history else ""

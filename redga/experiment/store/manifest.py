@@ -28,6 +28,7 @@ def manifest_of(case: Case) -> dict[str, Any]:
         "suite": case.suite,
         "warnings": list(case.problem.warnings),
         "units": dict(case.problem.reading.units),
+        "time_unit": case.problem.reading.time_unit,
     }
     return {
         "format": FORMAT,

@@ -34,11 +34,10 @@ class Achieved(NamedTuple):
         return self.reliability if problem.maximizes_reliability else self.totals[problem.objective]
 
     def score(self, problem: Problem) -> float:
-        return (
-            hazard_of(self.reliability, self.unreliability)
-            if problem.maximizes_reliability
-            else self.objective(problem)
-        )
+        """Lower is better. For a life it is the negative, so that it is a loss as well."""
+        if problem.maximizes_reliability:
+            return hazard_of(self.reliability, self.unreliability)
+        return -self.objective(problem) if problem.maximizes_life else self.objective(problem)
 
 
 class Trial(NamedTuple):
@@ -284,7 +283,11 @@ def read_case(folder: Path) -> StoredCase | None:
 
 
 def _problem_of(manifest: dict[str, Any]) -> Problem:
-    as_read = Reading(warnings=tuple(map(str, manifest.get("warnings", ()))), units=dict(manifest.get("units", {})))
+    as_read = Reading(
+        warnings=tuple(map(str, manifest.get("warnings", ()))),
+        units=dict(manifest.get("units", {})),
+        time_unit=str(manifest.get("time_unit", "")),
+    )
     return replace(stored_problem(manifest["problem"]), reading=as_read)
 
 

@@ -75,6 +75,26 @@ def _standby() -> Iterator[SuiteCase]:
             yield _from_file(f"standby,{redundancy},{model}", "standby.yaml", redundancy=redundancy, switch_model=model)
 
 
+def _rrap() -> Iterator[SuiteCase]:
+    for name in ("series", "series_parallel", "bridge", "overspeed", "pharmaceutical", "large20"):
+        yield _from_file(f"rrap_{name}", f"rrap/{name}.yaml")
+
+
+def _load_curves() -> Iterator[SuiteCase]:
+    for system, floors in {"lev4": (0.9, 0.96, 0.99), "lev5": (0.975, 0.98, 0.99)}.items():
+        for floor in floors:
+            for label, mixing in {"mixed": True, "unmixed": False}.items():
+                keys = {"limits": {"availability": floor}, "mixing": mixing}
+                yield _from_file(f"{system},{floor},{label}", f"load_curves/{system}.yaml", **keys)
+
+
+def _lives() -> Iterator[SuiteCase]:
+    for goal in ("mttf", "life"):
+        for weight in (191, 175, 159):
+            limits = {"cost": 130, "weight": weight}
+            yield _from_file(f"fyffe_{goal},weight={weight}", f"lives/fyffe_{goal}.yaml", limits=limits)
+
+
 def _networks() -> Iterator[SuiteCase]:
     for links in (5, 7, 9, 11):
         for seed, letter in enumerate("ab", 1000 + 10 * links):
@@ -120,6 +140,26 @@ SUITES = {
         "After Coit (2001)",
         _UNCHECKED,
         varies=("redundancy", "switch_model"),
+    ),
+    "rrap": Suite(
+        _rrap,
+        "Reliability-redundancy allocation: the search chooses the parts' reliabilities too",
+        "After Tillman, Hwang & Kuo, Hikita et al. and others, as in the GitHub repository Mariosth1/RRAP_ALG",
+        f"{_UNCHECKED}. The first four agree with RePyability's tests",
+    ),
+    "load_curves": Suite(
+        _load_curves,
+        "The least cost of meeting a load curve, with and without mixing",
+        "After Levitin and Lisnianski, as recalled",
+        _UNCHECKED,
+        varies=("availability",),
+    ),
+    "lives": Suite(
+        _lives,
+        "The longest mean time to failure, and the longest B10 life",
+        "The parts of the suite fyffe, taken to be exponential. That reading and these goals are redga's own",
+        _NOT_IN_PRINT,
+        varies=("weight",),
     ),
     "networks": Suite(_networks, "Two-terminal networks that grow from a bridge", _GENERATED, _NOT_IN_PRINT),
     "plants": Suite(_plants, "Pairs, trains, votes and bridges in series", _GENERATED, _NOT_IN_PRINT),

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from redga.analysis.statistics import Share
 from redga.analysis.summary import CaseSummary, Level
+from redga.model.measure import LIVES
 from redga.model.problem import Problem
 from redga.output.formats.render import amount_text, listed, reliability_text
 from redga.output.formats.table import Table
@@ -41,7 +42,8 @@ def _case_name(case: CaseSummary) -> str:
 
 def with_unit(problem: Problem, quantity: str, label: str = "") -> str:
     """The label, which by default is the quantity's name, and the unit that the input gave it."""
-    unit = problem.reading.units.get(quantity)
+    is_life = quantity in LIVES and quantity in problem.goals
+    unit = problem.reading.time_unit if is_life else problem.reading.units.get(quantity)
     return f"{label or quantity} ({unit})" if unit else label or quantity
 
 
@@ -74,6 +76,8 @@ def mean_text(problem: Problem, level: Level | None) -> str:
 def std_text(case: CaseSummary) -> str:
     if case.std is not None and 0 < case.std < 1e-5:
         return f"{case.std:.2e}"
+    if case.std and case.std < 0.01 and not case.problem.maximizes_reliability:
+        return f"{case.std:.2g}"
     return fixed_text(case.std, 6 if case.problem.maximizes_reliability else 2)
 
 

@@ -13,9 +13,9 @@ from redga.analysis.summary import (
     Level,
     Levels,
     by_experiment,
-    common_loss_name,
     limit_names,
     share_a_problem,
+    shortfall_name,
     stored_warnings,
 )
 from redga.analysis.totals import Totals, published_level, published_mean, published_share, totals_of
@@ -36,6 +36,7 @@ from redga.output.results.case_cells import (
     refutation_text,
     share_text,
     std_text,
+    with_unit,
 )
 from redga.output.results.comparison_table import comparison_table
 
@@ -57,8 +58,8 @@ def experiment_tables(cases: Sequence[CaseSummary]) -> list[Table]:
     figures = _figure_columns(cases, totals)
     if not share_a_problem(cases):
         results = _many_problems_table(cases, figures)
-    elif cases[0].problem.maximizes_reliability:
-        results = _reliability_table(cases, figures)
+    elif cases[0].problem.maximizes:
+        results = _maximum_table(cases, figures)
     else:
         results = _cost_table(cases, figures)
     results.notes = _notes(cases, totals)
@@ -87,8 +88,8 @@ def _figure_columns(cases: Sequence[CaseSummary], totals: Totals) -> dict[str, C
     return {
         "best": level("best", lambda _, levels: levels.best),
         "worst": level("worst", lambda _, levels: levels.worst),
-        "max": level("max", lambda case, levels: levels.best if case.problem.maximizes_reliability else levels.worst),
-        "min": level("min", lambda case, levels: levels.worst if case.problem.maximizes_reliability else levels.best),
+        "max": level("max", lambda case, levels: levels.best if case.problem.maximizes else levels.worst),
+        "min": level("min", lambda case, levels: levels.worst if case.problem.maximizes else levels.best),
         "mean": Column("mean", lambda case: mean_text(case.problem, case.levels.mean), mean_text(problem, means.mean)),
         "std": Column("std dev", std_text),
         "optimum": Column("proven\noptimum", optimum_text, mean_text(problem, means.optimum)),
@@ -102,14 +103,15 @@ def _figure_columns(cases: Sequence[CaseSummary], totals: Totals) -> dict[str, C
     }
 
 
-def _reliability_table(cases: Sequence[CaseSummary], figures: Mapping[str, Column]) -> Table:
+def _maximum_table(cases: Sequence[CaseSummary], figures: Mapping[str, Column]) -> Table:
     problem = cases[0].problem
     limited = [name for name in limit_names(cases) if name in problem.quantities]
     keys = _shown(cases, ["max", "mean", "min", "std", "mpi", "optimum", "optimal", "gap", "feasible"])
     columns = [figures["baseline"], *map(_baseline_total, limited)] if _shows_baseline(cases) else []
     columns += [figures[key] for key in keys]
     suffix = " (Table 1)" if _follows_paper(cases, table=1) else ""
-    return case_table(f"{problem.objective}, {_algorithms(cases)}{suffix}", cases, columns)
+    objective = with_unit(problem, problem.objective) if problem.maximizes_life else problem.objective
+    return case_table(f"{objective}, {_algorithms(cases)}{suffix}", cases, columns)
 
 
 def _baseline_total(name: str) -> Column:
@@ -189,7 +191,7 @@ def _published_total(cases: Sequence[CaseSummary], key: str) -> str:
 
 
 def _notes(cases: Sequence[CaseSummary], totals: Totals) -> list[str]:
-    loss = common_loss_name(cases)
+    loss, _, side = shortfall_name(cases).rpartition(" ")
     notes = []
     if refuted := [case.stored.name for case in cases if case.refutes_proof]:
         notes.append(f"WARNING: {refutation_text(refuted)}.")
@@ -204,10 +206,11 @@ def _notes(cases: Sequence[CaseSummary], totals: Totals) -> list[str]:
     if _shows_baseline(cases):
         sources = dict.fromkeys(filter(None, (case.baseline_source for case in cases)))
         named = [f"the proven {source}" if source == NO_MIXING else f"{source}, as published" for source in sources]
-        notes.append(f"Baseline: {', or else '.join(named)}. MPI: the share of its {loss} that our best removes.")
+        change = "adds" if side == "below" else "removes"
+        notes.append(f"Baseline: {', or else '.join(named)}. MPI: the share of its {loss} that our best {change}.")
     if totals.gap is not None:
-        meaning = " A loss is the chance of failure, or the total that is minimised." if loss == ANY_LOSS else ""
-        notes.append(f"Gap: how far the mean {loss} of the feasible trials is above the optimum's.{meaning}")
+        meaning = f" {_meaning_of_loss(cases)}" if loss == ANY_LOSS else ""
+        notes.append(f"Gap: how far the mean {loss} of the feasible trials is {side} the optimum's.{meaning}")
     if (
         len(cases) > 1
         and totals.gap == math.inf
@@ -219,6 +222,11 @@ def _notes(cases: Sequence[CaseSummary], totals: Totals) -> list[str]:
         advice = " A larger exact_time_limit tries the proof again." if was_tried else ""
         notes.append(f"Where no optimum is proven, a design better than the best found may exist.{advice}")
     return [*notes, _effort(cases, totals)]
+
+
+def _meaning_of_loss(cases: Sequence[CaseSummary]) -> str:
+    lives = " For a life, the gap is how far it is below." * any(case.problem.maximizes_life for case in cases)
+    return f"A loss is the chance of failure, or the total that is minimised.{lives}"
 
 
 def _effort(cases: Sequence[CaseSummary], totals: Totals) -> str:

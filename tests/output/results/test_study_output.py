@@ -109,8 +109,6 @@ def test_the_example_study_runs(tmp_path):
 
 def test_the_differential_evolution_solves_a_small_problem():
     keys = {"ga.algorithm": "de", "ga.max_evaluations": 30_000}
-    problem = ROOT / "problems" / "bridge.yaml"
+    problem = ROOT / "problems" / "k_out_of_n.yaml"
     trials = redga.run(problem, plugins=EXAMPLES / "differential_evolution.py", trials=4, workers=1, overrides=keys)
-    assert trials.reliability.max() == pytest.approx(
-        redga.solve(redga.load_problem(problem)).best.reliability, rel=1e-12
-    )
+    assert trials.cost.min() == 727

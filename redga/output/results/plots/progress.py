@@ -11,7 +11,7 @@ from matplotlib.lines import Line2D
 
 from redga.analysis.comparison import Variants, targets_of
 from redga.analysis.convergence import Band, Curve, gap_band, success_curves
-from redga.analysis.summary import common_loss_name
+from redga.analysis.summary import shortfall_name
 from redga.analysis.timelines import Clock
 from redga.output.formats.figures import GREY, PALETTE, legend_of, log_axis, new_figure, shortened, styled
 
@@ -38,8 +38,8 @@ def convergence_figure(variants: Variants) -> Figure:
         _draw_band(axes, band, look)
     log_axis(axes, "x", axes.get_xlim())
     _gap_scale(axes)
-    loss_name = common_loss_name(case for cases in variants.values() for case in cases)
-    axes.set_ylabel(f"{shortened(loss_name, 24)} above\nthe {targets.name} (%)")
+    shortfall = shortfall_name(case for cases in variants.values() for case in cases)
+    axes.set_ylabel(f"{shortened(shortfall, 30)}\nthe {targets.name} (%)")
     axes.set_title("Convergence: the median trial, in a band from the 10th to the 90th percentile")
     return figure
 

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from redga.analysis.outcomes import gap_between, share_at_best_known, swept_limit
-from redga.analysis.summary import CaseSummary, Level, Levels, common_loss_name
+from redga.analysis.summary import CaseSummary, Level, Levels, shortfall_name
 from redga.output.formats.figures import BLUE, GREEN, INK, SKY, VERMILION, legend_below, new_figure, shortened, styled
 from redga.output.results.case_cells import with_unit
 from redga.output.results.plots.objective_axis import ObjectiveAxis, baseline_label
@@ -46,7 +46,7 @@ def sweep_figure(cases: Sequence[CaseSummary]) -> Figure:
     panels[0].set_title(shortened(cases[0].stored.experiment, 80))
     if has_gaps:
         draw(panels[1], lambda levels, level: gap_between(level, levels.optimum))
-        _label_gaps(panels[1], cases[0].loss_name, "optimum")
+        _label_gaps(panels[1], shortfall_name(cases), "optimum")
     legend_below(figure, panels[:1])
     return figure
 
@@ -68,7 +68,7 @@ def problems_figure(cases: Sequence[CaseSummary]) -> Figure:
     shares.set(ylim=(0, 102), ylabel="share of trials (%)", title=shortened(cases[0].stored.experiment, 80))
     _draw_trials(gaps, positions, cases, lambda levels, level: gap_between(level, levels.optimum or levels.best))
     target = "optimum" if all(case.optimum for case in cases if case.best) else "best known"
-    _label_gaps(gaps, common_loss_name(cases), target)
+    _label_gaps(gaps, shortfall_name(cases), target)
     legend_below(figure, [shares, gaps])
     return figure
 
@@ -78,8 +78,8 @@ def _has_gaps(case: CaseSummary) -> bool:
     return any(abs(gap_between(level, case.levels.optimum)) > 0 for level in case.levels)
 
 
-def _label_gaps(axes: Axes, loss_name: str, target: str) -> None:
-    axes.set_ylabel(f"{shortened(loss_name, 24)} above\nthe {target} (%)")
+def _label_gaps(axes: Axes, shortfall: str, target: str) -> None:
+    axes.set_ylabel(f"{shortened(shortfall, 30)}\nthe {target} (%)")
     low, high = axes.get_ylim()
     if low < 0 < high and -low == high:  # every gap is 0, which belongs at the foot of the panel
         axes.set_ylim(-0.05, 1)

@@ -76,7 +76,8 @@ def ranks_table(study: Study, contest: Contest) -> Table:
     if any(own.optimal for own in overall):
         notes.append(
             "Gap: how far a trial's chance of failure, or its minimised total, is above the proven optimum's. "
-            "It is infinite (inf) for a trial with no feasible design."
+            + "For a life, it is how far below. " * any(case.problem.maximizes_life for case in study.cases)
+            + "It is infinite (inf) for a trial with no feasible design."
         )
     if contest.budget and contest.budget.amount is None:
         least, most = (seconds_text(pick(contest.budget.by_case)) for pick in (min, max))
