@@ -9,7 +9,9 @@ from redga.exact.budget import Deadline
 from redga.exact.incumbent import Incumbent
 from redga.exact.solver import Solution, solution_of
 from redga.experiment.anytime import search
-from redga.files.problem.reader import problem_from_dict, read_problem
+from redga.files.problem.limits import to_limit
+from redga.files.problem.reader import problem_from_dict, problem_from_file, read_problem
+from redga.files.problem.sources import Setting, is_sheet, open_source
 from redga.model.design import parse_design
 from redga.model.evaluation import Evaluation, evaluate_design
 from redga.model.problem import Problem
@@ -17,12 +19,12 @@ from redga.model.problem import Problem
 File = str | PathLike[str]
 
 
-def load_problem(source: File | Mapping[str, Any], *, limits: Mapping[str, float] | None = None) -> Problem:
+def load_problem(source: File | Mapping[str, Any], *, limits: Mapping[str, float | str] | None = None) -> Problem:
     """Read a problem.
 
     Args:
-        source: A problem file, or a mapping with its keys.
-        limits: Limits that add to its own, or replace them.
+        source: A problem file, or a mapping with its keys. A sheet will do if it needs no other key; see `draft`.
+        limits: Limits that add to its own, or replace them. Each may have a unit, as in "0.9 t" or "99.9%".
 
     Returns:
         The problem. What was doubtful in the input is in its `warnings`, and is also issued as Python warnings.
@@ -30,8 +32,14 @@ def load_problem(source: File | Mapping[str, Any], *, limits: Mapping[str, float
     Raises:
         InputError: The input is bad. The message names the file, the place and the cause.
     """
+    if not isinstance(source, Mapping) and is_sheet(Path(source)):
+        document, _ = open_source(Path(source), [Setting(("limits",), dict(limits or {}), "limits")])
+        return problem_from_file(document, Path(source), is_sheet=True)
     problem = problem_from_dict(source) if isinstance(source, Mapping) else read_problem(Path(source))
-    return problem.with_limits(limits or {})
+    given = (limits or {}).items()
+    return problem.with_limits(
+        {name: to_limit(problem, name, each) if isinstance(each, str) else each for name, each in given}
+    )
 
 
 def solve(problem: Problem, *, no_mixing: bool = False, time_limit: float | None = None) -> Solution:

@@ -2,8 +2,10 @@
 
 import math
 import warnings
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import wraps
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -12,6 +14,7 @@ import click
 from redga.model.errors import InputError, InputWarning
 
 if TYPE_CHECKING:
+    from redga.files.problem.sources import Setting
     from redga.model.problem import Problem
 
 FAILED = 1
@@ -32,6 +35,65 @@ class FiniteRange(click.FloatRange):
 
 SECONDS = FiniteRange(0, min_open=True)
 SECONDS.name = "seconds"
+
+_KEY_OPTIONS = {
+    "mission_time": ("TIME", 'For how long the system must work, as in "1 year".'),
+    "n_max": ("N", "The most units in one subsystem."),
+    "maximize": ("GOAL", "reliability (a sheet's default), availability, mttf or life."),
+    "minimize": ("NAME", "A resource or a formula, in place of --maximize."),
+    "sheet": ("NAME", "The sheet of a workbook."),
+}
+
+
+@dataclass(frozen=True)
+class Changes:
+    """What the command line adds to a problem file, or gives beside a sheet."""
+
+    keys: Mapping[str, str]
+    limits: tuple[str, ...]
+    assignments: tuple[str, ...]
+
+    def settings(self, with_limits: bool) -> list["Setting"]:
+        from redga.files.problem.sources import Setting, parse_setting
+
+        settings = [Setting((key,), value, f"--{key.replace('_', '-')} {value}") for key, value in self.keys.items()]
+        for text in self.limits if with_limits else ():
+            name, value = split_assignment("--limit", text)
+            settings.append(Setting(("limits", name), value, f"--limit {name}={value}"))
+        return [*settings, *map(parse_setting, self.assignments)]
+
+
+def problem_options(command: Callable[..., None]) -> Callable[..., None]:
+    """The flags that stand for keys of a problem file. The command gets them as one argument, `changes`."""
+
+    @wraps(command)
+    def with_changes(limits: tuple[str, ...], assignments: tuple[str, ...], **arguments: Any) -> None:
+        keys = {key: value for key in _KEY_OPTIONS if (value := arguments.pop(key)) is not None}
+        if keys.keys() >= {"maximize", "minimize"}:
+            raise click.UsageError("give --maximize or --minimize, not both")
+        command(changes=Changes(keys, limits, assignments), **arguments)
+
+    options = [
+        click.option(
+            "--limit", "limits", multiple=True, metavar="NAME=VALUE", help="Set a limit, as in weight=0.9t. Repeatable."
+        ),
+        *(
+            click.option(f"--{key.replace('_', '-')}", metavar=name, help=text)
+            for key, (name, text) in _KEY_OPTIONS.items()
+        ),
+        click.option(
+            "--set",
+            "assignments",
+            multiple=True,
+            metavar="KEY=VALUE",
+            help="Set any key of the problem, with dots for nesting. Repeatable.",
+        ),
+    ]
+    decorated: Callable[..., None] = with_changes
+    for option in reversed(options):
+        decorated = option(decorated)
+    return decorated
+
 
 limit_option = click.option(
     "--limit", "limits", multiple=True, metavar="NAME=VALUE", help="Set or replace a limit. Repeatable."
@@ -65,17 +127,31 @@ def split_assignment(flag: str, text: str) -> tuple[str, str]:
     return name.strip(), value.strip()
 
 
-def load_problem(path: Path, limits: tuple[str, ...], no_mixing: bool = False, strict: bool = False) -> "Problem":
-    """A problem file with the command line's changes. How it was read is shown on stderr."""
-    from redga.files.problem.reader import apply_limits, flag_document, read_problem
+def read_problem(path: Path, changes: Changes) -> "Problem":
+    """A problem file or a sheet. A limit's flag does not change how a problem file's own keys are read."""
+    from redga.files.problem.limits import apply_limits, flag_document
+    from redga.files.problem.reader import problem_from_file
+    from redga.files.problem.sources import is_sheet, open_source
 
+    with_limits = is_sheet(path)
+    document, _ = open_source(path, changes.settings(with_limits))
     with quiet_reading():
-        problem = read_problem(path)
+        problem = problem_from_file(document, path, is_sheet=with_limits)
     try:
-        for name, value in (split_assignment("--limit", text) for text in limits):
+        for name, value in () if with_limits else (split_assignment("--limit", text) for text in changes.limits):
             problem = apply_limits(problem, {name: value}, flag_document(name, value), ())
-    finally:
-        show_reading([problem], strict)  # a warning may say why a limit has no resource
+    except InputError:
+        show_reading([problem], strict=False)  # it may say why a limit has no resource
+        raise
+    return problem
+
+
+def load_problem(
+    path: Path, changes: Changes, no_mixing: bool = False, strict: bool = False, prints_table: bool = False
+) -> "Problem":
+    """How it was read is shown on stderr; but a sheet's reading begins the answer, if that is a table on stdout."""
+    problem = read_problem(path, changes)
+    show_reading([problem], strict, leads_answer=prints_table)
     return problem.without_mixing() if no_mixing else problem
 
 
@@ -87,15 +163,18 @@ def quiet_reading() -> Iterator[None]:
         yield
 
 
-def show_reading(problems: Iterable["Problem"], strict: bool) -> None:
+def show_reading(problems: Iterable["Problem"], strict: bool, leads_answer: bool = False) -> None:
     """Print each distinct note and warning about these problems once. If `strict`, a warning is an error."""
-    from redga.output.reading.tables import reading_note, warning_count
+    from redga.output.reading.summary import reading_lines, reading_note, warning_count
 
     problems = list(problems)
-    for note in filter(None, dict.fromkeys(map(reading_note, problems))):
+    found = dict.fromkeys(warning for problem in problems for warning in problem.warnings)
+    for note in filter(None, dict.fromkeys(reading_note(each) for each in problems if not each.reading.is_sheet)):
         warn(f"note: {note}")
-    doubts = dict.fromkeys(doubt for problem in problems for doubt in problem.reading.warnings)
-    for doubt in doubts:
-        warn(f"warning: {doubt}")
-    if strict and doubts:
-        raise InputError(f"{warning_count(doubts)} about the input, and --strict allows none")
+    for problem in (each for each in problems if each.reading.is_sheet):
+        is_refused = strict and found
+        click.echo(reading_lines(problem) + "\n" * leads_answer, err=not leads_answer or bool(is_refused))
+    for warning in found:
+        warn(f"warning: {warning}")
+    if strict and found:
+        raise InputError(f"{warning_count(found)} about the input, and --strict allows none")

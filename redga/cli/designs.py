@@ -14,13 +14,14 @@ from redga.cli.common import (
     INTERRUPTED,
     PATH,
     SECONDS,
+    Changes,
     Command,
     format_option,
-    limit_option,
     load_problem,
     no_mixing_option,
     picture_file,
     problem_argument,
+    problem_options,
     strict_option,
     warn,
 )
@@ -71,6 +72,10 @@ class _Outputs:
     out: Path | None
     time_limit: float | None
 
+    @property
+    def prints_table(self) -> bool:
+        return self.out is None and self.style == "table"
+
 
 @dataclass
 class _Outcome:
@@ -83,7 +88,7 @@ class _Outcome:
 
 @click.command()
 @problem_argument
-@limit_option
+@problem_options
 @no_mixing_option
 @click.option(
     "--time-limit",
@@ -91,43 +96,51 @@ class _Outcome:
     help="Stop with the best design so far, a bound and the gap. The re-solves of --explain get as long again.",
 )
 @_output_options
-def solve(path: Path, limits: tuple[str, ...], no_mixing: bool, strict: bool, **asked: Any) -> None:
+def solve(path: Path, changes: Changes, no_mixing: bool, strict: bool, **asked: Any) -> None:
     """Find the best design and prove that it is the best.
+
+    PROBLEM is a problem file, or a sheet of parts. If a sheet leaves something open, you get a question, and status 2.
 
     If no design is feasible, the status is 3, and the nearest limits that can be met are given. Ctrl-C prints the
     best design so far.
 
     \b
     Examples:
+      redga solve parts.xlsx --mission-time "1 year" --limit cost=90000 --n-max 3
       redga solve problems/fyffe.yaml --limit weight=180 --diagram design.svg
       redga solve problems/cooling/cooling.yaml --explain --report cooling.html
     """
+    from redga.exact.budget import TooLarge
     from redga.exact.incumbent import Incumbent
     from redga.exact.solver import solution_of
     from redga.experiment.anytime import search
     from redga.output.design.tables import solve_verdict
 
     outputs = _Outputs(**asked)
-    problem = load_problem(path, limits, no_mixing, strict)
+    problem = load_problem(path, changes, no_mixing, strict, outputs.prints_table)
     incumbent = Incumbent(problem)
-    is_interrupted, obstacle = False, ""
+    is_interrupted, obstacle, refusal = False, "", None
     try:
         with StatusLine(partial(_solving_status, incumbent)):
             obstacle = search(incumbent, outputs.time_limit)
         stopped_by = "too large to prove" if obstacle else "time limit reached"
+    except TooLarge as error:
+        refusal, stopped_by, obstacle = error, "too large to prove", error.cause
     except KeyboardInterrupt:
         is_interrupted, stopped_by = True, "interrupted"
         outputs.explain, outputs.report = False, None
 
     solution = solution_of(incumbent)
     status = "interrupted" if is_interrupted and solution.status == "time_limit" else solution.status
-    keys: dict[str, Any] = {"status": status, "bound": solution.bound, "gap": solution.gap}
+    keys: dict[str, Any] = {"status": "too_large" if refusal else status, "bound": solution.bound, "gap": solution.gap}
     verdict = solve_verdict(problem, solution, stopped_by, obstacle)
     if solution.status == "infeasible":
         keys |= explain_infeasible(problem, outputs.time_limit)
     elif solution.best is None:
         warn(verdict)
     _show(_Outcome(problem, solution.best, verdict, solution, keys), outputs)
+    if refusal:
+        raise refusal
     if is_interrupted or solution.best is None:
         raise SystemExit(INTERRUPTED if is_interrupted else INFEASIBLE)
 
@@ -142,10 +155,10 @@ def _solving_status(incumbent: "Incumbent") -> str:
 @click.command()
 @problem_argument
 @click.argument("design")
-@limit_option
+@problem_options
 @click.option("--time-limit", type=SECONDS, help="The time that the re-solves of --explain and --report share.")
 @_output_options
-def evaluate(path: Path, design: str, limits: tuple[str, ...], strict: bool, **asked: Any) -> None:
+def evaluate(path: Path, design: str, changes: Changes, strict: bool, **asked: Any) -> None:
     """Show one design's reliability, totals, slack and weak points.
 
     DESIGN is written as in trials.csv and the output of solve. Give - to read it from stdin.
@@ -158,10 +171,11 @@ def evaluate(path: Path, design: str, limits: tuple[str, ...], strict: bool, **a
     from redga.model.evaluation import evaluate_design
     from redga.output.design.tables import evaluate_verdict
 
-    problem = load_problem(path, limits, strict=strict)
+    outputs = _Outputs(**asked)
+    problem = load_problem(path, changes, strict=strict, prints_table=outputs.prints_table)
     text = sys.stdin.buffer.read().decode("utf-8-sig", "replace") if design == "-" else design
     evaluation = evaluate_design(problem, parse_design(problem, text))
-    _show(_Outcome(problem, evaluation, evaluate_verdict(problem, evaluation)), _Outputs(**asked))
+    _show(_Outcome(problem, evaluation, evaluate_verdict(problem, evaluation)), outputs)
 
 
 def _show(outcome: _Outcome, outputs: _Outputs) -> None:
@@ -218,9 +232,12 @@ def _sensitivity_text(review: "Review", sensitivity: "Sensitivity", out: Path | 
 def _json_text(outcome: _Outcome, review: "Review | None", sensitivity: "Sensitivity | None") -> str:
     from redga.output.design.data import design_data, no_design_data, sensitivity_data
     from redga.output.formats.render import render_json
+    from redga.output.reading.tables import reading_data
 
     data = outcome.keys | (design_data(review) if review else no_design_data(outcome.problem))
     data["warnings"] = list(outcome.problem.warnings)
+    if outcome.problem.reading.is_sheet:
+        data["reading"] = reading_data(outcome.problem)
     if review and sensitivity:
         data["explain"] = sensitivity_data(review, sensitivity)
     return render_json(data)

@@ -1,6 +1,7 @@
 """The command that lists the non-dominated designs."""
 
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import click
@@ -9,12 +10,13 @@ from redga.cli.common import (
     INFEASIBLE,
     PATH,
     SECONDS,
+    Changes,
     format_option,
-    limit_option,
     load_problem,
     no_mixing_option,
     picture_file,
     problem_argument,
+    problem_options,
     strict_option,
 )
 from redga.cli.infeasible import explain_infeasible
@@ -25,7 +27,7 @@ from redga.cli.status_line import StatusLine
 @click.command()
 @problem_argument
 @click.option("--over", multiple=True, metavar="NAME", help="Trade reliability against only this. Repeatable.")
-@limit_option
+@problem_options
 @no_mixing_option
 @click.option("--time-limit", type=SECONDS, help="Past this, give up with status 2. A front is never cut short.")
 @format_option("table", "csv", "json")
@@ -35,7 +37,7 @@ from redga.cli.status_line import StatusLine
 def front(
     path: Path,
     over: tuple[str, ...],
-    limits: tuple[str, ...],
+    changes: Changes,
     no_mixing: bool,
     time_limit: float | None,
     style: str,
@@ -55,14 +57,18 @@ def front(
     """
     from redga.exact.budget import Deadline
     from redga.exact.front import front, optimum_beside, traded_quantities
+    from redga.files.messages import flow
+    from redga.files.problem.sources import is_sheet
     from redga.output.design.front_table import front_csv, front_table
     from redga.output.formats.render import render_json
 
-    problem = load_problem(path, limits, no_mixing, strict)
+    if over and is_sheet(path):  # of a sheet, only the columns that are asked for are read
+        changes = replace(changes, assignments=(f"resources={flow(over)}", *changes.assignments))
+    style = implied_format(style, out)
+    problem = load_problem(path, changes, no_mixing, strict, prints_table=style == "table" and out is None)
     deadline = Deadline(time_limit)
     with StatusLine(lambda: f"finding the front: {deadline.stage or deadline.detail or 'listing options'}"):
         points = front(problem, over, deadline)
-    style = implied_format(style, out)
     if style == "csv":
         emit(front_csv(problem, points), out)
     elif style == "json":

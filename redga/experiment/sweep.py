@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from redga.experiment.config_schema import MAX_CASES, ConfigSection, RangeSection
 from redga.experiment.ga_keys import Layer
 from redga.files.document import Document, KeyPath, is_number
-from redga.files.problem.reader import apply_limits, flag_document
+from redga.files.problem.limits import apply_limits, flag_document
 from redga.model.problem import Problem
 
 _WITH_UNIT = re.compile(r"(?P<before>[^\d.+-]*)(?P<number>[\d.]+(?:[eE][+-]?\d+)?)(?P<after>\D*)")

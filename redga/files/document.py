@@ -2,10 +2,11 @@
 
 import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
+from difflib import get_close_matches
 from functools import reduce
 from operator import getitem
 from typing import Annotated, Any, TypeVar, get_args
@@ -46,6 +47,7 @@ class Document:
     # Whole descriptions, for parts that came from elsewhere: a catalog's cell, a command-line flag.
     places: dict[KeyPath, str] = field(default_factory=dict)
     file: Source | None = None
+    dropped: frozenset[str] = frozenset()  # the top keys that were at fault, so that their absence is no further one
 
     def where(self, path: KeyPath) -> str:
         keys = "".join(f"[{key + 1}]" if isinstance(key, int) else f".{key}" for key in path)
@@ -68,14 +70,44 @@ class Document:
         except InputError as error:
             raise self.error(path, str(error)) from None
 
-    def validate(self, schema: type[Schema], part: KeyPath = ()) -> Schema:
+    def value_at(self, path: KeyPath) -> Any:
+        return reduce(getitem, path, self.data)
+
+    def check(self, schema: type[Schema], part: KeyPath = ()) -> tuple[Schema | None, list[tuple[KeyPath, str]]]:
+        """The value, or else each fault's place and cause."""
         try:
-            return schema.model_validate(reduce(getitem, part, self.data))
+            return schema.model_validate(self.value_at(part)), []
         except ValidationError as failure:
             # A misspelt key is often the reason for a missing one, so it goes first.
-            details = min(failure.errors(), key=lambda details: details["type"] != "extra_forbidden")
-        path = tuple(key for key in details["loc"] if key not in ("[key]", *FORM_TAGS))
-        raise self.error((*part, *path), _cause(schema, details))
+            errors = sorted(failure.errors(), key=lambda details: details["type"] != "extra_forbidden")
+        paths = (tuple(key for key in details["loc"] if key not in ("[key]", *FORM_TAGS)) for details in errors)
+        return None, [((*part, *path), _cause(schema, details)) for path, details in zip(paths, errors, strict=True)]
+
+    def validate(self, schema: type[Schema], part: KeyPath = ()) -> Schema:
+        value, faults = self.check(schema, part)
+        if value is None:
+            raise self.error(*faults[0])
+        return value
+
+    def without(self, paths: Sequence[KeyPath]) -> "Document":
+        """Without these keys, or those that a misspelt one stands for. Of a list, the whole key goes."""
+        keys = {
+            path[: max((end for end, key in enumerate(path, 1) if isinstance(key, str)), default=0)] for path in paths
+        }
+        parents = {path[:length] for path in keys for length in range(len(path))}
+
+        def pruned(value: Any, path: KeyPath) -> Any:
+            if path in parents and isinstance(value, Mapping):
+                return {key: pruned(each, (*path, key)) for key, each in value.items() if (*path, key) not in keys}
+            if path in parents and isinstance(value, list):
+                return [pruned(each, (*path, index)) for index, each in enumerate(value)]
+            return value
+
+        dropped = {str(path[0]) for path in keys if len(path) == 1}
+        dropped |= {
+            near for key in dropped for near in get_close_matches(key, ("mission_time", "maximize", "minimize"))
+        }
+        return replace(self, data=pruned(self.data, ()), dropped=self.dropped | dropped)
 
 
 def _cause(schema: type[BaseModel], details: ErrorDetails) -> str:
@@ -127,14 +159,6 @@ def to_decimal(value: object) -> Decimal:
 
 def to_number(value: object) -> float:
     return float(to_decimal(value)) + 0.0  # adding zero turns -0 into 0
-
-
-def to_limit(name: str, value: object) -> float:
-    limit = to_number(value)
-    if name == "reliability" and limit == 1 and to_decimal(value) < 1:
-        fails = 1 - to_decimal(value)
-        raise InputError(f"has more nines than a float holds; set the limit 'unreliability: {fails:e}'")
-    return limit
 
 
 def to_whole(value: object) -> int:

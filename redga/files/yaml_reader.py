@@ -12,7 +12,7 @@ import yaml
 
 from redga.files.disk.reading import decode_text, read_bytes
 from redga.files.document import Document, KeyPath
-from redga.files.findings import source_of
+from redga.files.messages import source_of
 from redga.model.design import canonical_name
 from redga.model.errors import InputError
 

@@ -2,16 +2,19 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from decimal import Decimal
 from typing import NamedTuple
 
+from redga.model.lifetimes import Lifetime
+
 # The roles of a column that gives no key. One that is only summed is a resource that nothing limits or minimises.
-RESOURCE, SUMMED, IGNORED = "resource", "summed", "ignored"
+RESOURCE, SUMMED, FILTER, IGNORED = "resource", "summed", "selects rows", "ignored"
 
 
 class Column(NamedTuple):
     header: str
     role: str
-    unit: str = ""
+    unit: str = ""  # in which the column is written
     resource: str = ""  # the name by which limits and formulas know it
 
 
@@ -34,3 +37,13 @@ class Reading:
     sources: tuple[Source, ...] = ()
     units: Mapping[str, str] = field(default_factory=dict)  # of the resources that have one
     time_unit: str = ""  # of the mission time, the lifetimes and the repair times, where it is known
+    exchange_rates: Mapping[str, Decimal] = field(default_factory=dict)
+    # The base unit in which each of `mission_time`, `life`, `mttr` and `test_interval` was written, such as `year`.
+    time_units: Mapping[str, str] = field(default_factory=dict)
+    # Each life as it was written, such as `120 FIT at 50% duty`, by the part's name and its lifetime.
+    lives: Mapping[tuple[str, Lifetime | None], str] = field(default_factory=dict)
+    rows: str = ""  # what the rows of a subsystem are to each other, where the problem says so
+    mission_is_given: bool = True  # false where the goal is a life, and redga chose a time at which to show chances
+    # By the names of a subsystem and a part: its cells in the columns that play no part, by header.
+    cells: Mapping[tuple[str, str], Mapping[str, str]] = field(default_factory=dict)
+    is_sheet: bool = False  # whether a sheet was read by itself, with no problem file

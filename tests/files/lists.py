@@ -65,9 +65,10 @@ def following_hints(folder, rows, file="parts.csv", /, naming="", **keys):
     assert any(naming in message for message in told), told
     for message in told:
         advice = message.split("; ", 1)[1]
-        ((key, value),) = yaml.safe_load(re.search(r"'(\w+: [^']+)'", advice)[1]).items()
-        old = keys.get(key)
-        keys[key] = old | value if isinstance(old, dict) else old + value if isinstance(old, list) else value
+        first = re.search(r"'\w+: [^']+'( and '\w+: [^']+')*", advice)[0]
+        for key, value in yaml.safe_load("\n".join(re.findall(r"'(\w+: [^']+)'", first))).items():
+            old = keys.get(key)
+            keys[key] = old | value if isinstance(old, dict) else old + value if isinstance(old, list) else value
     return quiet(folder, rows, file, **keys)
 
 

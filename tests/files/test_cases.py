@@ -64,7 +64,7 @@ def test_inspect_shows_the_reading():
     assert [source["name"] for source in data["sources"]] == ["problem.yaml", "parts.csv"]
     assert done.stderr == "note: read 4 parts in 2 subsystems from parts.csv; skipped 3 rows (see 'redga inspect')\n"
     text = invoke("inspect", path).stdout
-    assert all(each in text for each in ("FPMH", "Grand Total", "1 (A)", "0.839289", "MTBF 50000 h"))
+    assert all(each in text for each in ("FPMH", "Grand Total", "1 (A)", "0.839289", "20 FPMH"))
 
 
 def test_strict_refuses_a_warning_but_inspect_still_shows_the_reading(tmp_path):

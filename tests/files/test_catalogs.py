@@ -130,7 +130,7 @@ def test_a_workbook_with_merged_cells_and_several_sheets(tmp_path):
     book.save(tmp_path / "parts.xlsx")
     assert read(tmp_path, None, "parts.xlsx", sheet="parts") == EXPECTED
     for keys, message in [
-        ({}, "choose one with 'sheet:'"),
+        ({}, "write 'sheet: Parts Copy'"),
         ({"sheet": "Parts Copy"}, "row 4, column 'Cost': a formula with no saved value"),
     ]:
         with pytest.raises(InputError, match=message):
@@ -155,7 +155,9 @@ def test_failure_rates_in_their_units(tmp_path, header, cell, keys):
 
 def test_an_ambiguous_number_is_asked_about(tmp_path):
     text = "subsystem;component;reliability;cost;weight\ns;c;90%;1,250;3"
-    with pytest.raises(InputError, match=r"row 2, column 'cost': '1,250' could be 1.250 or 1250; set decimal"):
+    with pytest.raises(
+        InputError, match=r"row 2, column 'cost': '1,250' could be 1.25 or 1250; if it is 1250, write 'decimal"
+    ):
         read(tmp_path, text)
     assert [read(tmp_path, text, decimal=mark).subsystems[0].components[0].amounts[0] for mark in ".,"] == [1250, 1.25]
 
@@ -169,14 +171,13 @@ def test_an_ambiguous_number_is_asked_about(tmp_path):
         ("12.5", "-1", "row 3, column 'cost': must be 0 or more"),
         ("12.5", "12,5", "row 3: more cells than the header"),
         ("0.995", "99.5", r"row 3, column 'reliability': .* \(%\) in the header"),
-        ("reliability", "reliability (%)", "row 2, .* no value is above 1"),
-        ("reliability", "failure rate (per fortnight)", "'per fortnight' is not a unit .* 'factors:"),
+        ("reliability", "reliability (%)", "no value is above 1"),
+        ("reliability", "failure rate (per fortnight)", "'per fortnight' is not a unit .* 'units:"),
         ("2,b", "3,b", "row 3, column 'k': .* 3 here, but 2 at .* row 2"),
         ("2,b", "2,a", "row 3, column 'component': two components"),
         ("2,b", "2,", "row 3, column 'component': the cell is empty"),
         ("2,b", '2,"b', "row 3: a quote is opened"),
         ("Pümpe,2,a", ",2,a", "row 2: the subsystem is missing"),
-        ("subsystem", "unit", "no header row has a 'subsystem' column"),
         ("reliability", "grade", "row 1: no column gives the reliability"),
         ("weight", "Cost ($)", "row 1: .* both give cost"),
         (CLEAN, "", "empty"),

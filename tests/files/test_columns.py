@@ -175,7 +175,7 @@ def test_the_problem_files_own_resource_wins(tmp_path, key):
         assert problem.resources == ("cost", key) and problem.subsystems[0].is_plain and not problem.repaired
 
 
-@pytest.mark.parametrize("key", ["mttr", "capacity", "availability", "demand", "switch", "dormancy", "beta"])
+@pytest.mark.parametrize("key", ["demand", "switch", "dormancy", "beta"])
 def test_a_laws_column_alone_stays_a_resource_with_a_warning(tmp_path, key):
     problem = read(tmp_path, table(more={key: [0.5, 0.5, 0.25, 0.25]}))
     assert problem.resources == ("cost", key) and f"column '{key}': looks like" in problem.warnings[0]
@@ -242,7 +242,7 @@ def test_repair(tmp_path, text):
 
 
 def test_a_duty_cycle_slows_ageing_once_it_is_mapped(tmp_path):
-    problem = following_hints(tmp_path, table(more={"Duty (%)": [50, 100, "", 0]}), naming="duty cycle")
+    problem = following_hints(tmp_path, table(more={"Duty (%)": [50, 100, "", 0]}), naming="Duty")
     expected = [math.exp(-8760 / 100_000), math.exp(-8760 / 80_000), math.exp(-8760 / 100_000), 1]
     assert [part.reliability for part in parts(problem)] == pytest.approx(expected)
 
@@ -262,7 +262,7 @@ def test_numbered_parts_keep_their_description(tmp_path):
     assert [(part.name, part.description) for part in parts(quiet(tmp_path, rows))] == [("1", "Sealed pump"), ("B", "")]
 
 
-def test_a_price_is_offered_for_the_cost(tmp_path):
+def test_a_price_is_taken_for_the_cost(tmp_path):
     rows = table()
     rows[0][3] = "Unit price"
-    assert following_hints(tmp_path, rows, naming="no column is headed 'cost'") == quiet(tmp_path, table())
+    assert quiet(tmp_path, rows) == quiet(tmp_path, table())

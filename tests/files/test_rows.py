@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from redga.files.catalog.names import near_matches
+from redga.files.catalog.near_names import near_matches
 from redga.model.errors import InputError
 from tests.files.lists import following_hints, lines, parts, quiet, read, table
 

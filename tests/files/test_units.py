@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from redga.files.headings import read_heading
+from redga.files.catalog.header import read_heading
 from redga.files.problem.reader import problem_from_dict
 from redga.files.quantities.units import parse_unit
 from redga.model.errors import InputError, InputWarning
@@ -114,7 +114,7 @@ PIECES = [
 
 @given(st.lists(st.sampled_from([*PIECES, " "]), max_size=9).map("".join))
 def test_no_text_breaks_the_grammar(text):
-    units = [parse_unit(text), *read_heading(text).units]
+    units = [parse_unit(text), read_heading(text).unit]
     assert all(unit is None or unit.size > 0 for unit in units)
 
 
@@ -219,14 +219,14 @@ def test_a_reliability_for_the_mission_needs_no_warning(tmp_path):
 def test_two_columns_for_one_life_must_agree(tmp_path):
     more = {"FPMH": [20, 12.5, 10, 5], "Reliability": [round(each, 3) for each in YEAR]}
     assert_as_clean(quiet(tmp_path, table(more=more)))
-    with pytest.raises(InputError, match=r"row 3: .* disagree"):
+    with pytest.raises(InputError, match=r"row 3, .* disagree"):
         read(tmp_path, table(more={"Failure rate (FPMH)": [20, 25, 10, 5]}))
     assert_as_clean(following_hints(tmp_path, table(more={"FIT": [1, 2, 3, 4]}), naming="disagrees"))
 
 
-def test_a_b10_life_is_not_offered_as_an_mtbf(tmp_path):
-    (message,) = messages(tmp_path, table("B10 life (h)"))
-    assert "9.49 times" in message and "columns:" not in message
+def test_a_b10_life_is_converted_once_that_is_confirmed(tmp_path):
+    rows = table("B10 life (h)", [mtbf / 9.49 for mtbf in MTBFS])
+    assert_as_clean(following_hints(tmp_path, rows, naming="9.49 times"))
 
 
 def test_currencies(tmp_path):

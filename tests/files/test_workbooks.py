@@ -108,9 +108,8 @@ def test_only_the_named_sheet_is_held_to_the_limits(tmp_path, clean):
     assert quiet(tmp_path, None, "a.xlsx", sheet="Parts") == clean
 
 
-def test_an_error_cell_in_a_column_that_is_only_summed(save):
-    (warning,) = read(*save(Page(table(more={"Volume": [1, "#DIV/0!", 2, 3]})))).warnings
-    assert "row 3, column 'Volume': the cell holds the error #DIV/0!" in warning
+def test_an_error_cell_in_a_column_that_is_not_used(save, clean):
+    assert quiet(*save(Page(table(more={"Volume": [1, "#DIV/0!", 2, 3]})))) == clean
 
 
 def test_a_damaged_workbook(save):

@@ -4,6 +4,7 @@ import math
 import re
 from typing import NamedTuple
 
+from redga.files.fields import plain_words
 from redga.files.quantities.units import plain_text
 
 
@@ -18,7 +19,7 @@ class Voting(NamedTuple):
         return self.times * k + self.spares
 
 
-_OUT_OF = re.compile(r"(\d{1,3})(?:oo|o|of|outof|aus|sur|v|/|:)(\d{1,3})(?:d|:?g)?")
+_OUT_OF = re.compile(r"(\d{1,3})(?:oo|o|of|outof|aus|von|sur|de|v|/|:)(\d{1,3})(?:d|:?g)?")
 _PLUS = re.compile(r"([1-9]\d{0,2})(?:\+|(?:w|d|duty|running|working|active)[+/,])(\d{1,3})(?:s|standby|spares?)?")
 _OPEN = re.compile(r"([2-9]?)n(?:\+(\d{1,3}))?")
 _SHARES = re.compile(r"(\d{1,3})[x\u00d7](\d{1,3}(?:\.\d+)?)%")
@@ -32,21 +33,23 @@ _MENTION = re.compile(
     r"\b\d{1,3} ?-?(?:oo|out.of)-? ?\d{1,3}\b|\b\d{1,3} of \d{1,3}(?= (?:must|need|req))|\bTMR\b", re.I
 )
 _UNMISTAKABLE = re.compile(
-    r"\d ?-?(oo|of|out.of)-? ?\d|\bN ?\+ ?\d|\dN\b|\d ?[x\u00d7] ?\d+ ?%|\d ?duty|TMR", re.IGNORECASE
+    r"\d ?-?(oo|of|out.of|aus|sur)-? ?\d|\bN ?\+ ?\d|\dN\b|\d ?[x\u00d7] ?\d+ ?%|\d ?duty|TMR", re.IGNORECASE
 )
 
 # The first match wins, so that a hot standby is active.
 _KINDS = {
     "either": r"either|any|active or (cold )?standby",
+    "ordered": r"ordered|in order",
     "mixed": r"mixed|hybrid",
-    "active": r"(active|hot|parallel|active active|load sharing)( (standby|spares?|parallel|redundancy|redundant))?",
+    "active": r"(active?|hot|parallel|active active|load sharing|aktiv|heiss|chaude?|activ[oa]|caliente)"
+    r"( (standby|spares?|parallel|redundancy|redundant))?",
     "warm": r"warm( (standby|spares?|redundancy))?",
-    "cold": r"cold( (standby|spares?|redundancy))?",
-    "standby": r"((duty|active) )?(stand ?by|passive)( (spares?|redundancy))?",
-    "none": r"none|no redundancy|non redundant|simplex|single|series",
+    "cold": r"(cold|kalt|froide?|fri[oa])( (standby|spares?|redundancy))?",
+    "standby": r"((duty|active) )?(stand ?by|passive?|pasiv[oa])( (spares?|redundancy))?",
+    "none": r"none|no redundancy|non redundant|simplex|single|series|keine|aucune|ninguna",
 }
 _SWITCH_MODELS = {"per_demand": r"(per|on|each) (demand|takeover)", "once": r"once|per mission"}
-_TRUTHS = {"true": r"true|yes|y|x|1|optional|ja|oui", "false": r"false|no|n|0|required|mandatory|nein|non"}
+_TRUTHS = {"true": r"true|yes|y|x|1|optional|ja|oui|si", "false": r"false|no|n|0|required|mandatory|nein|non"}
 
 
 def read_voting(text: str) -> Voting | None:
@@ -78,7 +81,7 @@ def mentioned_voting(text: str) -> Voting | None:
 
 
 def _word_among(text: str, patterns: dict[str, str]) -> str | None:
-    phrase = " ".join(re.findall(r"[^\W_]+", plain_text(text).lower()))
+    phrase = " ".join(plain_words(text))
     return next((word for word, pattern in patterns.items() if re.fullmatch(pattern, phrase)), None)
 
 

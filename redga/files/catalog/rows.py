@@ -1,149 +1,194 @@
-"""Which of a catalog's rows count, and which subsystem each belongs to."""
+"""Which of a table's rows count, and which subsystem each belongs to. These are rules, and hold for every file."""
 
 import re
-from collections.abc import Callable
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
 
-from redga.files.catalog.columns import COMPONENT, SUBSYSTEM
-from redga.files.catalog.numbers import written_number
-from redga.files.catalog.table import CatalogTable, Value
-from redga.files.doubts import LIFE_KEYS
-from redga.files.findings import and_more, hint
-from redga.files.quantities.units import NUMBER, parse_unit
-from redga.files.sheets.cells import Cell, Fault, Row
+from redga.files.catalog.keys import ReadingSection
+from redga.files.catalog.layout import Layout
+from redga.files.catalog.table import Column, Table, filled, number_in, skipped
+from redga.files.catalog.vocabulary import is_maker
+from redga.files.fields import FIELDS, LIVES, plain_words
+from redga.files.sheets.cells import Row
 from redga.model.errors import InputError, suggestion
+from redga.model.reading import SkippedRow
 
-_DITTO = re.compile(
-    r"[-\u2013\u2014( ]*(( ?[\"\u201c\u201d\u201e\u3003\u2033^↑]){1,5}|''|,,|//|(?<=-)do|do\.|dto"
-    r"|dit?to|idem|ibid|(same as|as|see) (above|prev(ious)?|before))[-\u2013\u2014.) ]*",
-    re.IGNORECASE,
-)
-# Elsewhere these mean that there is nothing, or could be a name.
-_DITTO_FOR_SUBSYSTEM = re.compile(
-    r"[-\u2013\u2014.…'\u2019=|~]+|\(?(same|do|id\.|s\. ?o|cont(inued|'?d)?)\.?\)?", re.IGNORECASE
-)
+HIDDEN, STRUCK = "hidden", "struck out"
+# Between the names of several columns that name a subsystem or a part together.
+JOINT = " / "
+
+# In a column of subsystems these repeat the name above. Elsewhere they mean that there is nothing.
+_SAME_NAME = re.compile(r"[-\u2013\u2014.…'\u2019=|~]*|\(?(same|do|id\.|s\. ?o|cont(inued|'?d)?)\.?\)?", re.IGNORECASE)
 _CONTINUED = re.compile(r"[\s(,-]+cont(inued|'?d)?\.?\)?$", re.IGNORECASE)
-_UNITS_LABEL = re.compile(r"[(\[]?(-?|units?:?|uom|text|name)[)\]]?", re.IGNORECASE)
+_TOTAL = re.compile(
+    r"(grand|sub)?tot(al(e?s)?|ale|aal|aux)?|sum|suma|somme|\u03c3|(zwischen|gesamt)?summe|(ins)?gesamt\w*|rollup"
+)
+_STATISTIC = re.compile(r"average|avg|mean|median|mittelwert|durchschnitt|moyenne|promedio")
+_IDLE = re.compile(
+    r"grand|sub|sous|for|of|the|de|du|del|general|subsystems?|parts|components|items|series|predicted|bom"
+    r"|system|systeme|sistema|overall|all|whole|entire|complete|plant|assembly"
+)
+_FOOTNOTE = re.compile(r"[*†(]|(notes?|source|nb|hinweis|quelle|remarque|nota|fuente)\b|.*:|(\S+ ){4}", re.IGNORECASE)
 
 
-def units_row(header: Row, below: Row, subsystem_position: int) -> dict[int, str] | None:
-    """The texts of the row below the header, by position, if it gives units rather than a part."""
-    own = {position: cell for position, cell in enumerate(below.cells) if cell not in ("", header.cell(position))}
-    if not _UNITS_LABEL.fullmatch(str(own.pop(subsystem_position, ""))) or any(map(_is_amount, own.values())):
-        return None
-    return {position: str(cell) for position, cell in own.items()}
+@dataclass
+class Selection:
+    """The rows that the problem file's keys leave, before any column has a role."""
+
+    rows: list[Row]
+    withdrawn: dict[int, str] = field(default_factory=dict)  # why, by row number. These may still name a subsystem
+    skipped: list[SkippedRow] = field(default_factory=list)
+
+    @property
+    def kept(self) -> list[Row]:
+        return [row for row in self.rows if row.number not in self.withdrawn]
+
+    def withdraw(self, reason: str, test: Callable[[Row], bool]) -> None:
+        rows = list(filter(test, self.kept))
+        self.withdrawn |= {row.number: reason for row in rows}
+        self.skipped += skipped(rows, reason)
 
 
-def _is_amount(cell: Cell) -> bool:
-    """`1/h`, `1000 h` and `1E-6` look like numbers, but are units here."""
-    unit = parse_unit(str(cell))
-    is_unit = unit is not None and unit != NUMBER and re.fullmatch(r"10*|1/10+", str(unit.multiple))
-    return written_number(cell) is not None and not is_unit
+@dataclass
+class Group:
+    """The rows of one subsystem."""
+
+    first: Row
+    parts: list[Row] = field(default_factory=list)
+    others: list[Row] = field(default_factory=list)  # its heading, or a note
+    withdrawn: list[Row] = field(default_factory=list)
 
 
-def narrow_rows(table: CatalogTable, header: Row) -> None:
-    """Leave the rows that a reader of the sheet would count, each with its subsystem."""
-    _require_listed_rows(table)
-    table.skip([row for row in table.rows if row.cells == header.cells], "a repeat of the header")
-    table.rows = _without_dittos(table)
-    ignored = [row for row in table.rows if row.number in (table.section.ignore_rows or [])]
-    _name_subsystems(table)
-    table.spare_rows += ignored
-    table.skip(ignored, "listed under ignore_rows")
-    _skip_marked(table, "hidden_rows", "hidden", lambda row: row.hidden)
-    _skip_marked(table, "struck_rows", "struck out", lambda row: _is_struck(table, row))
-    _warn_of_struck_cells(table)
-    for row in table.rows:
-        if table.delimiter == "," and len(row.cells) > len(header.cells):
-            cause = "more cells than the header has; put quotes round a number or name with a comma in it"
-            raise InputError(f"{table.place(row)}: {cause}")
+def is_listed(row: Row, ranges: Iterable[range] | None) -> bool:
+    return any(row.number in each for each in ranges or ())
 
 
-def is_kept(table: CatalogTable, row: Row) -> bool:
-    return row.number in (table.section.keep_rows or [])
+def select_rows(table: Table, keys: ReadingSection) -> Selection:
+    is_total = _total_test(table)
+    totals = {row.number: row for row in table.rows if is_total(row) and not is_listed(row, keys.keep_rows)}
+    selection = Selection([row for row in table.rows if row.number not in totals])
+    selection.skipped += skipped(totals.values(), "a total")
+    selection.withdraw("listed under ignore_rows", lambda row: is_listed(row, keys.ignore_rows))
+    if keys.hidden_rows != "keep":
+        selection.withdraw(HIDDEN, lambda row: row.hidden and not is_listed(row, keys.keep_rows))
+    for name, wanted in (keys.where or {}).items():
+        _apply_where(table, selection, table.column(name), wanted)
+    return selection
 
 
-def _require_listed_rows(table: CatalogTable) -> None:
-    numbers = {row.number for row in table.rows}
-    for key in ("ignore_rows", "keep_rows"):
-        for number in getattr(table.section, key) or []:
-            if number not in numbers:
-                table.findings.warn(
-                    table.source, f"'{key}:' lists row {number}, which is empty or not below the header"
-                )
+def _apply_where(table: Table, selection: Selection, column: Column, wanted: Sequence[str]) -> None:
+    """Where a column names each run of rows on its first row only, the rest of the run matches too."""
+    texts = {row.number: column.text(row) for row in selection.rows}
+    written = [text for text in texts.values() if text]
+    if "" not in wanted and len(set(written)) == len(written) > 1 and column.text(selection.rows[0]):
+        texts = names_of(selection.rows, [column])
+    values = {text.casefold() for text in wanted}
+    selection.withdraw(
+        f"its {column.name} is not under 'where:'", lambda row: texts[row.number].casefold() not in values
+    )
+    if not selection.kept:
+        advice = suggestion("".join(wanted[:1]), dict.fromkeys(written))
+        raise InputError(f"{table.place(column=column)}: no row matches 'where:'{advice}")
 
 
-def _without_dittos(table: CatalogTable) -> list[Row]:
-    """A ditto mark stands for the last value above it. For a subsystem, an empty cell means the same."""
-    subsystem = table.column(SUBSYSTEM)
-    assert subsystem is not None
-    above: dict[int, Cell] = {}
-    rows = []
-    for row in table.rows:
-        cells = list(row.cells)
-        for position, cell in enumerate(cells):
-            is_subsystem = position == subsystem.position and bool(above.get(position))
-            if not isinstance(cell, str):
-                above[position] = cell
-            elif is_subsystem and (_DITTO.fullmatch(cell) or _DITTO_FOR_SUBSYSTEM.fullmatch(cell)):
-                cells[position] = ""
-            elif position in above and _DITTO.fullmatch(cell):
-                cells[position] = above[position]
-            elif cell:
-                above[position] = cell
-        if any(cell != "" for cell in cells):
-            rows.append(row._replace(cells=cells))
-    return rows
+def _total_test(table: Table) -> Callable[[Row], bool]:
+    """A total is labelled as one, and has no name of its own: `Pump Total` is one, and `Total station` is not."""
+    lives = [column for column in table.columns if column.heading.key in LIVES]
+    end = lives[0].position if lives else None
+    makers = {column.position for column in table.columns if is_maker(column.title)}
+    names = Counter(cell for row in table.rows for cell in row.cells[:end] if isinstance(cell, str))
+    phrases = {" ".join(plain_words(name)).removesuffix("s") for name in names}
+    header_words = {word for column in table.columns for word in plain_words(column.header)}
+
+    def is_label(text: str, is_first: bool) -> bool:
+        words = plain_words(text.replace("∑", " sum ").replace("oll-up", "ollup"))
+        rest = [word for word in words if not _TOTAL.fullmatch(word)]
+        if rest == words:
+            return is_first and len(words) == 1 and bool(_STATISTIC.fullmatch(words[0]))
+        own = [word for word in rest if not _IDLE.fullmatch(word)]
+        names_another = any(" ".join(each).removesuffix("s") in phrases for each in (rest, own))
+        return set(own) <= header_words or names_another or (is_first and words[-1].endswith(("total", "totals")))
+
+    def is_total(row: Row) -> bool:
+        texts = {place: cell for place, cell in enumerate(row.cells) if isinstance(cell, str) and cell}
+        first = min(texts, default=0)
+        left = {place: text for place, text in texts.items() if end is None or place < end or place == first}
+        left = {place: text for place, text in left.items() if place not in makers and not number_in(text)}
+        others = [text for place, text in left.items() if not is_label(text, place == table.columns[0].position)]
+        if len(others) == len(left):
+            return False
+        is_lifeless = bool(lives) and all(column.is_blank(row) for column in lives)
+        return is_lifeless or all(names[text] > 1 or _IDLE.fullmatch(text.lower()) for text in others)
+
+    return is_total
 
 
-def _name_subsystems(table: CatalogTable) -> None:
-    """A row with no subsystem belongs to the one above, as merged cells export."""
-    column, renames = table.column(SUBSYSTEM), table.section.rename_subsystems or {}
-    written: dict[str, None] = {}
-    name = None
-    for row in table.rows:
-        if text := table.text(row, column):
-            first = _CONTINUED.sub("", text)
-            text = first if first in written else text
-            written[text] = None
-            name = Value(renames.get(text, text), table.place(row, column))
-        if name:
-            table.subsystems[row.number] = name
-    for old in renames:
-        if old not in written:
-            cause = f"'rename_subsystems:' lists {old!r}, which is not a subsystem{suggestion(old, written)}"
-            raise InputError(f"{table.source}: {cause}")
+def names_of(rows: Sequence[Row], columns: Sequence[Column]) -> dict[int, str]:
+    """By row number. An empty cell repeats the name above, as merged cells export, unless one on its left is new."""
+    names, above, seen = {}, [""] * len(columns), set[str]()
+    for row in rows:
+        for index, column in enumerate(columns):
+            text = column.text(row)
+            if text and not (above[index] and _SAME_NAME.fullmatch(text)):
+                text = first if (first := _CONTINUED.sub("", text)) in seen else text
+                seen.add(text)
+                if text != above[index]:
+                    above[index:] = [text, *[""] * (len(columns) - index - 1)]
+        names[row.number] = JOINT.join(filter(None, above))
+    return names
 
 
-def require_readable_names(table: CatalogTable) -> None:
-    for row in table.rows:
-        for column in table.columns_for(SUBSYSTEM, COMPONENT):
-            if isinstance(cell := row.cell(column.position), Fault):
-                raise InputError(f"{table.place(row, column)}: {cell.cause}")
+def group_rows(layout: Layout, selection: Selection, limited: Iterable[str]) -> tuple[dict[str, Group], Selection]:
+    """By subsystem; and the selection without notes and struck rows. `limited` are the resources that matter."""
+    keys, subsystem = layout.keys, layout.columns["subsystem"]
+    figures = [column for _, column in layout.lives]
+    figures += [column for name, column in layout.resources.items() if name in limited]
+    named = [column for column in layout.columns.get("component", ()) if column not in subsystem]
+    notes = dict(_footnotes(selection, figures, keys))
+    selection = Selection(
+        [row for row in selection.rows if row.number not in notes], dict(selection.withdrawn), [*selection.skipped]
+    )
+    selection.skipped += skipped(notes.values(), "a note")
+    if keys.struck_rows != "keep":
+        marks = named or [column for _, column in layout.lives]
+        selection.withdraw(STRUCK, lambda row: _is_struck(row, marks) and not is_listed(row, keys.keep_rows))
+    names = names_of(selection.rows, subsystem) if subsystem else {row.number: "system" for row in selection.rows}
+    groups: dict[str, Group] = {}
+    for row in selection.rows:
+        name = names[row.number]
+        group = groups.setdefault((keys.rename_subsystems or {}).get(name, name), Group(row))
+        is_part = any(column.text(row) for column in (*named, *figures))
+        (group.withdrawn if row.number in selection.withdrawn else group.parts if is_part else group.others).append(row)
+    for old in set(keys.rename_subsystems or {}) - set(names.values()):
+        cause = f"'rename_subsystems:' lists {old!r}, which is not a subsystem{suggestion(old, set(names.values()))}"
+        raise InputError(f"{layout.table.place()}: {cause}")
+    return groups, selection
 
 
-def _is_struck(table: CatalogTable, row: Row) -> bool:
+def _footnotes(selection: Selection, figures: Sequence[Column], keys: ReadingSection) -> Iterator[tuple[int, Row]]:
+    """Short rows without figures that read as a remark, or that stand apart below the list."""
+    last = max((row.number for row in selection.rows if any(column.written(row) for column in figures)), default=0)
+    is_apart, above = False, last
+    for row, below in zip(selection.rows, [*selection.rows[1:], None], strict=False):
+        if row.number > last:
+            is_apart, above = is_apart or row.number > above + 1, row.number
+        if len(filled(row)) > 2 or row.number in selection.withdrawn or is_listed(row, keys.keep_rows):
+            continue
+        is_heading = below is not None and row.number < last and below.cell(len(row.cells) - 1) == ""
+        is_remark = len(filled(row)) == 1 and _FOOTNOTE.match(str(row.cells[-1])) and not is_heading
+        is_short = is_apart and not any(column.written(row) for column in figures)
+        if is_short or (is_remark and not any(column.text(row) for column in figures if column.position)):
+            yield row.number, row
+
+
+def _is_struck(row: Row, columns: Sequence[Column]) -> bool:
     """A part is withdrawn by striking out its name, or, where parts have none, its reliability."""
-    columns = table.columns_for(COMPONENT) or table.columns_for(*LIFE_KEYS)
-    filled = {column.position for column in columns if row.cell(column.position) != ""}
-    return bool(filled) and filled <= row.struck
+    positions = {column.position for column in columns if column.text(row)}
+    return bool(positions) and positions <= row.struck
 
 
-def _skip_marked(table: CatalogTable, key: str, mark: str, is_marked: Callable[[Row], bool]) -> None:
-    choice = getattr(table.section, key)
-    rows = [row for row in table.rows if choice != "keep" and is_marked(row) and not is_kept(table, row)]
-    if rows and choice is None:
-        settle = f"confirm it with {hint(key, 'skip')}, or set that to keep"
-        table.findings.warn(table.place(rows[0]) + and_more(rows, "row"), f"{mark}, so left out; {settle}")
-    table.spare_rows += rows
-    table.skip(rows, mark)
-
-
-def _warn_of_struck_cells(table: CatalogTable) -> None:
-    if table.section.struck_rows == "keep":
-        return
-    read = [column for column in table.columns if column.key or column.resource]
-    for row in table.rows:
-        struck = [column for column in read if column.position in row.struck and row.cell(column.position) != ""]
-        if struck and not is_kept(table, row):
-            settle = f"leave the row out with {hint('ignore_rows', [row.number])}, or list it under 'keep_rows:'"
-            table.findings.warn(table.place(row, struck[0]), f"struck out, but read; {settle}")
+def setting_columns(layout: Layout) -> list[tuple[str, Column]]:
+    """Those that give a key of the subsystem."""
+    keys = [key for key in layout.columns if FIELDS[key].owner == "subsystem" and key != "subsystem"]
+    return [(key, layout.columns[key][0]) for key in keys]

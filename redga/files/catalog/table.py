@@ -1,158 +1,256 @@
-"""A catalog's columns and rows, which each step of the reading narrows down."""
+"""A sheet as a table: its header, its columns, and the rows below."""
 
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass, field
-from decimal import Decimal
-from typing import NamedTuple
+import itertools
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from pathlib import Path
 
-from redga.files.catalog.columns import COMPONENT, SUBSYSTEM, Column
-from redga.files.catalog.numbers import Written, proven_mark, written_number
-from redga.files.doubts import LIFE_KEYS
-from redga.files.findings import Findings
-from redga.files.problem.schema import ProblemSection
-from redga.files.quantities.units import NUMBER, Unit, is_known
-from redga.files.sheets.cells import Fault, Row
-from redga.model.errors import InputError
-from redga.model.reading import SkippedRow
+from redga.files.catalog.header import Heading, read_heading
+from redga.files.catalog.keys import ReadingSection
+from redga.files.catalog.vocabulary import Sort, sort_of
+from redga.files.fields import LIVES, Match
+from redga.files.messages import Messages
+from redga.files.quantities.numbers import Written, stored_number, written_number
+from redga.files.quantities.units import NUMBER, parse_unit
+from redga.files.sheets import HEADER_ROWS, read_grids
+from redga.files.sheets.cells import Cell, Fault, Grid, Number, Row
+from redga.model.errors import InputError, suggestion
+from redga.model.reading import SkippedRow, Source
+
+# The name of a column that the sheet does not have: for each row, the text that stands alone on a row above it.
+HEADINGS = "heading rows"
 
 _NOTHING = ("", "-", "--", "\u2013", "\u2014", "n/a", "na", "n.a.")
+_LAST_BRACKET = re.compile(r"\s*(?:[(\[]([^()\[\]]*(?:\([^()]*\))?[^()\[\]]*)[)\]]|(%))\s*$")
+_UNITS_LABEL = re.compile(r"[(\[]?(-?|units?:?|uom|text|name|einheit|unité|unidad)[)\]]?", re.IGNORECASE)
+_DITTO = re.compile(
+    r"[-\u2013\u2014( ]*(( ?[\"\u201c\u201d\u201e\u3003\u2033^↑]){1,5}|''|,,|//|(?<=-)do|do\.|dto"
+    r"|dit?to|[ií]dem|ibid|(same as|as|see) (above|prev(ious)?|before))[-\u2013\u2014.) ]*",
+    re.IGNORECASE,
+)
+# How well a row serves as the header.
+NO_HEADER, WIDE, HAS_LIFE, HAS_SUBSYSTEM = range(4)
 
 
-class Value(NamedTuple):
-    value: str | Decimal
-    place: str
+@dataclass(frozen=True, eq=False)
+class Column:
+    position: int
+    header: str
+    name: str  # its header, or where that is empty or repeated, a name of its own
+    heading: Heading
+    unit_text: str  # in its last bracket, or in the row of units
+
+    @cached_property
+    def title(self) -> str:
+        """The header without its unit."""
+        return _LAST_BRACKET.sub("", re.sub("(?<=[a-z]{2})(?=[A-Z])", " ", self.header[:1000]))
+
+    @cached_property
+    def sort(self) -> Sort:
+        return Sort.WHOLE if self.name == HEADINGS else sort_of(self.title)
+
+    def text(self, row: Row) -> str:
+        return str(row.cell(self.position))
+
+    def is_blank(self, row: Row) -> bool:
+        return self.text(row).lower() in _NOTHING
+
+    def written(self, row: Row, unit_text: str = "") -> Written | None:
+        return number_in(row.cell(self.position), unit_text or self.unit_text)
 
 
 @dataclass
-class CatalogTable:
-    source: str
-    header_place: str
-    delimiter: str
+class Table:
+    grid: Grid
+    header: Row
     columns: list[Column]
-    rows: list[Row]
-    section: ProblemSection
-    units: dict[str, Unit]  # as the problem file states them
-    findings: Findings
-    # By row number: the name in its own subsystem cell, or else in the nearest one above.
-    subsystems: dict[int, Value] = field(default_factory=dict)
-    # Skipped rows that may be the only ones to give their subsystem's k, as the first of merged cells is.
-    spare_rows: list[Row] = field(default_factory=list)
-    notes: list[Row] = field(default_factory=list)  # the titles above the header, and the remarks below it
-    _marks: dict[int | None, str | None] = field(default_factory=dict)
-
-    def column(self, key: str) -> Column | None:
-        return next((column for column in self.columns if column.key == key), None)
-
-    def columns_for(self, *keys: str) -> list[Column]:
-        return [column for column in self.columns if column.key in keys]
+    rows: list[Row]  # below the header
+    titles: list[Row]  # above it
+    skipped: list[SkippedRow] = field(default_factory=list)
 
     def place(self, row: Row | None = None, column: Column | None = None) -> str:
-        place = f"{self.source}, row {row.number}" if row else self.source
-        return f"{place}, column {column.header!r}" if column else place
+        place = f"{self.grid.source}, row {row.number}" if row else self.grid.source
+        return f"{place}, column {column.name!r}" if column else place
 
-    @contextmanager
-    def at(self, row: Row | None, column: Column | None = None) -> Iterator[None]:
-        """Give a place to any InputError raised inside."""
-        try:
-            yield
-        except InputError as error:
-            raise InputError(f"{self.place(row, column)}: {error}") from None
+    def matching(self, name: str, exactly: bool = False) -> list[Column]:
+        exact = [column for column in self.columns if column.name.casefold() == name.casefold()]
+        return exact if exact or exactly else [column for column in self.columns if is_same(column.header, name)]
 
-    def text(self, row: Row, column: Column | None) -> str:
-        return str(row.cell(column.position)) if column else ""
+    def column(self, name: str, exactly: bool = False) -> Column:
+        matches = self.matching(name, exactly)
+        if len(matches) == 1:
+            return matches[0]
+        names = [column.name for column in matches or self.columns]
+        cause = "several columns are" if matches else "no column is"
+        raise InputError(f"{self.place(self.header)}: {cause} headed {name!r}{suggestion(name, names)}")
 
-    def is_blank(self, row: Row, column: Column) -> bool:
-        return self.text(row, column).lower() in _NOTHING
 
-    def subsystem_of(self, row: Row) -> str:
-        return str(self.subsystems[row.number].value) if row.number in self.subsystems else ""
+def number_in(cell: Cell, unit_text: str = "") -> Written | None:
+    if isinstance(cell, Number):
+        return stored_number(str(cell), cell.value, cell.unit)
+    return written_number(cell, unit_text) if cell and isinstance(cell, str) else None
 
-    def parts(self) -> list[Row]:
-        """The rows that give a part, and not just a subsystem's heading or a note."""
-        own = self.columns_for(COMPONENT, *LIFE_KEYS)
-        own += [column for column in self.columns if column.resource and column.is_named]
-        own += [column for column in self.columns_for("max_count") if column.is_stated]
-        return [row for row in self.rows if any(row.cell(column.position) != "" for column in own)]
 
-    def parts_by_subsystem(self) -> dict[str, list[Row]]:
-        groups: dict[str, list[Row]] = {}
-        for row in self.parts():
-            groups.setdefault(self.subsystem_of(row), []).append(row)
-        return groups
+def simplified(header: Cell) -> str:
+    """`Failure Rate (1/h)` is `failure_rate`."""
+    return "_".join(re.findall(r"[^\W_]+", _LAST_BRACKET.sub("", str(header)[:1000]).lower()))
 
-    def skip(self, rows: Iterable[Row], reason: str) -> None:
-        numbers = {row.number: row for row in rows}
-        self.findings.skipped_rows += [SkippedRow(number, self._label(row), reason) for number, row in numbers.items()]
-        if numbers:
-            self.rows = [row for row in self.rows if row.number not in numbers]
 
-    def _label(self, row: Row) -> str:
-        names = [self.text(row, self.column(key)) for key in (SUBSYSTEM, COMPONENT)]
-        return " / ".join(filter(None, names))[:80] or next(str(cell)[:80] for cell in row.cells if cell != "")
+def is_same(header: Cell, name: str) -> bool:
+    return simplified(header).replace("_", "") == simplified(name).replace("_", "")
 
-    def written(self, row: Row, column: Column) -> Written | None:
-        stated = self.units.get(column.key or column.resource)
-        return written_number(row.cell(column.position), stated.text if stated else column.unit_text)
 
-    def has_numbers(self, column: Column) -> bool:
-        return any(self.written(row, column) for row in self.rows)
+def skipped(rows: Iterable[Row], reason: str) -> list[SkippedRow]:
+    def label(row: Row) -> str:
+        texts = [str(cell) for cell in row.cells if cell != "" and not number_in(cell)]
+        return " / ".join(texts[:2] or map(str, row.cells[-1:]))[:80]
 
-    def number(self, row: Row, column: Column) -> tuple[Decimal, Unit | None]:
-        """The number in a cell, and the unit that the cell gives."""
-        cell, written = row.cell(column.position), self.written(row, column)
-        with self.at(row, column):
-            if isinstance(cell, Fault):
-                raise InputError(cell.cause)
-            if written is None:
-                cause = "the cell is empty" if cell == "" else f"{str(cell)[:40]!r} is not a number"
-                raise InputError(f"{cause}; write one, or {self._how_to_leave_out(row)}")
-            if len(written.readings) == 2 and written.readings["."] == written.readings[","]:
-                return written.readings["."], written.unit
-            mark = self.decimal_mark(column) or ("." if self.delimiter == "," and "," not in written.text else None)
-            return written.value(mark, stated=self.section.decimal is not None), written.unit
+    return [SkippedRow(row.number, label(row), reason) for row in rows]
 
-    def _how_to_leave_out(self, row: Row) -> str:
-        name = self.subsystem_of(row)
-        is_last = sum(self.subsystem_of(other) == name for other in self.rows) == 1
-        what = f"{name!r} out, if it is no part of the system," if is_last and name else "the row out"
-        return f"leave {what} with 'ignore_rows: [{row.number}]'"
 
-    def count(self, row: Row, column: Column) -> Decimal:
-        value, unit = self.number(row, column)
-        if unit is not None and is_known(unit) and unit != NUMBER:
-            raise InputError(f"{self.place(row, column)}: {self.text(row, column)!r} is not a plain count")
-        return value
+def filled(row: Row) -> list[Cell]:
+    return [cell for cell in row.cells if cell != ""]
 
-    def filled_texts(self, column: Column) -> list[str]:
-        """Each once."""
-        texts = dict.fromkeys(self.text(row, column) for row in self.rows)
-        return [text for text in texts if text.lower() not in _NOTHING]
 
-    def has_faults(self, column: Column) -> bool:
-        return any(isinstance(row.cell(column.position), Fault) for row in self.rows)
+def is_comment(row: Row) -> bool:
+    """`#1 Pump` is a name, and `####` beside other cells is a number that did not fit."""
+    first = row.cells[0]
+    if isinstance(first, Fault):
+        return len(row.cells) == 1 and first.text.startswith("##")
+    return str(first).startswith(("# ", "##")) or row.cells == ["#"]
 
-    def is_constant(self, column: Column) -> bool:
-        """Whether it has one value for each subsystem."""
-        first: dict[str, str] = {}
-        filled = (row for row in self.rows if not self.is_blank(row, column))
-        texts = ((self.subsystem_of(row), self.text(row, column)) for row in filled)
-        return all(first.setdefault(subsystem, text) == text for subsystem, text in texts)
 
-    def plain_numbers(self, column: Column) -> list[Decimal]:
-        """Its filled cells, near enough to tell what kind of column it is; none if any is more than a number."""
-        numbers = [self.written(row, column) for row in self.rows if not self.is_blank(row, column)]
-        values = [min(number.readings.values()) for number in numbers if number and not number.unit]
-        return values if len(values) == len(numbers) else []
+def open_grids(path: Path, keys: ReadingSection, messages: Messages) -> tuple[list[tuple[Grid, int]], Source]:
+    """The sheets that could be meant, each with how good a header it has."""
+    grids, source = read_grids(path, lambda grid: find_header(grid, keys)[1], keys.sheet, keys.encoding, messages)
+    return [(grid, find_header(grid, keys)[1]) for grid in grids], source
 
-    def decimal_mark(self, column: Column) -> str | None:
-        """As the user states it, or else as the column's numbers prove it, or else as all the numbers do."""
-        if column.position not in self._marks:
-            self._marks[column.position] = proven_mark(self.written(row, column) for row in self.rows)
-        if mark := self.section.decimal or self._marks[column.position]:
-            return mark
-        if None not in self._marks:
-            read = [each for each in self.columns if each.resource or each.key not in ("", SUBSYSTEM, COMPONENT)]
-            numeric = [each for each in read if each.key != "description"]
-            self._marks[None] = proven_mark(self.written(row, each) for each in numeric for row in self.rows)
-        return self._marks[None]
+
+def find_header(grid: Grid, keys: ReadingSection) -> tuple[int, int]:
+    """The index of the first of the best rows, and how good it is. One that looks like a comment comes last."""
+    top = grid.rows[:HEADER_ROWS]
+    widest = max((len(filled(row)) for row in top if not is_comment(row)), default=0)
+    mapped = keys.columns or {}
+    names = [*mapped.get("subsystem", []), *(header for header, key in mapped.items() if key == ["subsystem"])]
+    best = (NO_HEADER, False, 0)
+    for index, row in enumerate(top):
+        best = max(best, (_worth_as_header(row, widest, names), not is_comment(row), -index))
+    return -best[2], best[0]
+
+
+def _worth_as_header(row: Row, widest: int, subsystem_names: Sequence[str]) -> int:
+    cells = filled(row)
+    texts = [str(cell) for cell in cells if not number_in(cell)]
+    if len(row.cells) < 2 or (is_comment(row) and len(cells) < widest):
+        return NO_HEADER
+    is_wide = len(texts) > 1 and len(texts) > widest / 2 and len(texts) >= len(cells) * 0.7
+    names_life = is_wide and any(
+        (heading := read_heading(text)).key in LIVES and heading.match > Match.HINTED for text in texts
+    )
+    is_label = len(cells) == 2 < widest and not names_life  # `Subsystem:, Cooling` in a title block
+    names = ["subsystem", "subsystem name", *subsystem_names]
+    if not is_label and any(is_same(text, name) for text in map(str, cells) for name in names):
+        return HAS_SUBSYSTEM
+    return HAS_LIFE if names_life else WIDE if is_wide else NO_HEADER
+
+
+def table_of(grid: Grid, keys: ReadingSection) -> Table:
+    index, worth = find_header(grid, keys)
+    if worth == NO_HEADER:
+        cause = "no row looks like a header, with a name above each column" if grid.rows else "the file is empty"
+        raise InputError(f"{grid.source}: {cause}")
+    titles, header, body = grid.rows[:index], grid.rows[index], grid.rows[index + 1 :]
+    for cell in header.cells:
+        if isinstance(cell, Fault):
+            raise InputError(f"{grid.source}, row {header.number}: {cell.cause}")
+    comments, body = list(filter(is_comment, body)), [row for row in body if not is_comment(row)]
+    units = _units_row(header, body[0]) if body else None
+    table = Table(grid, header, [], [], [*titles, *comments])
+    table.skipped += skipped((row for row in titles if not is_comment(row)), "above the header")
+    table.skipped += skipped(filter(is_comment, table.titles), "a comment")
+    table.skipped += skipped(body[:1] if units is not None else [], "the units")
+    table.skipped += skipped((row for row in body if row.cells == header.cells), "a repeat of the header")
+    table.rows = _without_dittos([row for row in body[units is not None :] if row.cells != header.cells])
+    table.columns = _columns(header, units or {}, table.rows)
+    _add_headings(table)
+    return table
+
+
+def _units_row(header: Row, below: Row) -> dict[int, str] | None:
+    """The texts of the row below the header, by position, if it gives units or a second line of headers."""
+    own = {position: str(cell) for position, cell in enumerate(below.cells) if cell not in ("", header.cell(position))}
+    first = next(position for position, cell in enumerate(header.cells) if cell != "")
+    names = [position for position in own if position == first or is_same(header.cell(position), "subsystem")]
+    if not all(_UNITS_LABEL.fullmatch(own[position]) for position in names) or any(map(_is_figure, own.values())):
+        return None
+    units = {position: text for position, text in own.items() if position not in names}
+    return units if len(own) != 1 or parse_unit("".join(own.values()).strip("()[]")) else None
+
+
+def _is_figure(text: str) -> bool:
+    """`1/h`, `1000 h` and `1E-6` look like numbers, but are units here."""
+    unit = parse_unit(text)
+    is_unit = unit is not None and unit != NUMBER and re.fullmatch(r"10*|1/10+", str(unit.multiple))
+    return written_number(text) is not None and not is_unit
+
+
+def _without_dittos(rows: list[Row]) -> list[Row]:
+    """A ditto mark stands for the last value above it."""
+    above: dict[int, Cell] = {}
+    repeated = []
+    for row in rows:
+        cells = list(row.cells)
+        for position, cell in enumerate(cells):
+            if position in above and isinstance(cell, str) and _DITTO.fullmatch(cell):
+                cells[position] = above[position]
+            elif cell != "":
+                above[position] = cell
+        repeated.append(row._replace(cells=cells))
+    return repeated
+
+
+def _columns(header: Row, units: dict[int, str], rows: list[Row]) -> list[Column]:
+    in_use = {position for row in rows for position, cell in enumerate(row.cells) if cell != ""}
+    headers = {position: str(header.cell(position)) for position in sorted({*range(len(header.cells)), *in_use})}
+    for position in headers:
+        if not headers[position] and position in units and position - 1 in units:  # under one header, merged across
+            headers[position] = headers.get(position - 1, "")
+    columns = []
+    for position, text in headers.items():
+        if text or position in in_use:
+            below = units.get(position, "").strip("()[]")
+            bracket = _LAST_BRACKET.search(text[:1000])
+            unit_text = below or (bracket[1] or bracket[2] or "" if bracket else "")
+            columns.append(Column(position, text, text[:200], read_heading(text, below), unit_text.strip()))
+    names = [column.name.casefold() for column in columns]
+    return [
+        column if column.name and names.count(column.name.casefold()) == 1 else _renamed(column, units)
+        for column in columns
+    ]
+
+
+def _renamed(column: Column, units: dict[int, str]) -> Column:
+    letters, number = "", column.position + 1
+    while number:
+        number, letter = divmod(number - 1, 26)
+        letters = chr(ord("A") + letter) + letters
+    words = [column.name[:150], units.get(column.position, "")[:30], f"column {letters}"]
+    return replace(column, name=" ".join(filter(None, words)))
+
+
+def _add_headings(table: Table) -> None:
+    """Rows that hold one text, each above a run of fuller rows, name those runs as a column would."""
+    position = len(table.rows[0].cells) - 1 if table.rows else 0
+    lone = {
+        row.number
+        for row, below in itertools.pairwise(table.rows)
+        if len(filled(row)) == 1 and "" not in (row.cell(position), below.cell(position)) and len(filled(below)) > 1
+    }
+    if len(lone) > 1 and table.rows[0].number in lone:
+        last = table.columns[-1].position + 1
+        table.columns.append(Column(last, "", HEADINGS, Heading(()), ""))
+        table.rows = [
+            row._replace(cells=[*[""] * last, *filled(row)]) if row.number in lone else row for row in table.rows
+        ]

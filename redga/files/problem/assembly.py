@@ -1,11 +1,12 @@
-"""A bill of materials as one component: its parts are all needed, so they are in series."""
+"""Several rows as one component: a bill of materials, whose parts are all needed, or the failure modes of a part."""
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from redga.model.arithmetic import probabilities_of
-from redga.model.component import Component
+from redga.model.component import Component, availabilities_of
 from redga.model.errors import InputError
 from redga.model.lifetimes import Assembly, Exponential, Lifetime, Weibull
 
@@ -45,6 +46,18 @@ def assembled(items: Sequence[Item]) -> Component:
         description=_description(items),
         installed=min(int(part.installed / quantity) for part, quantity in items),
         planned=max(part.planned for part, _ in items),  # its parts are serviced together
+    )
+
+
+def with_modes(modes: Sequence[Component], repaired: bool) -> Component:
+    """Their rates add, and the part's amounts count once. While it is down for one, it cannot fail in another."""
+    first, items = modes[0], [Item(mode, 1) for mode in modes]
+    whole = replace(assembled(items), name=first.name, amounts=first.amounts, description="")
+    if not repaired or not all(mode.reliability for mode in modes):
+        return whole
+    works, fails = availabilities_of(1.0, math.fsum(mode.unreliability / mode.reliability for mode in modes))
+    return replace(
+        whole, reliability=works, unreliability=fails, mttr=_repair_time(items, whole.lifetime, works, fails)
     )
 
 

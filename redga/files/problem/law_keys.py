@@ -1,63 +1,18 @@
-"""The keys that choose a subsystem's law: repair, standby, common cause, demand, and being optional.
-
-Any numeric key of a component is a resource, so `mttr`, `capacity` and `quantity` mean more only where another key
-says so.
-"""
+"""The keys that choose a subsystem's law: standby, common cause, demand, and being optional."""
 
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
 from redga.files.document import Document, KeyPath
-from redga.files.problem.goal_keys import asks_for_life
-from redga.files.problem.plant_keys import plant_keys_of_components
 from redga.files.problem.schema import LawSection, LoadCurveSection, ProblemSection, SubsystemSection
 from redga.model.component import Component
-from redga.model.formula import names_in
 from redga.model.laws.rules import Standby, parts_to_meet
-from redga.model.measure import OUTAGES, WITH_REPAIR, WITHOUT_REPAIR
 from redga.model.subsystem import Subsystem
 
 CAPACITY = "capacity"
-MTTR = "mttr"
 QUANTITY = "quantity"
 _SWITCH_KEYS = ("switch", "switch_model", "dormancy")
-
-
-def has_repair(section: ProblemSection) -> bool:
-    """Whether the file asks for availability, in a way that cannot mean a resource or a formula of that name."""
-    if section.maximize == WITH_REPAIR.works:
-        return True
-    parts = [component for subsystem in section.subsystems for component in subsystem.components]
-    keys = {key for part in parts for key in part.model_extra or {}}
-    formulas = section.formulas or {}
-    named = {section.maximize, *(section.limits or {})}.union(*map(names_in, formulas.values()))
-    if (named & set(WITH_REPAIR)) - keys - set(formulas):
-        return True
-    if named & set(WITHOUT_REPAIR) or asks_for_life(section):
-        return False
-    if OUTAGES in {section.minimize, *named} - keys - set(formulas):
-        return True
-    # What is left is a file whose parts have no reliability, as it stands, but do have an availability.
-    for part in parts:
-        extra = part.model_extra or {}
-        if not part.reliability_keys and extra.keys() & set(WITH_REPAIR):
-            return True
-        if part.reliability_keys and MTTR in extra and section.mission_time is None and not part.gives_probability:
-            return True
-    return False
-
-
-def law_keys_of_components(section: ProblemSection, repaired: bool) -> set[str]:
-    """The keys of a component that are not resources in this file, though they could be in another."""
-    has_demand = section.demand is not None or any(subsystem.demand is not None for subsystem in section.subsystems)
-    keys = {MTTR, *WITH_REPAIR} if repaired else {MTTR} if section.repair else set()
-    keys |= plant_keys_of_components(section, repaired)
-    if has_demand:
-        keys.add(CAPACITY)
-    if any(map(section.is_assembly, section.subsystems)):
-        keys.add(QUANTITY)
-    return keys
 
 
 def _setting(problem: ProblemSection, section: SubsystemSection, key: str) -> Any:
@@ -69,9 +24,7 @@ def _setting(problem: ProblemSection, section: SubsystemSection, key: str) -> An
 
 def _counts_parts(section: SubsystemSection) -> bool:
     """Whether it opts out of the file's demand, by giving k and no capacities."""
-    return "k" in section.model_fields_set and not any(
-        CAPACITY in (part.model_extra or {}) for part in section.components
-    )
+    return "k" in section.model_fields_set and not any(CAPACITY in part for part in section.components)
 
 
 def with_law(document: Document, problem: ProblemSection, index: int, subsystem: Subsystem) -> Subsystem:
@@ -127,7 +80,7 @@ def idle_keys(problem: ProblemSection, repaired: bool, is_series: bool) -> Itera
     for key in LawSection.model_fields:
         reasons = [_why_idle(problem, section, key) for section in sections if getattr(section, key) is None]
         if getattr(problem, key) is not None and all(reasons):
-            yield (key,), f"has no effect {reasons[0] if reasons else 'where every subsystem has its own'}"
+            yield (key,), f"has no effect {_why_overruled(problem, key) or reasons[0]}"
     if repaired and problem.mission_time is not None:
         yield ("mission_time",), "has no effect with repair, since availability is that of the steady state"
     if is_series:
@@ -137,6 +90,16 @@ def idle_keys(problem: ProblemSection, repaired: bool, is_series: bool) -> Itera
             yield (*place, "optional"), "in a series, an empty subsystem fails the system; give a 'structure'"
     yield from _idle_capacities(problem)
     yield from _idle_quantities(problem)
+
+
+def _why_overruled(problem: ProblemSection, key: str) -> str:
+    """For a key at the top of the file; empty if no subsystem that it could act on has its own."""
+    own = [section for section in problem.subsystems if getattr(section, key) is not None]
+    if key == "dormancy" and any(section.dormancy == 0 for section in own):
+        return "where every subsystem with spares has its own; that of a cold standby is 0, so write 'warm' to use it"
+    if len(own) == len(problem.subsystems):
+        return "where every subsystem has its own"
+    return "where every subsystem with spares has its own" if own and key in _SWITCH_KEYS else ""
 
 
 def _why_idle(problem: ProblemSection, section: SubsystemSection, key: str) -> str:
@@ -154,20 +117,20 @@ def _why_idle(problem: ProblemSection, section: SubsystemSection, key: str) -> s
 
 
 def _idle_capacities(problem: ProblemSection) -> Iterator[tuple[KeyPath, str]]:
-    if CAPACITY not in law_keys_of_components(problem, repaired=False):
+    if all(each.demand is None for each in (problem, *problem.subsystems)):
         return
     for index, section in enumerate(problem.subsystems):
-        has_capacity = [str((component.model_extra or {}).get(CAPACITY, 0)) != "0" for component in section.components]
+        has_capacity = [str(component.get(CAPACITY, 0)) != "0" for component in section.components]
         if any(has_capacity) and _setting(problem, section, "demand") is None:
             path = ("subsystems", index, "components", has_capacity.index(True), CAPACITY)
             yield path, f"has no effect, since subsystem {section.name or index + 1} has no 'demand'"
 
 
 def _idle_quantities(problem: ProblemSection) -> Iterator[tuple[KeyPath, str]]:
-    if QUANTITY not in law_keys_of_components(problem, repaired=False):
+    if "assembly" not in map(problem.rows_of, problem.subsystems):
         return
     for index, section in enumerate(problem.subsystems):
-        is_several = [str((component.model_extra or {}).get(QUANTITY, 1)) != "1" for component in section.components]
-        if any(is_several) and not problem.is_assembly(section):
+        is_several = [str(component.get(QUANTITY, 1)) != "1" for component in section.components]
+        if any(is_several) and problem.rows_of(section) != "assembly":
             path = ("subsystems", index, "components", is_several.index(True), QUANTITY)
             yield path, f"has no effect, since subsystem {section.name or index + 1} has no 'rows: assembly'"

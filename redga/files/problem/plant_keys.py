@@ -1,14 +1,14 @@
 """The keys of a plant that is maintained, or that already stands."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import replace
 
-from redga.files.document import Document, KeyPath, is_number, to_whole
-from redga.files.problem.schema import MAX_N, ComponentSection, ProblemSection, SubsystemSection
-from redga.files.quantities.times import Clock, Measured, TimeUse, to_measured
+from redga.files.document import Document, KeyPath
+from redga.files.problem.schema import MAX_N, ProblemSection, SubsystemSection
+from redga.files.quantities.times import Clock, TimeUse
 from redga.files.quantities.units import HOUR
+from redga.files.quantities.values import Measured
 from redga.model.blocks import subsystems_in
-from redga.model.component import Component
 from redga.model.decomposition import decomposed, series_members
 from redga.model.design import parse_design
 from redga.model.errors import InputError, suggestion
@@ -19,58 +19,22 @@ from redga.model.measure import HOURS_PER_YEAR
 from redga.model.problem import Problem
 from redga.model.subsystem import Subsystem
 
-AGE, INSTALLED, PLANNED = "age", "installed", "planned_downtime"
-PART_KEYS = (AGE, INSTALLED, PLANNED)
+INSTALLED, PLANNED = "installed", "planned_downtime"
 _USUALLY_PAID = "cost"
 
 
-def plant_keys_of_components(section: ProblemSection, repaired: bool) -> set[str]:
-    """Any number on a part is a resource, so one of these is a key only where it could be nothing else, or fits."""
-    parts = [part for subsystem in section.subsystems for part in subsystem.components]
-    keys = set()
-    for key in set(PART_KEYS) - set(section.named_resources):
-        values = [part.model_extra[key] for part in parts if part.model_extra and key in part.model_extra]
-        could_be_resource = len(values) == len(parts) and all(map(is_number, values))
-        if key == AGE:
-            fits = not (repaired or any(part.gives_probability for part in parts))
-        elif key == INSTALLED:
-            fits = could_be_resource and all(float(value) in range(MAX_N + 1) for value in values)
-        else:
-            fits = repaired
-        if values and (fits or not could_be_resource):
-            keys.add(key)
-    return keys
-
-
 def interval_uses(document: Document, section: ProblemSection) -> Iterator[TimeUse]:
-    """Each test interval, for choosing the problem's unit of time."""
+    """The times that no part gives, for choosing the problem's unit of time."""
     places: dict[KeyPath, ProblemSection | SubsystemSection] = {(): section}
     places |= {("subsystems", index): subsystem for index, subsystem in enumerate(section.subsystems)}
     for path, keys in places.items():
         if keys.test_interval is not None:
             yield TimeUse(document.where((*path, "test_interval")), "test_interval", keys.test_interval)
+    if section.reliability_at:
+        yield TimeUse(document.where(("reliability_at",)), "reliability_at", section.reliability_at)
 
 
-def with_history(
-    document: Document, path: KeyPath, part: Component, given: Mapping[str, object], age: float | None
-) -> Component:
-    """`given` has those of `PART_KEYS` that the part gives, and `age` is in the problem's unit."""
-    if PLANNED in given:
-        with document.at(*path, PLANNED):
-            part = replace(part, planned=_share_of_year(to_measured(given[PLANNED], may_be_zero=True)))
-    if INSTALLED in given:
-        with document.at(*path, INSTALLED):
-            part = replace(part, installed=to_whole(given[INSTALLED]))
-            if part.installed < 0:
-                raise InputError(f"must be 0 or more, not {part.installed}")
-    if age:
-        if part.lifetime is None:
-            raise document.error((*path, AGE), "needs a lifetime, such as a weibull, in place of the reliability")
-        part = replace(part, lifetime=Aged(part.lifetime, age))
-    return part
-
-
-def _share_of_year(time: Measured) -> float:
+def share_of_year(time: Measured) -> float:
     if not Clock(HOUR).knows(time.unit):
         raise InputError(f"is the time in each year, so it cannot be in {time.unit.text}")
     hours = float(Clock(HOUR).converted(time))
@@ -80,9 +44,14 @@ def _share_of_year(time: Measured) -> float:
 
 
 def with_upkeep(
-    document: Document, problem: ProblemSection, index: int, subsystem: Subsystem, clock: Clock
+    document: Document,
+    problem: ProblemSection,
+    index: int,
+    subsystem: Subsystem,
+    clock: Clock,
+    given: Sequence[Container[str]],
 ) -> Subsystem:
-    """The subsystem under its own keys, or else the file's."""
+    """The subsystem under its own keys, or else the file's. `given` has the keys that each part gives itself."""
     section, path = problem.subsystems[index], ("subsystems", index)
     keys = problem.model_copy(update={key: value for key, value in section if value is not None})
     if keys.n_min and keys.n_min > subsystem.n_max:
@@ -93,9 +62,9 @@ def with_upkeep(
     parts = subsystem.components
     if keys.planned_downtime is not None:
         with document.at(*(path if section.planned_downtime else ()), PLANNED):
-            share = _share_of_year(keys.planned_downtime)
-        has_own = [PLANNED in (part.model_extra or {}) for part in section.components]
-        parts = tuple(part if own else replace(part, planned=share) for part, own in zip(parts, has_own, strict=False))
+            share = share_of_year(keys.planned_downtime)
+        pairs = zip(parts, given, strict=True)
+        parts = tuple(part if PLANNED in own else replace(part, planned=share) for part, own in pairs)
     return replace(
         subsystem,
         components=parts,
@@ -104,10 +73,6 @@ def with_upkeep(
         proof_test=test,
         repaired_in_mission=bool(problem.repair) and not subsystem.repaired,
     )
-
-
-def tests_all(problem: ProblemSection, section: SubsystemSection) -> bool:
-    return (section.test_interval or problem.test_interval) is not None
 
 
 def with_installed(document: Document, section: ProblemSection, problem: Problem) -> Problem:
@@ -204,7 +169,3 @@ def _tested_backups(problem: Problem) -> tuple[str, str] | None:
         if len(tested) > 1:
             return tested[0], tested[1]
     return None
-
-
-def given_keys(section: ComponentSection, keys: set[str]) -> dict[str, object]:
-    return {key: value for key, value in (section.model_extra or {}).items() if key in keys and key in PART_KEYS}

@@ -6,35 +6,20 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from redga.files.catalog.keys import CatalogSection
 from redga.files.disk.paths import from_system
-from redga.files.document import Document, KeyPath, is_number, to_limit
-from redga.files.doubts import hopeless_parts, summed_keys
-from redga.files.findings import Findings
-from redga.files.problem.assembly import Item, assembled
-from redga.files.problem.components import (
-    ComponentContext,
-    build_component,
-    find_resources,
-    parts_of,
-    quantity_of,
-    time_uses,
-)
-from redga.files.problem.goal_keys import asks_for_life, goal_warnings, with_reference_time, with_uncertainty
-from redga.files.problem.law_keys import CAPACITY, MTTR, has_repair, idle_keys, law_keys_of_components, with_law
-from redga.files.problem.plant_keys import (
-    PART_KEYS,
-    interval_uses,
-    plant_warnings,
-    tests_all,
-    with_installed,
-    with_upkeep,
-)
-from redga.files.problem.schema import CatalogSection, LoadCurveSection, ProblemSection
+from redga.files.document import Document, KeyPath, is_number
+from redga.files.messages import Messages
+from redga.files.problem.goal_keys import goal_warnings, with_reference_time
+from redga.files.problem.law_keys import idle_keys
+from redga.files.problem.limits import apply_limits
+from redga.files.problem.part_keys import IF_FITTING, find_resources, has_repair, summed_keys, switched_on
+from redga.files.problem.plant_keys import plant_warnings, with_installed
+from redga.files.problem.schema import LoadCurveSection, ProblemSection
 from redga.files.problem.structure import read_paths, read_structure
-from redga.files.quantities.times import TIMED_KEYS, Clock, choose_clock, stated_units, to_measured
-from redga.files.quantities.units import HOUR, parse_unit
+from redga.files.problem.subsystems import Built, build_subsystems
+from redga.files.quantities.units import HOUR
 from redga.files.yaml_reader import read_yaml
-from redga.model.component import Component
 from redga.model.errors import InputError, InputWarning, suggestion
 from redga.model.formula import parse_formula
 from redga.model.goals.situations import LoadCurve
@@ -43,30 +28,35 @@ from redga.model.problem import Problem
 from redga.model.reading import Reading
 from redga.model.subsystem import Subsystem
 
+_KEYS = "Keys that do not fit"
+_GOAL = "Faults of the goal, the limits and the structure"
+
 
 def read_problem(path: Path) -> Problem:
     return problem_from_file(read_yaml(path), path)
 
 
-def problem_from_file(document: Document, path: Path) -> Problem:
+def problem_from_file(document: Document, path: Path, is_sheet: bool = False) -> Problem:
+    """If `is_sheet`, the path is the catalog's, and the document holds the keys that were given beside it."""
     if isinstance(document.data, dict) and "problem" in document.data:
         cause = "this is an experiment config, where a problem file is needed; give the file that it names"
         raise document.error(("problem",), cause)
-    return _announced(_build_problem(document, from_system(path.stem), path.parent))
+    return _announced(build_problem(document, from_system(path.stem), path.parent, is_sheet))
 
 
 def problem_from_dict(data: Mapping[str, Any], source: str = "problem") -> Problem:
     """A problem from the keys of a problem file. A catalog's path is relative to the working folder."""
-    return _announced(_build_problem(Document(source, data), "problem", Path()))
+    return _announced(build_problem(Document(source, data), "problem", Path()))
 
 
 def stored_problem(data: Mapping[str, Any], source: str = "problem") -> Problem:
-    """A problem that redga wrote itself. Whatever was doubtful in it was said when it was first read."""
+    """A problem that redga wrote itself. Its warnings were given when it was first read."""
     parts = [part for subsystem in data.get("subsystems", []) for part in subsystem.get("components", [])]
-    # The writer gives these keys a unit, so as bare numbers they are resources.
-    resources = [key for key in PART_KEYS if any(is_number(part.get(key)) for part in parts)]
-    data = {**data, "resources": resources}
-    return replace(_build_problem(Document(source, data), "problem", Path()), reading=Reading())
+    # The writer gives these keys a unit or another form, so as bare numbers they are resources.
+    resources = [key for key in IF_FITTING if any(is_number(part.get(key)) for part in parts)]
+    return replace(
+        build_problem(Document(source, {**data, "resources": resources}), "problem", Path()), reading=Reading()
+    )
 
 
 def _announced(problem: Problem) -> Problem:
@@ -75,68 +65,144 @@ def _announced(problem: Problem) -> Problem:
     return problem
 
 
-def _build_problem(document: Document, default_name: str, folder: Path) -> Problem:
-    findings = Findings(sources=[document.file] if document.file else [])
-    clock = None
-    if isinstance(document.data, Mapping) and document.data.keys() & CatalogSection.model_fields.keys():
-        from redga.files.catalog import with_catalog
+def build_problem(document: Document, default_name: str, folder: Path, is_sheet: bool = False) -> Problem:
+    """Raises one InputError with all the faults that can be found."""
+    messages = Messages()
+    try:
+        problem = _build(document, default_name, folder, is_sheet, messages)
+    except InputError as error:
+        if not messages.faults:
+            raise
+        if str(error) != messages.report:
+            messages.fault("Other faults", str(error))
+    messages.raise_faults()
+    return replace(problem, reading=replace(problem.reading, warnings=tuple(messages.warnings)))
 
-        document, clock = with_catalog(document, folder, findings)
-    section = document.validate(ProblemSection)
-    context = _context(document, section, clock, findings)
-    lacks_mission = context.clock.mission_time is None and not context.repaired and asks_for_life(section)
-    if lacks_mission:  # any will do until the parts are known
-        context = context._replace(clock=replace(context.clock, mission_time=1.0))
-    parts = {path: build_component(document, path, part, context) for path, part in parts_of(section).items()}
-    subsystems = [_subsystem(document, section, index, parts, context) for index in range(len(section.subsystems))]
-    _require_distinct(document, ("subsystems",), subsystems)
+
+def own_keys(document: Document, messages: Messages) -> tuple[Document, ProblemSection]:
+    """The keys of a file with a catalog, checked with a blank part in place of the catalog's."""
+    if document.data.get("catalog") is None:
+        key = next(key for key in CatalogSection.model_fields if key in document.data)
+        raise document.error((key,), "needs a catalog file, as in 'catalog: parts.csv'")
+    listed = document.data.get("subsystems") or [{}]
+    subsystems: list[dict[str, Any]] = []
+    for index, given in enumerate(listed if isinstance(listed, list) else [listed]):
+        if not isinstance(given, Mapping) or "components" in given:
+            cause = "beside a catalog, a subsystem gives its name and keys such as k, but no components"
+            raise document.error(("subsystems", index), cause)
+        subsystems.append({**given, "components": [{}]})
+    sound, section = _validated(replace(document, data={**document.data, "subsystems": subsystems}), messages)
+    if "catalog" in sound.dropped:
+        messages.raise_faults()
+    return replace(sound, data={**sound.data, "subsystems": document.data.get("subsystems")}), section
+
+
+def _validated(document: Document, messages: Messages) -> tuple[Document, ProblemSection]:
+    """Without the keys that are at fault, so that the rest can be checked too."""
+    section, faults = document.check(ProblemSection)
+    for path, cause in faults:
+        messages.fault(_KEYS, f"{document.where(path)}: {cause}")
+    if section is None and isinstance(document.data, Mapping):
+        document = document.without([path for path, _ in faults])
+        section, _ = document.check(ProblemSection)
+    if section is None:
+        raise InputError(messages.report)
+    return document, section
+
+
+def _build(document: Document, default_name: str, folder: Path, is_sheet: bool, messages: Messages) -> Problem:
+    if isinstance(document.data, Mapping) and document.data.keys() & CatalogSection.model_fields.keys():
+        from redga.files.problem.from_catalog import read_catalog
+
+        catalog = read_catalog(*own_keys(document, messages), folder, is_sheet, messages)
+        document, section = _validated(catalog.document, messages)
+        built = build_subsystems(document, section, catalog.repaired, catalog.resources, catalog.units, messages)
+        reading = catalog.reading
+        for question in catalog.questions if messages.faults else ():
+            messages.fault("Warnings that may explain them", f"{question.place}: {question.as_warning()}")
+    else:
+        document, section = _validated(document, messages)
+        repaired = has_repair(section)
+        resources = find_resources(document, section, switched_on(section, repaired), messages)
+        built, reading = build_subsystems(document, section, repaired, resources, {}, messages), Reading()
+        for path, warning in (*summed_keys(section, resources), *_idle_units(section, built)):
+            messages.warn(document.where(path), warning)
+    reading = replace(
+        reading,
+        sources=(*filter(None, [document.file]), *reading.sources),
+        units={name: unit.text for name, unit in built.units.items() if unit.text},
+        time_unit=built.context.clock.unit.base,
+        exchange_rates=section.exchange_rates or {},
+        time_units=built.time_units,
+        lives=built.lives,
+        rows=section.rows or "",
+        mission_is_given=not built.lacks_mission,
+    )
+    problem = _problem(document, section, built, reading, messages)
+    if not messages.faults:
+        problem = _finished(document, section, problem, built, messages)
+    return replace(problem, name=section.name or default_name)
+
+
+def _problem(
+    document: Document, section: ProblemSection, built: Built, reading: Reading, messages: Messages
+) -> Problem:
+    context = built.context
     measure = WITH_REPAIR if context.repaired else WITHOUT_REPAIR
-    formulas = _formulas(document, section, context.resources, measure)
     problem = Problem(
-        name=section.name or default_name,
-        objective=_objective(document, section, (*context.resources, *formulas), measure),
+        name="",
+        objective=measure.works,
         limits={},
         mixing=section.mixing,
         resources=context.resources,
-        subsystems=tuple(subsystems),
-        formulas=formulas,
-        reading=findings.reading(),
-        load_curve=_load_curve(document, section, subsystems),
+        subsystems=tuple(built.subsystems),
+        formulas=_formulas(document, section, context.resources, measure),
+        reading=reading,
+        load_curve=_load_curve(document, section, built.subsystems),
         life_at=section.life_at,
         counts_hours=context.clock.knows(HOUR),
     )
-    problem = with_installed(document, section, _with_structure(document, section, problem))
+    if not document.dropped & {"maximize", "minimize"}:
+        with messages.catching(_GOAL):
+            problem = replace(problem, objective=_objective(document, section, problem.quantities, measure))
+    with messages.catching(_GOAL):
+        problem = _with_structure(document, section, problem)
+    for name, limit in (section.limits or {}).items():
+        if not messages.faults or name not in (*LIVES, OUTAGES):  # those need sound parts
+            with messages.catching(_GOAL):
+                problem = apply_limits(problem, {name: limit}, document, ("limits",))
+    return problem
+
+
+def _finished(
+    document: Document, section: ProblemSection, problem: Problem, built: Built, messages: Messages
+) -> Problem:
+    """With what can be worked out only from sound parts."""
+    problem = with_installed(document, section, problem)
     with document.at(*(["maximize"] if section.maximize else ["minimize"]) * bool(problem.goals)):
         problem.require_laws()
-    problem = apply_limits(problem, section.limits or {}, document, ("limits",))
     with document.at():
-        problem = with_reference_time(problem) if lacks_mission else problem
+        problem = with_reference_time(problem) if built.lacks_mission else problem
         _ = problem.situations  # worked out now, so that a life that cannot be computed is refused with its file
-    doubts = [
-        *(() if findings.columns else summed_keys(section, context.resources)),  # a catalog's are told by column
-        *(() if lacks_mission or section.repair else hopeless_parts(parts, context.repaired, context.clock)),
+    found = [
         *plant_warnings(section, problem),
         *goal_warnings(section, problem),
-        *idle_keys(section, context.repaired, problem.is_series),
-        *_idle_names(section, context),
+        *idle_keys(section, problem.repaired, problem.is_series),
     ]
-    for path, doubt in doubts:
-        findings.warn(document.where(path), doubt)
-    return replace(problem, reading=findings.reading())
+    for index, name in enumerate(section.resources or []):
+        if name not in problem.resources:
+            found.append((("resources", index), f"{name!r} is not a resource{suggestion(name, problem.resources)}"))
+    for path, warning in found:
+        messages.warn(document.where(path), warning)
+    return problem
 
 
-def _context(document: Document, section: ProblemSection, clock: Clock | None, findings: Findings) -> ComponentContext:
-    """A catalog has chosen its `clock` already, and has converted its times."""
-    repaired = has_repair(section)
-    law_keys = law_keys_of_components(section, repaired)
-    resources = find_resources(document, section, law_keys)
-    units = stated_units(document, section.units or {})
-    findings.units |= {name: unit.text for name, unit in units.items() if name in (*resources, CAPACITY)}
-    if clock is None:
-        uses = [*time_uses(document, parts_of(section), units, law_keys), *interval_uses(document, section)]
-        clock = choose_clock(None if repaired else section.mission_time, uses, findings)
-    tested = {index for index, subsystem in enumerate(section.subsystems) if tests_all(section, subsystem)}
-    return ComponentContext(resources, law_keys, units, clock, repaired, tested)
+def _idle_units(section: ProblemSection, built: Built) -> Iterator[tuple[KeyPath, str]]:
+    given = {key for part in section.parts.values() for key in part}
+    known = [*given, "failure_rate", "mtbf", "weibull_scale", "erlang_rate", *["mttr"] * built.context.repaired]
+    for name in section.units or {}:
+        if name not in known:
+            yield ("units", name), f"has no effect, since no part gives {name!r}{suggestion(name, known)}"
 
 
 def _load_curve(document: Document, section: ProblemSection, subsystems: Sequence[Subsystem]) -> LoadCurve | None:
@@ -147,78 +213,6 @@ def _load_curve(document: Document, section: ProblemSection, subsystems: Sequenc
         cause = f"there are {len(curve.levels)} levels and {len(curve.durations)} durations; give each level one"
         raise document.error(("demand",), cause)
     return LoadCurve(tuple(curve.levels), tuple(curve.durations))
-
-
-def _idle_names(section: ProblemSection, context: ComponentContext) -> Iterator[tuple[KeyPath, str]]:
-    """The entries of `units:` and `resources:` that name nothing."""
-    timed = [key for key in TIMED_KEYS if key != MTTR or MTTR in context.law_keys]
-    with_units = [*context.resources, *timed, *([CAPACITY] if CAPACITY in context.law_keys else [])]
-    for name in section.units or {}:
-        if name not in with_units:
-            yield ("units", name), f"has no effect, since no part gives {name!r}{suggestion(name, with_units)}"
-    for index, name in enumerate(section.resources or []):
-        if name not in context.resources:
-            yield ("resources", index), f"{name!r} is not a resource{suggestion(name, context.resources)}"
-
-
-def flag_document(name: str, value: Any) -> Document:
-    """Stands for a --limit flag in messages."""
-    return Document("", None, places={(): f"--limit {name}={value}"})
-
-
-def apply_limits(problem: Problem, limits: Mapping[str, Any], document: Document, path: KeyPath) -> Problem:
-    for name, value in limits.items():
-        with document.at(*path, name):
-            is_life = name in LIVES and name not in (*problem.resources, *problem.formulas)
-            problem = problem.with_limits({name: _life_limit(problem, value) if is_life else to_limit(name, value)})
-    return problem
-
-
-def _life_limit(problem: Problem, value: object) -> float:
-    time = to_measured(value, may_be_zero=True)
-    clock = Clock(parse_unit(problem.reading.time_unit or HOUR.base) or HOUR)
-    if not clock.knows(time.unit):
-        raise InputError(f"{time.unit.text!r} cannot be converted to {clock.unit.text!r}, the unit of the lifetimes")
-    return float(clock.converted(time))
-
-
-def _subsystem(
-    document: Document,
-    problem: ProblemSection,
-    index: int,
-    parts: Mapping[KeyPath, Component],
-    context: ComponentContext,
-) -> Subsystem:
-    section, path = problem.subsystems[index], ("subsystems", index)
-    rows = {(*path, "components", position): row for position, row in enumerate(section.components)}
-    if problem.is_assembly(section):
-        items = [Item(parts[place], quantity_of(document, place, row)) for place, row in rows.items()]
-        with document.at(*path):
-            components = [assembled(items)]
-    else:
-        components = [parts[place] for place in rows]
-        _require_distinct(document, (*path, "components"), components)
-    n_max = section.n_max or problem.n_max
-    if section.k > n_max:
-        raise document.error((*path, "k"), f"k = {section.k} is more than n_max = {n_max}; raise n_max")
-    subsystem = Subsystem(
-        name=section.name or str(index + 1),
-        k=section.k,
-        n_max=n_max,
-        components=tuple(components),
-        mission_time=context.clock.mission_time,
-        repaired=context.repaired,
-    )
-    subsystem = with_uncertainty(problem, index, with_upkeep(document, problem, index, subsystem, context.clock))
-    return with_law(document, problem, index, subsystem)
-
-
-def _require_distinct(document: Document, path: KeyPath, items: Sequence[Subsystem | Component]) -> None:
-    seen = set()
-    for index, item in enumerate(items):
-        if item.name in seen:
-            raise document.error((*path, index, "name"), f"two {path[-1]} have the name {item.name!r}")
-        seen.add(item.name)
 
 
 def _objective(document: Document, section: ProblemSection, quantities: tuple[str, ...], measure: Measure) -> str:

@@ -1,82 +1,21 @@
-"""Times and rates with their units, and the one unit in which a problem keeps them all."""
+"""The one unit in which a problem keeps all its times and rates."""
 
 import math
-import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
-from functools import partial
-from typing import Annotated, NamedTuple
+from typing import NamedTuple
 
-from pydantic import PlainValidator
-
-from redga.files.document import Document, to_decimal
-from redga.files.findings import Findings, hint
-from redga.files.quantities.units import CLOCKS, HOUR, NUMBER, TIME, Unit, as_rate, opaque_unit, parse_unit, scaled
+from redga.files.messages import Messages, hint
+from redga.files.quantities.units import HOUR, NUMBER, TIME, Unit, scaled
+from redga.files.quantities.values import Measured
 from redga.model.errors import InputError
 from redga.model.measure import HOURS_PER_YEAR
 
-RATE_KEYS = ("failure_rate", "erlang_rate")
-TIMED_KEYS = (*RATE_KEYS, "mtbf", "weibull_scale", "mttr")
-
-_WITH_UNIT = re.compile(r"([+-]?[\d_.]+(?:[eE][+-]?\d+)?)\s*([^\d\s.,_].*|(?<=\s)1/.*)")
 # A part with this cumulative hazard works less than 1% of the time.
 _HOPELESS = 4.6
 _LONGEST_USUAL_MISSION = 20 * HOURS_PER_YEAR
-
-
-class Measured(NamedTuple):
-    """A time or a rate. Its unit has no kind if the file does not say what time is counted in."""
-
-    value: Decimal
-    unit: Unit = NUMBER
-
-    def __str__(self) -> str:
-        return f"{self.value.normalize():f} {self.unit.text}".strip()
-
-
-def timed_unit(unit: Unit | None, text: str, is_rate: bool) -> Unit:
-    """A unit as it is meant for a rate, or for a length of time."""
-    if unit is not None and unit.per and not is_rate and unit.text.startswith("/"):  # "MTBF / h", as in physics
-        unit = replace(unit, per=False, multiple=1 / unit.multiple, text=unit.text[1:].strip())
-    if unit is not None and not unit.per and not is_rate and "/" in unit.text and unit.multiple < 1:  # "hours/1000"
-        unit = replace(unit, multiple=1 / unit.multiple)
-    if unit is None or unit.kind not in ("", *CLOCKS) or (unit.per and not is_rate):
-        examples = "rate (FIT, FPMH, 1/h, %/year)" if is_rate else "time (h, khrs, days, years, cycles)"
-        raise InputError(f"{text!r} is not a unit of {examples}")
-    return as_rate(unit) if is_rate else unit
-
-
-def to_measured(value: object, is_rate: bool = False, may_be_zero: bool = False) -> Measured:
-    """A number, with or without a unit after it."""
-    unit = NUMBER
-    if isinstance(value, str) and (match := _WITH_UNIT.fullmatch(value.strip())) and not _is_exponent(match[2]):
-        value, unit = match[1], timed_unit(parse_unit(match[2]), match[2], is_rate)
-    number = to_decimal(value)
-    if number < 0 or (float(number) == 0 and not may_be_zero):
-        raise InputError(f"must be {'0 or more' if may_be_zero else 'greater than 0'}, not {value}")
-    return Measured(abs(number), unit)
-
-
-def _is_exponent(text: str) -> bool:
-    return bool(re.fullmatch(r"[eE][+-]?\d+", text))
-
-
-Duration = Annotated[Measured, PlainValidator(to_measured)]
-Downtime = Annotated[Measured, PlainValidator(partial(to_measured, may_be_zero=True))]
-Rate = Annotated[Measured, PlainValidator(partial(to_measured, is_rate=True, may_be_zero=True))]
-StagesRate = Annotated[Measured, PlainValidator(partial(to_measured, is_rate=True))]
-
-
-def stated_units(document: Document, texts: Mapping[str, str]) -> dict[str, Unit]:
-    """The problem file's `units:`. A resource may have one that redga does not know."""
-    units = {}
-    for key, text in texts.items():
-        unit = parse_unit(text)
-        with document.at("units", key):
-            units[key] = timed_unit(unit, text, key in RATE_KEYS) if key in TIMED_KEYS else unit or opaque_unit(text)
-    return units
 
 
 class TimeUse(NamedTuple):
@@ -111,7 +50,7 @@ class Clock:
         return not unit.kind or (self.unit.kind or TIME) == unit.kind
 
 
-def choose_clock(mission: Measured | None, uses: Sequence[TimeUse], findings: Findings) -> Clock:
+def choose_clock(mission: Measured | None, uses: Sequence[TimeUse], messages: Messages) -> Clock:
     """The unit for a problem with these lifetimes and repair times. With repair, there is no `mission`."""
     stated = [use for use in uses if use.example.unit.kind]
     if mission is not None and mission.unit.kind:
@@ -121,10 +60,9 @@ def choose_clock(mission: Measured | None, uses: Sequence[TimeUse], findings: Fi
         unit = NUMBER
     elif mission is None or mission.unit.kind:
         unit = HOUR if stated[0].example.unit.kind == TIME else stated[0].example.unit.base_unit
-        _warn_of_bare_numbers(uses, stated, unit, findings)
+        _warn_of_bare_numbers(uses, stated, unit, messages)
     else:
-        unit = _unit_of_bare_mission(mission, stated, findings)
-    findings.time_unit = unit.base
+        unit = _unit_of_bare_mission(mission, stated, messages)
     bare_keys = frozenset(use.key for use in uses if not use.example.unit.kind)
     return Clock(unit, mission and float(Clock(unit).converted(mission)), bare_keys)
 
@@ -137,18 +75,18 @@ def _require_one_kind(stated: Sequence[TimeUse]) -> None:
             raise InputError(f"{use.place}: {cause}; give both in one kind of unit")
 
 
-def _warn_of_bare_numbers(uses: Sequence[TimeUse], stated: Sequence[TimeUse], unit: Unit, findings: Findings) -> None:
+def _warn_of_bare_numbers(uses: Sequence[TimeUse], stated: Sequence[TimeUse], unit: Unit, messages: Messages) -> None:
     """A time without a unit is in no doubt while all the others are counted in the same."""
     rival = next((use for use in stated if use.example.unit.base != unit.base), None)
     for use in uses:
         if rival and not use.example.unit.kind:
-            meant = f"1/{unit.base}" if use.key in RATE_KEYS else unit.base
+            meant = f"1/{unit.base}" if use.key.endswith("_rate") else unit.base
             cause = f"no unit is given, so it is taken as {meant}, though {rival.key} is in {rival.example.unit.text}"
             other = meant.replace(unit.base, rival.example.unit.base)
-            findings.warn(use.place, f"{cause}; give its unit, as in {hint('units', {use.key: meant})} (or {other})")
+            messages.warn(use.place, f"{cause}; give its unit, as in {hint('units', {use.key: meant})} (or {other})")
 
 
-def _unit_of_bare_mission(mission: Measured, stated: Sequence[TimeUse], findings: Findings) -> Unit:
+def _unit_of_bare_mission(mission: Measured, stated: Sequence[TimeUse], messages: Messages) -> Unit:
     """A bare mission time is in the lifetimes' unit. Unless they have but one, and it is the hour, that is in doubt."""
     others = [use for use in stated if use.example.unit.base != HOUR.base]
     if not others:
@@ -160,7 +98,7 @@ def _unit_of_bare_mission(mission: Measured, stated: Sequence[TimeUse], findings
         unit = HOUR
     taken = f"{mission} {unit.base}{'s' * (len(unit.base) > 2 and mission.value != 1)}"
     cause = f"the unit is {use.example.unit.text!r} and mission_time has none, so the mission is taken as {taken}"
-    findings.warn(use.place, f"{cause}; give its unit, as in {hint('mission_time', taken)}")
+    messages.warn(use.place, f"{cause}; give its unit, as in {hint('mission_time', taken)}")
     return unit
 
 

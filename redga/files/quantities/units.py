@@ -5,9 +5,11 @@ A unit is a product, or one product per another. A product has any number of mul
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache, reduce
 
 TIME, MONEY = "time", "money"
 # What a part's life can be counted in.
@@ -17,14 +19,14 @@ CLOCKS = (TIME, "cycles", "distance")
 _BASE_UNITS = {
     TIME: {
         "h hr hour poh fh std stunde stunden heure hora": "1",
-        "day d tag tage jour": "24",
-        "week wk": "168",
-        "month mo mth": "730",
-        "year y yr a annum jahr jahre an año": "8760",
-        "min minute": "1/60",
+        "day d tag tage tagen jour día dia": "24",
+        "week wk woche wochen semaine semana": "168",
+        "month mo mth monat monate monaten mois mes meses": "730",
+        "year y yr a annum jahr jahre jahren an année annee año ano": "8760",
+        "min minute minuten minuto": "1/60",
         "s sec second": "1/3600",
     },
-    "cycles": {"cycle cyc operation op actuation": "1"},
+    "cycles": {"cycle cyc operation op actuation zyklen schaltspiele ciclo": "1"},
     "distance": {"km kilometre kilometer": "1", "mile mi": "1.609344"},
     "mass": {
         "kg kilogram kilo": "1",
@@ -48,14 +50,14 @@ _BASE_UNITS = {
     "energy": {"Wh": "1", "kWh": "1e3", "MWh": "1e6"},
 }
 _MULTIPLIERS = {
-    "k thousand thousands tsd 000 000s": "1e3",
+    "k thousand thousands tsd tausend mille milliers 000 000s": "1e3",
     **{
         word: str(size)
         for size, word in enumerate(["two", "three", "four", "five", "six", "seven", "eight", "nine", "ten"], 2)
     },
     "hundred": "100",
-    "M million millions mio mn mln": "1e6",
-    "billion billions bn": "1e9",
+    "M million millions mio mn mln millionen millón millon millones": "1e6",
+    "billion billions bn mrd milliarde milliarden milliard milliards": "1e9",
     "% percent pct": "1e-2",
     "‰ permille": "1e-3",
     "ppm": "1e-6",
@@ -65,20 +67,22 @@ _ABBREVIATIONS = {
     r"fp?mh|fpmhrs?": "1e-6 per h",
     r"fpbh": "1e-9 per h",
     r"fph": "per h",
-    r"afr|fpy|annual|annually|annuali[sz]ed|yearly|p\.a\.?": "per year",
+    r"afr|fpy|annual|annually|annuali[sz]ed|yearly|p\.a\.?|jährliche?|annuel(?:le)?|anual": "per year",
     r"hourly": "per h",
     r"daily": "per day",
     r"weekly": "per week",
     r"monthly": "per month",
     r"kilo ?(?:hours?|hrs?)": "1e3 h",
     r"(?:mega|mm|mil) ?(?:hours?|hrs?)": "1e6 h",
+    r"miles de|mil(?= (?:horas|€|eur))|t(?=€|eur\b)": "k",
+    r"betriebsstunden": "h",
     r"per ?cent": "%",
     r"in (?:a|one)": "per",
-    r"of (?:operation|service|use)|power on": "",
+    r"of (?:operation|service|use)|power on|d(?=['\u2019]\w)": "",
 }
 _FILLER = re.compile(
     r"fail(ure)?s?|faults?|events?|occ(urrences?)?|f|in|x|of|one|each|ea|(unit|pc|piece|item|part|component|device)s?"
-    r"|operating|running|service|flight|calendar|mission"
+    r"|operating|running|service|flight|calendar|mission|de|en|ausf[aä]lle|(panne|défaillance|fall[oa]|aver[ií]a)s?"
 )
 _CURRENCY_CODE = re.compile(r"USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|HUF|BRL|ZAR|KRW|MXN|SGD|HKD")
 # The currencies that a sign or a word can stand for.
@@ -175,6 +179,7 @@ def is_known(unit: Unit) -> bool:
     return unit.kind in ("", MONEY, *_BASE_UNITS)
 
 
+@lru_cache(maxsize=2**12)
 def parse_unit(text: str) -> Unit | None:
     """None if the text is not wholly a unit."""
     if not text.strip() or len(text) > 80:
@@ -186,7 +191,9 @@ def parse_unit(text: str) -> Unit | None:
         ):
             return replace(explained, text=text.strip())  # "FIT per 1e9 h" says one thing twice
         spelled = re.sub(rf"(?<![^\W\d_])(?:{pattern})(?![^\W\d_])", f" {meaning} ", spelled, flags=re.IGNORECASE)
-    above, *below = map(_product, re.split(r"/|(?<![^\W\d_])(?:per|pro|par)(?![^\W\d_])", spelled, flags=re.IGNORECASE))
+    above, *below = map(
+        _product, re.split(r"/|(?<![^\W\d_])(?:per|pro|par|por|je|pour)(?![^\W\d_])", spelled, flags=re.IGNORECASE)
+    )
     for divisor in below:
         if above is None or divisor is None:
             return None
@@ -256,6 +263,24 @@ def _times(first: Unit, second: Unit | None) -> Unit | None:
 
 def _currencies(name: str) -> set[str]:
     return _CODES_OF.get(name.lower(), {name})
+
+
+def combined(units: Sequence[Unit]) -> Unit | None:
+    """The one unit that several make together, as `AFR` and `%` do. None if they contradict each other."""
+    return reduce(lambda first, second: first and _together(first, second), units[1:], units[0] if units else None)
+
+
+def _together(first: Unit, second: Unit) -> Unit | None:
+    plain, other = sorted((first, second), key=lambda unit: bool(unit.kind))
+    if not plain.kind:
+        if other.multiple in (plain.multiple, 1 / plain.multiple):  # "FPMH (x 10^-6)" says one thing twice
+            return other
+        return replace(other, multiple=other.multiple * plain.multiple, text=f"{plain.text} {other.text}")
+    if (first.kind, first.base) != (second.kind, second.base):
+        return None
+    if first.multiple in (1, second.multiple, 1 / second.multiple):
+        return second
+    return first if second.multiple == 1 else None
 
 
 def as_rate(unit: Unit) -> Unit:

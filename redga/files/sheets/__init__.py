@@ -7,10 +7,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from redga.files.disk.reading import read_bytes
-from redga.files.findings import Findings, hint, source_of
+from redga.files.messages import Messages, source_of
 from redga.files.sheets.cells import Cell, Grid, IsWanted, Row
-from redga.files.sheets.delimited import decoded, read_delimited
+from redga.files.sheets.delimited import read_delimited
 from redga.model.errors import InputError, suggestion
+from redga.model.reading import Source
 
 MAX_UNPACKED_BYTES = 64 * 2**20
 # The header may follow a title, but not by more than this.
@@ -29,32 +30,38 @@ class Sheet(NamedTuple):
     delimiter: str = ""
 
 
-def read_sheet(
-    path: Path,
-    is_header: IsHeader,
-    name: str | None = None,
-    encoding: str | None = None,
-    findings: Findings | None = None,
-) -> Sheet:
-    """The delimiter, or the worksheet if none is named, is the one that gives a header."""
+def read_sheet(path: Path, is_header: IsHeader) -> Sheet:
+    """The first sheet that has such a header, read with the delimiter that gives one."""
 
     def header_of(grid: Grid) -> int | None:
         return next((index for index, row in enumerate(grid.rows[:HEADER_ROWS]) if is_header(row.cells)), None)
 
-    def has_header(grid: Grid) -> bool:
-        return header_of(grid) is not None
+    grids, _ = read_grids(path, lambda grid: header_of(grid) is not None, None, None, Messages())
+    grid = max(grids, key=lambda grid: header_of(grid) is not None)
+    return Sheet(grid.source, grid.rows, header_of(grid), grid.delimiter)
 
+
+def read_grid(path: Path) -> list[list[str]]:
+    """The filled rows of the first visible sheet, as texts."""
+    grids, _ = read_grids(path, lambda grid: 0, None, None, Messages())
+    return [list(map(str, row.cells)) for row in min(grids, key=lambda grid: grid.hidden).rows]
+
+
+def read_grids(
+    path: Path, worth: Callable[[Grid], int], name: str | None, encoding: str | None, messages: Messages
+) -> tuple[list[Grid], Source]:
+    """A workbook's sheets, or the one that is named. For a text, the delimiter is the one that is worth most."""
     content = read_bytes(path)
-    findings = findings or Findings()
-    findings.sources.append(source_of(path, content))
-    if content.startswith((_OLD_EXCEL, _ZIP)) or path.suffix.lower() in (".xlsx", ".ods"):
+    if is_workbook(path, content):
         grids = _read_workbook(path, content, lambda title: name is None or _is_named(title, name))
-        grid = _named(path, grids, name) if name else _likeliest(path, grids, has_header, findings)
-        return Sheet(grid.source, grid.rows, header_of(grid))
+        return [_named(path, grids, name)] if name else grids or [Grid(str(path))], source_of(path, content)
     if name is not None:
         raise InputError(f"{path}: 'sheet:' is set, but this is not a workbook")
-    grid, delimiter = read_delimited(path, decoded(path, content, encoding, findings), has_header)
-    return Sheet(grid.source, grid.rows, header_of(grid), delimiter)
+    return [read_delimited(path, content, encoding, worth, messages)], source_of(path, content)
+
+
+def is_workbook(path: Path, content: bytes) -> bool:
+    return content.startswith((_OLD_EXCEL, _ZIP)) or path.suffix.lower() in (".xlsx", ".ods")
 
 
 def _read_workbook(path: Path, content: bytes, is_wanted: IsWanted) -> list[Grid]:
@@ -90,19 +97,3 @@ def _named(path: Path, grids: list[Grid], name: str) -> Grid:
         if _is_named(grid.title, name):
             return grid
     raise InputError(f"{path}: no sheet is named {name!r}{suggestion(name, (grid.title for grid in grids))}")
-
-
-def _likeliest(path: Path, grids: list[Grid], has_header: Callable[[Grid], bool], findings: Findings) -> Grid:
-    headed = list(filter(has_header, grids))
-    if not headed:
-        return max(grids, key=lambda grid: len(grid.rows), default=Grid(str(path)))
-    chosen, *rivals = [grid for grid in headed if not grid.hidden] or headed
-    if rivals:
-        titles = ", ".join(repr(grid.title) for grid in (chosen, *rivals))
-        raise InputError(f"{path}: the sheets {titles} could each be meant; choose one with 'sheet:'")
-    confirm = f"confirm the choice with {hint('sheet', chosen.title)}"
-    if chosen.hidden:
-        findings.warn(chosen.source, f"this sheet is hidden, but no other has a parts list; {confirm}")
-    elif others := ", ".join(repr(grid.title) for grid in headed if grid.hidden):
-        findings.warn(chosen.source, f"the parts on the hidden sheet {others} are not read; {confirm}")
-    return chosen

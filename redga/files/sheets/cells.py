@@ -72,6 +72,8 @@ class Grid:
     title: str = ""
     hidden: bool = False
     rows: list[Row] = field(default_factory=list)
+    delimiter: str = ""  # of a text file, as is the next
+    code_page: str = ""  # if one had to be assumed
     _size: int = 0
 
     def add(self, row: Row) -> None:

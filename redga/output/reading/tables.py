@@ -1,82 +1,26 @@
-"""A problem as it was read: the note that every command prints, and the tables and data of `redga inspect`."""
+"""A problem as it was read: the tables and data of `redga inspect`."""
 
-from collections.abc import Sequence, Sized
 from dataclasses import asdict
 from typing import Any
 
 from redga.model.component import Component
-from redga.model.lifetimes import Erlang, Exponential, Weibull
+from redga.model.lifetimes import Aged, Erlang, Exponential, Weibull
+from redga.model.measure import HOURS_PER_YEAR
 from redga.model.problem import Problem
-from redga.model.reading import IGNORED, SUMMED, Column
+from redga.model.reading import SUMMED
 from redga.model.subsystem import Subsystem
 from redga.output.formats.render import amount_text, reliability_text
 from redga.output.formats.table import Table, table_of_filled_columns
+from redga.output.reading.summary import size_text, warning_count
+from redga.output.reading.units import lifetime_text, part_label, repair_text, time_text, with_unit
 
-_COLUMNS_NAMED = 8
-_COUNTS = ("k", "n_max", "max_count", "quantity")
-_LAWS = ("redundancy", "common_cause", "demand")
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def warning_count(warnings: Sized) -> str:
-    return _counted(len(warnings), "warning")
+__all__ = ["lifetime_text", "part_label", "time_text", "with_unit"]
 
 
 def with_warning_count(verdict: str, problem: Problem) -> str:
     """A verdict line that says how many warnings stand behind it."""
     warnings = problem.reading.warnings
     return f"{verdict}; {warning_count(warnings)} about the input" if warnings else verdict
-
-
-def _size(problem: Problem) -> str:
-    parts = sum(len(subsystem.components) for subsystem in problem.subsystems)
-    return f"{_counted(parts, 'part')} in {_counted(len(problem.subsystems), 'subsystem')}"
-
-
-def reading_note(problem: Problem) -> str:
-    """One line about a problem's catalog; empty if it has none."""
-    reading = problem.reading
-    if not reading.columns:
-        return ""
-    remarks = [f"read {_size(problem)} from {reading.sources[-1].name}"]
-    columns = [column for column in reading.columns if column.resource not in problem.limits]
-    if rules := [f"{column.header!r} as {column.role}" for column in columns if _is_worth_naming(column)]:
-        remarks.append(f"took {', '.join(rules)}")
-    for role, verb in ((IGNORED, "ignored"), (SUMMED, "only summed")):
-        if headers := [column.header for column in columns if column.role == role]:
-            remarks.append(f"{verb} {_first_few(headers)}")
-    if reading.skipped_rows:
-        remarks.append(f"skipped {_counted(len(reading.skipped_rows), 'row')}")
-    return "; ".join(remarks) + " (see 'redga inspect')"
-
-
-def _is_worth_naming(column: Column) -> bool:
-    """Whether it sets a rule, under a header that could have been taken for a resource's."""
-    return column.role in _LAWS or (column.role in _COUNTS and column.header.lower() != column.role)
-
-
-def _first_few(headers: Sequence[str]) -> str:
-    rest = len(headers) - _COLUMNS_NAMED
-    return ", ".join(repr(header[:40]) for header in headers[:_COLUMNS_NAMED]) + (f" and {rest} more" * (rest > 0))
-
-
-def with_unit(problem: Problem, name: str) -> str:
-    """A resource's name for a heading, as in `weight (kg)`."""
-    unit = problem.reading.units.get(name)
-    return f"{name} ({unit})" if unit else name
-
-
-def part_label(part: Component) -> str:
-    """Its name, with its description if it has one."""
-    return f"{part.name} ({part.description})" if part.description else part.name
-
-
-def time_text(problem: Problem, time: float | None) -> str:
-    """With the problem's unit of time, where that is known."""
-    return "" if time is None else f"{amount_text(time, 6)} {problem.reading.time_unit}".strip()
 
 
 def reading_tables(problem: Problem) -> list[Table]:
@@ -97,22 +41,43 @@ def inspection_tables(problem: Problem) -> list[Table]:
 
 def _overview(problem: Problem) -> Table:
     rows = [["Files", ", ".join(source.name for source in problem.reading.sources)]]
-    rows.append(["Maximise" if problem.maximizes_reliability else "Minimise", with_unit(problem, problem.objective)])
+    rows.append(["Maximise" if problem.maximizes else "Minimise", with_unit(problem, problem.objective)])
     for name, limit in problem.limits.items():
-        relation = "at least" if name == problem.measure.works else "at most"
+        relation = "at least" if problem.is_floor(name) else "at most"
         rows.append(["Limit", f"{with_unit(problem, name)} {relation} {amount_text(limit, 15)}"])
     rows += [["Formula", f"{name} = {text}"] for name, text in problem.formulas.items()]
     if problem.mission_time is not None:
-        rows.append(["Mission time", time_text(problem, problem.mission_time)])
+        label = "Mission time" if problem.reading.mission_is_given else "Reliabilities shown at"
+        rows.append([label, time_text(problem, problem.mission_time)])
+    if problem.subsystems[0].repaired_in_mission:
+        rows.append(["Repair", "during the mission"])
+    if problem.life_at is not None:
+        rows.append(["Life ends at", f"a reliability of {amount_text(problem.life_at, 15)}"])
+    if curve := problem.load_curve:
+        levels = (
+            f"{amount_text(level)} for {amount_text(time)}"
+            for level, time in zip(curve.levels, curve.durations, strict=True)
+        )
+        rows.append(["Load curve", ", ".join(levels)])
     rows.append(["Structure", "series" if problem.is_series else "network"])
     rows.append(["Mixing", "allowed" if problem.mixing else "not allowed"])
-    title = with_warning_count(f"{problem.name}: {_size(problem)}", problem)
+    title = with_warning_count(f"{problem.name}: {size_text(problem)}", problem)
     return Table(title, ["Setting", "Read as"], rows, text_columns=(0, 1))
 
 
 def _law(subsystem: Subsystem) -> dict[str, Any]:
     """By the keys of a problem file; only those that are not at their defaults."""
-    keys = {"common_cause": subsystem.common_cause, "demand": subsystem.demand, "optional": subsystem.optional}
+    test = subsystem.proof_test
+    keys = {
+        "common_cause": subsystem.common_cause,
+        "demand": None if subsystem.follows_load else subsystem.demand,
+        "follows_load": subsystem.follows_load,
+        "optional": subsystem.optional,
+        "n_min": subsystem.asked_n_min,
+        "crews": subsystem.crews,
+        "test_interval": test and test.interval,
+        "diagnostic_coverage": test and test.coverage,
+    }
     return (asdict(subsystem.standby) if subsystem.standby else {}) | {key: keys[key] for key in keys if keys[key]}
 
 
@@ -120,15 +85,17 @@ def _subsystems_table(problem: Problem) -> Table:
     rows = []
     for subsystem in problem.subsystems:
         law = {"redundancy": subsystem.redundancy} | _law(subsystem)
-        words = [law.pop("redundancy"), *(_setting_text(key, value) for key, value in law.items())]
+        words = [law.pop("redundancy"), *(_setting_text(problem, key, value) for key, value in law.items())]
         k = str(subsystem.k) if subsystem.demand is None else ""
         rows.append([subsystem.name, k, str(subsystem.n_max), str(len(subsystem.components)), ", ".join(words)])
     return Table("Subsystems", ["Subsystem", "k", "n_max", "Parts", "Redundancy"], rows, text_columns=(0, 4))
 
 
-def _setting_text(key: str, value: str | bool | float) -> str:
+def _setting_text(problem: Problem, key: str, value: str | bool | float) -> str:
     if isinstance(value, bool):
-        return key
+        return key.replace("_", " the ")
+    if key == "test_interval":
+        return f"{key} {repair_text(problem, float(value), key)}"
     return f"{key} {value if isinstance(value, str) else amount_text(value)}"
 
 
@@ -139,28 +106,22 @@ def _parts_table(problem: Problem) -> Table:
 
 def _part_cells(problem: Problem, subsystem: Subsystem, part: Component) -> list[tuple[str, str]]:
     """Each text with its column's header."""
-    amounts = zip(problem.resources, part.amounts, strict=True)
+    chance, texts = reliability_text(part.reliability, part.unreliability), list(map(amount_text, part.amounts))
+    if part.tuning:
+        chance, texts = f"{part.tuning.low:.15g} to {part.tuning.high:.15g}", list(part.tuning.formulas)
     return [
         ("Subsystem", subsystem.name),
-        ("Part", part_label(part)),
-        (problem.measure.works.capitalize(), reliability_text(part.reliability, part.unreliability)),
+        ("Part", f"{part.name} ({part.description})" if part.description else part.name),
+        (problem.measure.works.capitalize(), chance),
         ("Lifetime", lifetime_text(problem, part)),
-        ("MTTR", time_text(problem, part.mttr)),
+        ("Error factor", amount_text(part.error_factor) if part.error_factor > 1 else ""),
+        ("MTTR", repair_text(problem, part.mttr)),
+        ("Planned downtime", f"{amount_text(part.planned * HOURS_PER_YEAR)} h a year" if part.planned else ""),
+        ("Installed", str(part.installed or "")),
         (with_unit(problem, "capacity"), amount_text(part.capacity)),
         ("max_count", amount_text(part.max_count)),
-        *((with_unit(problem, name), amount_text(amount)) for name, amount in amounts),
+        *((with_unit(problem, name), text) for name, text in zip(problem.resources, texts, strict=True)),
     ]
-
-
-def lifetime_text(problem: Problem, part: Component) -> str:
-    lifetime = part.lifetime
-    if isinstance(lifetime, Exponential):
-        return f"MTBF {time_text(problem, lifetime.period / lifetime.failures)}" if lifetime.failures else "never fails"
-    if isinstance(lifetime, Weibull):
-        return f"Weibull {time_text(problem, lifetime.scale)}, shape {lifetime.shape:g}"
-    if isinstance(lifetime, Erlang):
-        return f"Erlang {lifetime.shape} x {time_text(problem, 1 / lifetime.rate)}"
-    return "of its parts" if lifetime else ""
 
 
 def inspection_data(problem: Problem) -> dict[str, Any]:
@@ -173,12 +134,24 @@ def inspection_data(problem: Problem) -> dict[str, Any]:
         "formulas": dict(problem.formulas),
         "mixing": problem.mixing,
         "mission_time": problem.mission_time,
+        **(
+            {"load_curve": {"levels": list(curve.levels), "durations": list(curve.durations)}}
+            if (curve := problem.load_curve)
+            else {}
+        ),
         "time_unit": reading.time_unit or None,
         "units": dict(reading.units),
         "subsystems": [_subsystem_data(problem, subsystem) for subsystem in problem.subsystems],
+        **reading_data(problem),
+        "warnings": list(reading.warnings),
+    }
+
+
+def reading_data(problem: Problem) -> dict[str, Any]:
+    reading = problem.reading
+    return {
         "columns": [column._asdict() for column in reading.columns],
         "skipped_rows": [row._asdict() for row in reading.skipped_rows],
-        "warnings": list(reading.warnings),
     }
 
 
@@ -190,10 +163,16 @@ def _subsystem_data(problem: Problem, subsystem: Subsystem) -> dict[str, Any]:
 def _part_data(problem: Problem, part: Component) -> dict[str, Any]:
     data: dict[str, Any] = {"name": part.name, "description": part.description or None}
     data |= {problem.measure.works: part.reliability, problem.measure.fails: part.unreliability}
-    if isinstance(part.lifetime, Exponential):
-        data["failure_rate"] = part.lifetime.rate
-    elif isinstance(part.lifetime, Weibull | Erlang):
-        data["weibull" if isinstance(part.lifetime, Weibull) else "erlang"] = asdict(part.lifetime)
+    lifetime = part.lifetime
+    if isinstance(lifetime, Aged):
+        data["age"], lifetime = lifetime.age, lifetime.new
+    if isinstance(lifetime, Exponential):
+        data["failure_rate"] = lifetime.rate
+    elif isinstance(lifetime, Weibull | Erlang):
+        data["weibull" if isinstance(lifetime, Weibull) else "erlang"] = asdict(lifetime)
+    data |= {"installed": part.installed or None, "planned_downtime": part.planned * HOURS_PER_YEAR or None}
+    data["error_factor"] = part.error_factor if part.error_factor > 1 else None
+    data["reliability_range"] = part.tuning and {"min": part.tuning.low, "max": part.tuning.high}
     data |= {"mttr": part.mttr, "capacity": part.capacity, "max_count": part.max_count}
     data["resources"] = dict(zip(problem.resources, part.amounts, strict=True))
     return {key: value for key, value in data.items() if value is not None}

@@ -7,7 +7,6 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from redga.files.quantities.units import PERCENT, Unit, opaque_unit, parse_unit, plain_text
-from redga.files.sheets.cells import Cell, Number
 from redga.model.errors import InputError
 
 _SHAPE = re.compile(
@@ -32,6 +31,10 @@ class Written(NamedTuple):
         """The decimal mark, if only one can be meant."""
         return next(iter(self.readings)) if len(self.readings) == 1 else None
 
+    @property
+    def is_ambiguous(self) -> bool:
+        return len(set(self.readings.values())) > 1
+
     def value(self, mark: str | None, stated: bool) -> Decimal:
         """`mark` is the one that the user `stated`, or that the other numbers prove."""
         if mark in self.readings:
@@ -47,12 +50,15 @@ class Written(NamedTuple):
         return values[0]
 
 
+def stored_number(text: str, value: Decimal, unit: str) -> Written:
+    """A workbook's number, with the unit that its format shows."""
+    return Written(text, dict.fromkeys(".,", value), _format_unit(unit) if unit else None)
+
+
 @lru_cache(maxsize=2**15)
-def written_number(cell: Cell, column_unit: str = "") -> Written | None:
+def written_number(cell: str, column_unit: str = "") -> Written | None:
     """None if the cell is no number. It may repeat its column's unit, even one that redga does not know."""
-    if isinstance(cell, Number):
-        return Written(str(cell), dict.fromkeys(".,", cell.value), _format_unit(cell.unit) if cell.unit else None)
-    if not isinstance(cell, str) or len(cell) > _LONGEST_NUMBER:
+    if len(cell) > _LONGEST_NUMBER:
         return None
     shape = _SHAPE.fullmatch(plain_text(cell).removeprefix("'"))
     if shape is None:

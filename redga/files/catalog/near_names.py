@@ -2,10 +2,12 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 # In a shorter word, one letter makes another name: `AC` and `DC`, `II` and `III`.
 _SHORTEST_WORD = 4
+# Short codes are meant letter for letter: `CRA` and `CDRA`.
+_CODE = re.compile(r"\b[A-Z]{2,5}(?=s?\b)")
 # Words that do not tell one subsystem from another.
 _IDLE_WORDS = re.compile(r"\b(the|(sub ?)?system|alt(ernat(iv)?e)?( \w\b)?|option \w)\b|\(s\)")
 
@@ -19,9 +21,10 @@ def near_matches(names: Sequence[str]) -> Iterator[tuple[str, str]]:
     for name in names:
         words = _words(name)
         spelled = {_joined(words), _joined(_singular(words)), _joined(_in_order(words))}
-        spelled |= set(map(_joined, _with_a_letter_blanked(words)))
-        lacking = set(map(_joined, _with_a_letter_dropped(words)))
-        slips = (*spelled, *lacking, *map(_joined, _with_letters_swapped(words)))
+        codes = {code.casefold() for code in _CODE.findall(name)}
+        spelled |= set(_slips(words, codes, _blanked))
+        lacking = set(_slips(words, codes, _dropped))
+        slips = (*spelled, *lacking, *_slips(words, codes, _swapped))
         earlier = [whole[slip] for slip in slips if slip in whole]
         earlier += [shortened[spelling] for spelling in spelled if spelling in shortened]
         if earlier and words:
@@ -55,27 +58,23 @@ def _in_order(words: _Words) -> _Words:
     return tuple(sorted(words)) if all(word.isalpha() and len(word) >= _SHORTEST_WORD for word in words) else words
 
 
-def _long_words(words: _Words) -> Iterator[tuple[_Words, str, _Words]]:
+def _slips(words: _Words, codes: set[str], mistype: Callable[[str], list[str]]) -> Iterator[str]:
     for index, word in enumerate(words):
-        if word.isalpha() and len(word) >= _SHORTEST_WORD and word.strip("ivx"):
-            yield words[:index], word, words[index + 1 :]
+        if word.isalpha() and len(word) >= _SHORTEST_WORD and word.strip("ivx") and word not in codes:
+            for slip in mistype(word):
+                yield _joined((*words[:index], slip, *words[index + 1 :]))
 
 
-def _with_a_letter_dropped(words: _Words) -> Iterator[_Words]:
-    """Not the first, as a slip is seldom there; nor a last that may be a tag, as in `pumpA`."""
-    for before, word, after in _long_words(words):
-        for position in range(1, len(word) - (word[-1] in "abcd")):
-            yield (*before, word[:position] + word[position + 1 :], *after)
+def _dropped(word: str) -> list[str]:
+    """Not the first letter, as a slip is seldom there; nor a last that may be a tag, as in `pumpA`."""
+    return [word[:place] + word[place + 1 :] for place in range(1, len(word) - (word[-1] in "abcd"))]
 
 
-def _with_a_letter_blanked(words: _Words) -> Iterator[_Words]:
+def _blanked(word: str) -> list[str]:
     """So that two names match if one letter of a longer word is mistyped. The same letters are spared."""
-    for before, word, after in _long_words(words):
-        for position in range(1, len(word) - (word[-1] in "abdxyz")) if len(word) > _SHORTEST_WORD else ():
-            yield (*before, f"{word[:position]}?{word[position + 1 :]}", *after)
+    places = range(1, len(word) - (word[-1] in "abdxyz")) if len(word) > _SHORTEST_WORD else ()
+    return [f"{word[:place]}?{word[place + 1 :]}" for place in places]
 
 
-def _with_letters_swapped(words: _Words) -> Iterator[_Words]:
-    for before, word, after in _long_words(words):
-        for position in range(1, len(word) - 1):
-            yield (*before, word[:position] + word[position + 1] + word[position] + word[position + 2 :], *after)
+def _swapped(word: str) -> list[str]:
+    return [word[:place] + word[place + 1] + word[place] + word[place + 2 :] for place in range(1, len(word) - 1)]

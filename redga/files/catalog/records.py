@@ -1,0 +1,220 @@
+"""A table under its layout, as the `subsystems` of a problem file. Nothing here guesses."""
+
+from collections.abc import Callable, Iterator, Mapping
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from redga.files.catalog.layout import Layout
+from redga.files.catalog.notation import (
+    Voting,
+    is_no_limit,
+    read_redundancy,
+    read_switch_model,
+    read_truth,
+    read_voting,
+)
+from redga.files.catalog.rows import JOINT, Group, setting_columns
+from redga.files.catalog.table import Column
+from redga.files.fields import CHANCES, FIELDS, LIVES, SHAPE_OF
+from redga.files.messages import Messages, hint
+from redga.files.quantities.units import NUMBER, Unit
+from redga.files.quantities.values import AMOUNT, NAME, TIME, WORD, Measured, converted, to_share
+from redga.files.sheets.cells import Fault, Row
+from redga.model.errors import InputError
+
+_CELLS = "Cells that cannot be read"
+_SUBSYSTEMS = "Faults of subsystems"
+_WORDS: dict[str, tuple[Callable[[str], str | None], str]] = {
+    "redundancy": (read_redundancy, "active, standby, cold, warm, either, mixed or none"),
+    "switch_model": (read_switch_model, "per_demand or once"),
+    "optional": (read_truth, "yes or no"),
+}
+# A sheet's words for redundancy that stand for a pair of keys.
+_REDUNDANCY = {"cold": "standby", "warm": "standby", "none": "active"}
+
+
+class Value(NamedTuple):
+    value: Any  # an ellipsis if its cell is faulty
+    place: str
+
+
+class Record(NamedTuple):
+    place: str
+    values: dict[str, Value]
+
+
+class Records:
+    def __init__(self, layout: Layout, messages: Messages) -> None:
+        self.layout, self.table, self.messages = layout, layout.table, messages
+        self.part_columns = [
+            (key, columns[0])
+            for key, columns in layout.columns.items()
+            if FIELDS[key].owner == "part" and FIELDS[key].dimension not in (NAME, WORD) and key not in LIVES
+        ]
+
+    def part(self, row: Row, rows: str | None) -> Record:
+        """`rows` is what the rows of its subsystem are to each other."""
+        layout = self.layout
+        life, column = layout.life_of(row)
+        values = {**dict(self._names(row, rows)), life: self._value(row, life, column)}
+        for key, column in self.part_columns:
+            is_needed = (
+                key == SHAPE_OF.get(life)
+                or (key, rows) == ("quantity", "assembly")
+                or (key == "mttr" and life not in CHANCES)
+            )
+            is_idle = (key == "mttr" and life in CHANCES) or (
+                key.endswith("_shape") and life not in SHAPE_OF and self._has_scale(key)
+            )
+            if is_needed or not (is_idle or column.is_blank(row) or is_no_limit(column.text(row))):
+                values[key] = self._value(row, key, column)
+        for name, column in layout.resources.items():
+            if rows != "modes" or not column.is_blank(row):
+                values[name] = self._value(row, name, column)
+        self._divide_line_totals(row, values)
+        if self.table.grid.delimiter == "," and len(row.cells) > len(self.table.header.cells):
+            cause = "more cells than the header has; put quotes round a number or name with a comma in it"
+            self.messages.fault(_CELLS, f"{self.table.place(row)}: {cause}")
+        return Record(self.table.place(row), values)
+
+    def _has_scale(self, shape: str) -> bool:
+        return any(scale in self.layout.columns for scale in SHAPE_OF if SHAPE_OF[scale] == shape)
+
+    def _value(self, row: Row, name: str, column: Column) -> Value:
+        place = self.table.place(row, column)
+        if column in self.layout.unit_columns:
+            place += f" with {self.layout.unit_columns[column].name!r}"
+        try:
+            return Value(self.layout.value(row, name, column), place)
+        except InputError as error:
+            self.messages.fault(_CELLS, f"{place}: {error}")
+            return Value(..., place)
+
+    def _names(self, row: Row, rows: str | None) -> Iterator[tuple[str, Value]]:
+        columns, description = self.layout.columns.get("component", ()), self.layout.column("description")
+        for column in (*self.layout.columns["subsystem"], *columns):
+            if isinstance(cell := row.cell(column.position), Fault):
+                self.messages.fault(_CELLS, f"{self.table.place(row, column)}: {cell.cause}")
+        name = JOINT.join(filter(None, (column.text(row) for column in columns)))
+        if name:
+            yield "name", Value(name, self.table.place(row, columns[0]))
+        elif columns and rows != "modes":
+            settle = f"give the part a name, or leave the row out with {hint('ignore_rows', [row.number])}"
+            self.messages.fault(_CELLS, f"{self.table.place(row, columns[0])}: the cell is empty; {settle}")
+        is_wanted = self.layout.keys.columns and "description" in self.layout.keys.columns
+        if description and not description.is_blank(row) and (is_wanted or is_only_numbered(name)):
+            yield "description", Value(description.text(row), self.table.place(row, description))
+
+    def _divide_line_totals(self, row: Row, values: dict[str, Value]) -> None:
+        """A column such as `Extended cost` has the quantity in it already."""
+        count = values.get("quantity") or values.get("installed")
+        if count and count.value is not ... and count.value.value:
+            for name, column in (*self.layout.resources.items(), self.layout.life_of(row)):
+                is_additive = name in self.layout.resources or name == "failure_rate"
+                if is_additive and column.heading.is_line_total and name in values and values[name].value is not ...:
+                    total, unit = values[name].value
+                    values[name] = Value(Measured(total / count.value.value, unit), values[name].place)
+
+    def settings(self, group: Group, given: Mapping[str, Value], defaults: Mapping[str, Any]) -> dict[str, Value]:
+        """A subsystem's keys: those `given` to it in the problem file, and those of its rows."""
+        settings = dict(given)
+        for key, column in setting_columns(self.layout):
+            rows = [row for row in (*group.others, *group.parts) if not column.is_blank(row)]
+            # The first of merged cells may be the only one to give it, and be withdrawn.
+            for row in rows or [row for row in group.withdrawn if not column.is_blank(row)][:1]:
+                place = self.table.place(row, column)
+                with self.messages.catching(_CELLS, place):
+                    self._set(settings, key, Value(self._setting(row, key, column), place), key in given)
+        with self.messages.catching(_SUBSYSTEMS):
+            _count_votes(settings)
+            _spell_out_redundancy(settings, given, defaults)
+        return {key: value for key, value in settings.items() if not isinstance(value.value, Voting)}
+
+    def _setting(self, row: Row, key: str, column: Column) -> Any:
+        if key in _WORDS:
+            return _word(row, key, column)
+        if key in ("k", "n_max", "n_min") and (voting := read_voting(column.text(row))):
+            return voting if key != "k" else voting.k and Decimal(voting.k)
+        figure, capacity = self.layout.value(row, key, column), self.layout.column("capacity")
+        if FIELDS[key].dimension == AMOUNT and capacity:
+            unit = self.layout.stated_unit("capacity") or self.layout.unit_of("capacity", capacity)
+            return converted(figure, unit if unit.kind else self._unit_of_cells(capacity), {})
+        return figure if FIELDS[key].dimension == TIME else figure.value
+
+    def _unit_of_cells(self, capacity: Column) -> Unit:
+        """The largest, as the builder of parts takes it."""
+        units = {number.unit for number in map(capacity.written, self.table.rows) if number and number.unit}
+        return max((unit for unit in units if unit.kind), key=lambda unit: unit.size, default=NUMBER)
+
+    def _set(self, settings: dict[str, Value], key: str, new: Value, is_given: bool) -> None:
+        if new.value is None:
+            return
+        old = settings.setdefault(key, new)
+        if (
+            str(old.value).lower() == str(new.value)
+            or _is_equal(old.value, new.value)
+            or (is_given and old.value == _REDUNDANCY.get(str(new.value)))
+        ):
+            return
+        cause = f"the subsystem's {key} is {new.value} here, but {old.value} at {old.place}"
+        if not is_given:
+            raise InputError(f"{cause}; make them agree")
+        leave_out = hint("ignore_columns", [self.layout.columns[key][0].name])
+        settle = f"make them agree, or leave the column out with {leave_out}"
+        self.messages.warn(new.place, f"{cause}, which is used; {settle}")
+
+
+def _is_equal(first: object, second: object) -> bool:
+    """The problem file's numbers are floats by now."""
+    return first == second or (isinstance(second, Decimal) and first == float(second))
+
+
+def is_only_numbered(name: str) -> bool:
+    return not any(map(str.isalpha, name))
+
+
+def _word(row: Row, key: str, column: Column) -> str:
+    cell, text = row.cell(column.position), column.text(row)
+    if key == "redundancy" and (truth := read_truth(text)) and not text.isdigit():
+        return _answered(set(column.heading.words), truth == "true")
+    read, expected = _WORDS[key]
+    if word := read(text):
+        return word
+    raise InputError(cell.cause if isinstance(cell, Fault) else f"{text[:40]!r} is not understood; write {expected}")
+
+
+def _answered(header: set[str], is_yes: bool) -> str:
+    """A yes or no, under a header such as `Cold spare` or `Redundant`."""
+    if header & {"standby", "spare", "spares"}:
+        return ("warm" if "warm" in header else "standby") if is_yes and "hot" not in header else "active"
+    return "active" if is_yes else "none"
+
+
+def _count_votes(settings: dict[str, Value]) -> None:
+    """As the most or the fewest units, `2oo3` is 3, and `N+1` is one more than k."""
+    for key, (voting, place) in settings.items():
+        if isinstance(voting, Voting):
+            if voting.k is None and "k" not in settings:
+                raise InputError(
+                    f"{place}: N is not given; give this subsystem's k in a column, or under 'subsystems:'"
+                )
+            settings[key] = Value(Decimal(voting.n(voting.k or int(settings["k"].value))), place)
+
+
+def _spell_out_redundancy(settings: dict[str, Value], given: Mapping[str, Value], defaults: Mapping[str, Any]) -> None:
+    kind, place = settings.get("redundancy", Value(defaults.get("redundancy") or "active", ""))
+    dormancy = settings["dormancy"].value if "dormancy" in settings else to_share(defaults.get("dormancy") or 0)
+    if kind in _REDUNDANCY:
+        settings["redundancy"] = Value(_REDUNDANCY[kind], place)
+    if kind == "warm" and not dormancy:
+        raise InputError(f"{place}: a warm standby needs a dormancy, in a column or in the problem file")
+    if kind == "cold" and dormancy and "dormancy" in settings:
+        raise InputError(f"{place}: a cold standby has no dormancy, but {settings['dormancy'].place} gives {dormancy}")
+    if kind == "cold" and dormancy:
+        settings["dormancy"] = Value(Decimal(0), place)
+    if kind == "none" and not settings.keys() & {"n_max", "demand"}:
+        settings["n_max"] = Value(settings["k"].value if "k" in settings else 1, place)
+    # A sheet gives every subsystem every column, so on one without spares these are no sign of a slip.
+    for key in ("switch", "dormancy") if kind in ("active", "none") else ():
+        if key in settings and key not in given and settings[key].value == Decimal(FIELDS[key].neutral):
+            del settings[key]

@@ -1,0 +1,138 @@
+"""Which columns give the resources, and how their numbers are written."""
+
+import re
+
+from redga.files.catalog.keys import Mode
+from redga.files.catalog.questions import Answer
+from redga.files.catalog.survey.state import Profile, Survey, ignoring, listed, names
+from redga.files.catalog.table import simplified
+from redga.files.catalog.vocabulary import is_plain_amount, resource_family
+from redga.files.fields import words_of
+from redga.files.quantities.numbers import proven_mark
+from redga.files.quantities.units import MONEY, PERCENT
+from redga.files.sheets.cells import Number
+from redga.model.errors import InputError, suggestion
+from redga.model.measure import GOALS, WITH_REPAIR
+
+# Columns of numbers that are labels, not amounts.
+_LABEL = re.compile(
+    r"(.*_)?(id|no|nr|num|number|code|sku|ref|index|row|line|item|year|date|rev|revision|name"
+    r"|notes?|comments?|remarks?|description|supplier|vendor|manufacturer)|unnamed.*|"
+)
+
+
+def is_label(column: Profile) -> bool:
+    return bool(_LABEL.fullmatch(simplified(column.header)))
+
+
+def find_resources(survey: Survey) -> None:
+    """Those that the problem names, under other headers too: `Unit price`, `Gewicht`, `weight_kg`."""
+    for name in survey.goal.resources:
+        if name in survey.resources or name in survey.columns or name in (*WITH_REPAIR, *GOALS):
+            continue
+        sure, possible = _columns_for(survey, name)
+        if len(sure) == 1 or (len(possible) == 1 and not survey.is_behind_file and possible[0].unit.kind == MONEY):
+            survey.resources[name] = (sure or possible)[0]
+        elif columns := sure or possible:
+            answers = [Answer(f"it is {column.name!r}", {"columns": {name: column.name}}) for column in columns[:8]]
+            seen = f"no column is headed {name!r}, and {listed(names(columns))} could be meant"
+            seen += f" ({columns[0].name!r} has {columns[0].examples()})"
+            survey.ask("resource", columns[:8], seen, f"Which column gives the {name} of one unit?", answers)
+            survey.resources[name] = columns[0]
+
+
+def _columns_for(survey: Survey, name: str) -> tuple[list[Profile], list[Profile]]:
+    """Those that are plainly this resource, and those that could be."""
+    words, family = tuple(words_of(name)), resource_family(name)
+    numeric = [column for column in survey.free if column.numbers or column.is_numeric]
+    own = [
+        column
+        for column in numeric
+        if column.heading.words in (words, ("unit", *words), (*words, "per", "unit")) and not column.unit.per
+    ]
+    kin = [column for column in numeric if family and _family(column) == family]
+    plain = [column for column in kin if is_plain_amount(" ".join(column.heading.words)) and not column.unit.per]
+    unknown = [] if survey.is_behind_file else [each for each in numeric if not each.heading.key and not is_label(each)]
+    return own or plain, kin or [column for column in unknown if not _family(column)]
+
+
+def _family(column: Profile) -> str:
+    """By its unit, or else by its name. A `Cost centre` is a label."""
+    by_unit = {MONEY: "cost", "mass": "weight", "volume": "volume"}.get(column.unit.kind)
+    return by_unit or ("" if re.search(r"(?i)cent(re|er)|stelle|code", column.title) else resource_family(column.title))
+
+
+def sum_spare_columns(survey: Survey) -> None:
+    """Behind a problem file, any column of plain amounts is a resource. Of a sheet by itself, only the price is."""
+    if survey.goal.mode == Mode.SHEET and not any(_family(each) == "cost" for each in survey.resources.values()):
+        prices, _ = _columns_for(survey, "cost")
+        if len(prices) == 1 and prices[0] in survey.unasked and _can_be_summed(survey, "cost", prices[0]):
+            survey.resources["cost"] = prices[0]
+    for column in survey.free if survey.is_behind_file else ():
+        name = simplified(column.header)
+        is_new = name not in survey.resources and name not in survey.columns
+        if is_new and not is_label(column) and _can_be_summed(survey, name, column):
+            survey.resources[name] = column
+
+
+def _can_be_summed(survey: Survey, name: str, column: Profile) -> bool:
+    """Under a header without a unit, `24 V` or `10k` is a rating rather than something to add up."""
+    if not column.is_numeric:
+        return False
+    layout, kinds = survey.layout(resources=survey.resources | {name: column}), set()
+    for row in survey.parts:
+        amount, written = layout.value_or_none(row, name, column), column.written(row)
+        if amount is None or not 0 <= amount.value <= 1e100:
+            return False
+        unit = written and written.unit
+        is_shown = isinstance(row.cell(column.position), Number) or column.unit_text or column.heading.unit
+        if unit and not (is_shown or unit == PERCENT or unit.kind == MONEY):
+            return False
+        kinds.add(
+            amount.unit.base if amount.unit.kind == MONEY and not survey.keys.exchange_rates else amount.unit.kind
+        )
+    return len(kinds - {""}) < 2
+
+
+def ask_about_numbers(survey: Survey) -> None:
+    _require_known_names(survey)
+    _ask_about_currencies(survey)
+    layout = survey.layout()
+    figures = {column.position for _, column in layout.figures()}
+    columns = [each for each in survey.profiles if each.position in figures and not proven_mark(each.numbers)]
+    unsure = ((column, number) for column in columns for number in column.numbers if number.is_ambiguous)
+    column, number = next(unsure, (None, None))
+    if column is None or number is None or survey.keys.decimal:
+        return
+    read = proven_mark(number for each in survey.profiles if each not in survey.free for number in each.numbers)
+    elsewhere = proven_mark(number for each in survey.free if each.heading.unit for number in each.numbers)
+    mark = layout.decimal_mark(column)
+    if mark is None and elsewhere:
+        survey.settle(decimal=elsewhere)
+    elif mark is None or (elsewhere not in (None, mark) and not read and "," in number.text):
+        values = {mark: f"{value.normalize():f}" for mark, value in number.readings.items()}
+        answers = [Answer(f"it is {value}", {"decimal": mark}) for mark, value in values.items()]
+        row = next(row for row in column.rows if column.text(row) == number.text)
+        seen = f"{number.text!r} could be {' or '.join(sorted(values.values(), key=float))}"
+        survey.ask("decimal", [column], seen, "Which is it?", answers, row=row)
+
+
+def _require_known_names(survey: Survey) -> None:
+    known = [*survey.columns, *survey.resources]
+    for key in ("factors", "units") if not survey.questions or survey.is_behind_file else ():
+        for name in set(getattr(survey.keys, key) or {}) - set(known):
+            cause = f"'{key}:' names {name!r}, which is not a column{suggestion(name, known)}"
+            raise InputError(f"{survey.table.place()}: {cause}")
+
+
+def _ask_about_currencies(survey: Survey) -> None:
+    column = survey.column("currency")
+    if column is None or survey.keys.exchange_rates or len({text.upper() for text in column.texts}) < 2:
+        return
+    del survey.columns["currency"]
+    if any(_family(each) == "cost" for each in survey.resources.values()):
+        rates = f"--set exchange_rates.{column.texts[0]}=1 --set exchange_rates.{column.texts[1]}=RATE"
+        seen = f"{column.name!r} has several currencies ({column.examples()}), and no 'exchange_rates:' are given"
+        asked = f"To convert them, give the worth of each, as in {rates}. Or shall they be added up as they stand?"
+        answer = Answer("the amounts are all in one currency already", ignoring([column]))
+        survey.ask("currencies", [column], seen, asked, [answer], "they are added up as if they were one")
