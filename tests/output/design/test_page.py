@@ -48,7 +48,7 @@ def test_the_page_has_what_a_review_needs_in_order(tmp_path):
         "The data as it was read",
     ]
     checksum = hashlib.sha256(COOLING.with_name("parts.csv").read_bytes()).hexdigest()
-    for text in ("optimal design (proven)", "8760 h", "(EUR)", "2.4e-05", "parts.csv", checksum, redga.__version__):
+    for text in ("optimal design (proven)", "1 year", "(EUR)", "2.4e-05", "parts.csv", checksum, redga.__version__):
         assert text in facts["text"]
 
 
