@@ -18,6 +18,13 @@ class TooLarge(InputError):
         self.cause = cause
 
 
+class TooManyTies(TooLarge):
+    """Prices do not tell a subsystem's fillings apart. Dominance still may."""
+
+    def __init__(self, subsystem: str) -> None:
+        super().__init__(f"subsystem {subsystem} has too many fillings that are nearly as good")
+
+
 class Deadline:
     """`watcher` is called at every check, which is many times a second.
 

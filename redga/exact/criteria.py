@@ -8,17 +8,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from redga.exact.formulas.ranges import slot_ranges
+from redga.exact.formulas.directions import harmful_to_formulas, on_resources
+from redga.exact.formulas.linear import COLUMNS, CONSTANT, UNRELIABILITY, system_forms
+from redga.exact.formulas.ranges import system_ranges
 from redga.exact.pareto import Array
-from redga.model import arithmetic
-from redga.model.ledger import HAZARD, Ledger
+from redga.model.ledger import HAZARD
 from redga.model.problem import Problem
 
 # Relative allowance for rounding, always in favour of keeping a design.
 ROUNDING = 1e-13
-
-# A linear form is an array: a weight for each column, then one for the system's unreliability, then a constant.
-_COLUMNS, _UNRELIABILITY, _CONSTANT = slice(-2), -2, -1
 
 
 @dataclass(frozen=True)
@@ -36,8 +34,9 @@ class Criteria:
     limit_unreliability: Array  # a limit's own weight on U; its cap takes U to be 0 or 1, whichever suits it
     caps: Array
     peak_caps: Array  # by column: the most that any one subsystem may have, from limits on a max()
-    separable: bool  # if not, `goals` and `limits` leave something out, and no resource is known to be better low
-    reliability_may_harm: bool  # through a formula; then only equally reliable rows can be compared
+    separable: bool  # if not, `goals` and `limits` leave out some formula
+    directions: Array  # rows in which a column can do harm through such a formula; see `formulas.directions`
+    problem: Problem
     designs_wanted: int = 1  # the best so many; a partial design is dropped only if so many others are as good
 
     @cached_property
@@ -52,15 +51,35 @@ class Criteria:
 
     @cached_property
     def weights(self) -> Array:
-        """If the criteria are separable, columns that are no higher under any of these rows make no worse a design.
+        """Columns that are no higher under any of these rows make no worse a design.
 
         U rises with the hazard, so the hazard stands in for it, with each sign that U has somewhere.
         """
         hazard = np.eye(self.goals.shape[1])[HAZARD]
         signs = [sign for sign in (1, -1) if (sign * self.unreliability_weights > 0).any()]
-        rows = np.vstack([self.goals, self.limits, *(sign * hazard for sign in signs)])
-        _, first_of_each = np.unique(rows, axis=0, return_index=True)
-        return np.asarray(rows[np.sort(first_of_each)])
+        return _distinct(np.vstack([self.goals, self.limits, *(sign * hazard for sign in signs), self.directions]))
+
+    @cached_property
+    def resource_weights(self) -> Array:
+        """The like for the resources of one subsystem's fillings, among those of one size."""
+        capped_peaks = np.eye(len(self.peak_caps))[np.isfinite(self.peak_caps)]
+        return _distinct(on_resources(self.problem, np.vstack([self.weights, capped_peaks])))
+
+    @cached_property
+    def reliability_may_harm(self) -> bool:
+        """Through a formula. Then only equally reliable rows can be compared."""
+        return bool((self.weights[:, HAZARD] < 0).any())
+
+    @cached_property
+    def is_monotone(self) -> bool:
+        """Whether no column can do harm both ways through the formulas that are not linear."""
+        return not ((self.directions > 0).any(axis=0) & (self.directions < 0).any(axis=0)).any()
+
+
+def _distinct(rows: Array) -> Array:
+    """One of each, in order. Of rows that are all 0, one is kept only if there is no other."""
+    distinct = {(row + 0.0).tobytes(): row for row in rows if row.any()}
+    return np.array(list(distinct.values())) if distinct else rows[:1]
 
 
 class _Limit(NamedTuple):
@@ -71,8 +90,8 @@ class _Limit(NamedTuple):
 def criteria_of(problem: Problem, goal_slots: Sequence[int], designs_wanted: int = 1) -> Criteria:
     ledger = problem.ledger
     width = ledger.columns + 2
-    forms = _linear_forms(ledger)
-    ranges = slot_ranges(problem) if problem.formulas else []
+    forms = system_forms(ledger)
+    ranges = system_ranges(problem) if problem.formulas else []
     peaks = {column for column in range(ledger.columns) if ledger.takes_max[column]}
     # Even a formula without a limit matters, where it is undefined.
     formulas = {ledger.slot_of[name] for name in problem.formulas}
@@ -86,77 +105,38 @@ def criteria_of(problem: Problem, goal_slots: Sequence[int], designs_wanted: int
         elif slot in forms and math.isfinite(most):
             limits.append(_limit(forms[slot], most, ranges[slot].cancelled if ranges else 0.0))
 
-    judged = {*goal_slots, *(ceiling.slot for ceiling in problem.ceilings)} & formulas
-    may_rise = any(forms[slot][_UNRELIABILITY] < 0 if slot in forms else ranges[slot].may_rise for slot in judged)
-    may_become_undefined = any(ranges[slot].may_become_undefined for slot in formulas)
+    judged = {*goal_slots, *(slot for _, slot, _ in problem.ceilings if slot not in peaks)} - forms.keys()
+    directions = np.zeros((0, ledger.columns)) if separable else harmful_to_formulas(problem, judged)
 
     goal_forms = np.array([forms.get(slot, np.zeros(width)) for slot in goal_slots])
     limit_forms = np.array([limit.form for limit in limits]).reshape(-1, width)
     return Criteria(
-        goals=goal_forms[:, _COLUMNS],
-        goal_unreliability=goal_forms[:, _UNRELIABILITY],
-        offsets=goal_forms[:, _CONSTANT],
-        limits=limit_forms[:, _COLUMNS],
-        limit_unreliability=limit_forms[:, _UNRELIABILITY],
+        goals=goal_forms[:, COLUMNS],
+        goal_unreliability=goal_forms[:, UNRELIABILITY],
+        offsets=goal_forms[:, CONSTANT],
+        limits=limit_forms[:, COLUMNS],
+        limit_unreliability=limit_forms[:, UNRELIABILITY],
         caps=np.array([limit.cap for limit in limits]),
         peak_caps=peak_caps,
         separable=separable,
-        reliability_may_harm=may_rise or may_become_undefined,
+        directions=directions,
+        problem=problem,
         designs_wanted=designs_wanted,
     )
 
 
 def linear_formulas(problem: Problem) -> set[str]:
     """The names of those that are linear in the summed columns and the unreliability."""
-    forms = _linear_forms(problem.ledger)
+    forms = system_forms(problem.ledger)
     return {name for name in problem.formulas if problem.ledger.slot_of[name] in forms}
 
 
 def _limit(form: Array, most: float, cancelled: float) -> _Limit:
-    weight = form[_UNRELIABILITY]
-    cap = most - form[_CONSTANT] - min(weight, 0.0)
+    weight = form[UNRELIABILITY]
+    cap = most - form[CONSTANT] - min(weight, 0.0)
     # Sums here run in another order than the model's.
     cap += ROUNDING * (abs(cap) + cancelled - min(weight, 0.0))
-    if weight > 0 and cap < weight and not form[_COLUMNS].any():
+    if weight > 0 and cap < weight and not form[COLUMNS].any():
         # A limit on U alone is a limit on the hazard.
         return _Limit(np.eye(len(form))[HAZARD], -math.log1p(-cap / weight))
     return _Limit(form, cap)
-
-
-def _linear_forms(ledger: Ledger) -> dict[int, Array]:
-    """For each slot that is linear in the summed columns and the unreliability, its form."""
-    unit = np.eye(ledger.columns + 2)
-    forms = {slot: value * unit[_CONSTANT] for slot, value in enumerate(ledger.blank) if slot > ledger.count_slot}
-    forms |= {column: unit[column] for column in range(ledger.columns) if not ledger.takes_max[column]}
-    for operation, target, left, right in ledger.system_steps:
-        del forms[target]
-        if operation == arithmetic.FAILURE:
-            forms[target] = unit[_UNRELIABILITY]
-        elif operation == arithmetic.SURVIVAL:
-            forms[target] = unit[_CONSTANT] - unit[_UNRELIABILITY]
-        elif left in forms and right in forms:
-            with np.errstate(over="ignore", invalid="ignore"):
-                form = _combined(operation, forms[left], forms[right])
-            if form is not None and np.isfinite(form).all():
-                forms[target] = form
-    return forms
-
-
-def _combined(operation: int, left: Array, right: Array) -> Array | None:
-    """The form of one step's result; None if it is not linear."""
-    left_varies = left[:_CONSTANT].any()
-    right_varies = right[:_CONSTANT].any()
-    if not (left_varies or right_varies):
-        constant = arithmetic.operate(operation, float(left[_CONSTANT]), float(right[_CONSTANT]))
-        return np.append(left[:_CONSTANT], constant)
-    if operation == arithmetic.ADD:
-        return np.asarray(left + right)
-    if operation == arithmetic.SUBTRACT:
-        return np.asarray(left - right)
-    if operation == arithmetic.MULTIPLY and not right_varies:
-        return np.asarray(left * right[_CONSTANT])
-    if operation == arithmetic.MULTIPLY and not left_varies:
-        return np.asarray(right * left[_CONSTANT])
-    if operation == arithmetic.DIVIDE and not right_varies and right[_CONSTANT]:
-        return np.asarray(left / right[_CONSTANT])
-    return None

@@ -5,8 +5,13 @@ from operator import attrgetter
 
 from redga.model.arithmetic import is_better
 from redga.model.evaluation import Evaluation, Evaluator
-from redga.model.filling import Design
+from redga.model.filling import Design, identity_of
 from redga.model.problem import Problem
+
+
+def is_same(one: Evaluation, other: Evaluation) -> bool:
+    """Two splits of one filling are two designs."""
+    return one.counts == other.counts and list(map(identity_of, one.counts)) == list(map(identity_of, other.counts))
 
 
 class Incumbent:
@@ -45,7 +50,7 @@ class Incumbent:
         evaluation = self.evaluator.evaluate(design)
         if not evaluation.feasible:
             return False
-        if evaluation.score < self.score and all(kept.counts != evaluation.counts for kept in self.ranking):
+        if evaluation.score < self.score and not any(is_same(kept, evaluation) for kept in self.ranking):
             # One assignment, so that Ctrl-C finds the ranking whole.
             self.ranking = sorted([*self.ranking, evaluation], key=attrgetter("score"))[: self.wanted]
         return evaluation.score >= self.score

@@ -114,6 +114,24 @@ def sieved(values: Array) -> Array:
     return np.flatnonzero(scores <= best.ravel()[cells - surely_as_good])
 
 
+def hull_vertices(hazards: Array, prices: Array, steepest: float) -> Array:
+    """Those that are cheapest when a unit of hazard costs something from 0 to `steepest`; most reliable first."""
+    order = sieved(np.column_stack([hazards, prices]))
+    order = order[np.lexsort([prices[order], hazards[order]])]
+    lowest_so_far = np.minimum.accumulate(prices[order])
+    order = order[np.append(True, lowest_so_far[1:] < lowest_so_far[:-1])]
+    while len(order) > 1:
+        x, y = hazards[order], prices[order]
+        with np.errstate(over="ignore"):
+            slopes = (y[:-1] - y[1:]) / (x[1:] - x[:-1])
+        # A point that is no lower than the chord between its neighbours is no vertex.
+        is_convex = slopes[:-1] > slopes[1:]
+        if is_convex.all():
+            return np.asarray(order[np.count_nonzero(slopes > steepest) :])
+        order = order[np.concatenate([[True], is_convex, [True]])]
+    return np.asarray(order)
+
+
 def _of_two_columns(ranks: Array) -> Array:
     order = np.argsort(ranks[:, 0] * len(ranks) + ranks[:, 1])
     least_so_far = np.minimum.accumulate(ranks[order, 1])

@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 
 from redga.exact.budget import Deadline, OutOfTime, TooLarge
 from redga.exact.incumbent import Incumbent
-from redga.exact.methods import enumerated, relaxations, separable
+from redga.exact.methods import nonlinear, relaxations, separable
 from redga.model.arithmetic import probabilities_of
 from redga.model.evaluation import Evaluation, objective_of
 from redga.model.problem import Problem
@@ -25,9 +25,7 @@ class Method(NamedTuple):
 
 
 def _has_no_method(problem: Problem) -> bool:
-    if problem.goals or problem.load_curve or problem.is_tuned or problem.installed:
-        return True
-    return any(problem.is_listed(subsystem) or subsystem.asked_n_min for subsystem in problem.subsystems)
+    return bool(problem.goals or problem.load_curve or problem.is_tuned)
 
 
 def _refuse(incumbent: Incumbent, deadline: Deadline) -> None:
@@ -38,7 +36,7 @@ def _refuse(incumbent: Incumbent, deadline: Deadline) -> None:
 METHODS = (
     Method(_has_no_method, _refuse),
     Method(separable.accepts, separable.prove, relaxations.bound),
-    Method(enumerated.accepts, enumerated.prove, relaxations.bound),
+    Method(nonlinear.accepts, nonlinear.prove, relaxations.bound),
 )
 
 

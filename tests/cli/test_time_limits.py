@@ -12,7 +12,7 @@ import pytest
 from hypothesis import given, settings
 
 import redga
-from redga.exact.budget import Deadline, TooLarge
+from redga.exact.budget import TooLarge
 from redga.exact.incumbent import Incumbent
 from redga.exact.methods import relaxations
 from redga.exact.solver import solve
@@ -76,9 +76,7 @@ def test_relaxations_never_pass_the_optimum(data):
         with pytest.MonkeyPatch.context() as patch:
             patch.setattr(fillings, "_FEW", math.inf if has_few_fillings else 0)
             patch.setattr(relaxations, "_GRADES", 1)
-            patch.setattr(relaxations, "_MOST_BOXES", 12)
-            relaxations.solve_linear_part(incumbent, Deadline())
-            relaxations.bound_by_totals(incumbent, Deadline())
+            relaxations.bound(incumbent, 60)
         if optimum is not None:
             bound = -math.expm1(-incumbent.bound) if problem.maximizes_reliability else incumbent.bound
             if incumbent.is_proven:

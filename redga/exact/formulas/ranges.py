@@ -1,4 +1,4 @@
-"""What interval arithmetic can tell of the formulas without a design: their range, and how reliability moves them."""
+"""What interval arithmetic can tell of the formulas without a design: their range, and how a total moves them."""
 
 import math
 from collections.abc import Mapping
@@ -14,7 +14,7 @@ class Range(NamedTuple):
 
     low: float = -math.inf
     high: float = math.inf
-    # As the system grows more reliable, its totals staying the same.
+    # As one column moves, the others staying the same.
     may_rise: bool = False
     may_fall: bool = False
     may_become_undefined: bool = False
@@ -30,23 +30,42 @@ class Range(NamedTuple):
         return self.may_rise or self.may_fall
 
 
-def slot_ranges(problem: Problem, totals: Mapping[int, Range] | None = None) -> list[Range]:
-    """One for each slot of the system's ledger. `totals` has what more is known of some columns."""
+def subsystem_ranges(problem: Problem) -> list[Range]:
+    """One for each slot of any subsystem's ledger."""
     ledger = problem.ledger
     ranges = [Range(value, value) for value in ledger.blank]
     ranges[ledger.count_slot] = Range(0.0, max(subsystem.n_max for subsystem in problem.subsystems))
     for resource in range(len(problem.resources)):
         most = max(sub.n_max * part.amounts[resource] for sub in problem.subsystems for part in sub.components)
         ranges[FIRST_RESOURCE + resource] = Range(0.0, most)
+    for column in range(FIRST_RESOURCE + len(problem.resources), ledger.first_term):
+        ranges[column] = Range(0.0, math.inf)
     _run(ledger.subsystem_steps, ranges)
+    return ranges
+
+
+def system_ranges(problem: Problem) -> list[Range]:
+    """One for each slot of the system's ledger."""
+    ledger = problem.ledger
+    ranges = subsystem_ranges(problem)
     for column in range(ledger.columns):
         if not ledger.takes_max[column]:
             ranges[column] = _total(ranges[column], len(problem.subsystems))
     ranges[HAZARD] = Range(0.0, math.inf)
-    for column, known in (totals or {}).items():
-        ranges[column] = Range(known.low, min(known.high, ranges[column].high))
     _run(ledger.system_steps, ranges)
     return ranges
+
+
+def within(steps: list[Step], ranges: list[Range], known: Mapping[int, Range]) -> list[Range]:
+    """The ranges again, with more known of some columns."""
+    ranges = [known.get(slot, before) for slot, before in enumerate(ranges)]
+    _run(steps, ranges)
+    return ranges
+
+
+def moved(steps: list[Step], ranges: list[Range], column: int, sign: int) -> list[Range]:
+    """The ranges again, with how each slot may answer as this column rises (1) or falls (-1)."""
+    return within(steps, ranges, {column: ranges[column]._replace(may_rise=sign > 0, may_fall=sign < 0)})
 
 
 def _total(term: Range, count: int) -> Range:
@@ -56,17 +75,21 @@ def _total(term: Range, count: int) -> Range:
 
 def _run(steps: list[Step], ranges: list[Range]) -> None:
     for operation, target, left, right in steps:
-        result = _operate(operation, ranges[left], ranges[right])
-        inherited = ranges[left].may_become_undefined or ranges[right].may_become_undefined
-        ranges[target] = result._replace(may_become_undefined=result.may_become_undefined or inherited)
+        operands = ranges[left], ranges[right]
+        ranges[target] = _inheriting(range_of(operation, *operands), *operands)
 
 
-def _operate(operation: int, left: Range, right: Range) -> Range:
+def _inheriting(result: Range, *operands: Range) -> Range:
+    """What is computed from an undefined value is undefined."""
+    return result._replace(may_become_undefined=any(slot.may_become_undefined for slot in (result, *operands)))
+
+
+def range_of(operation: int, left: Range, right: Range) -> Range:
     match operation:
         case arithmetic.SURVIVAL:
-            return Range(math.exp(-left.high), math.exp(-left.low), may_rise=True)
+            return Range(math.exp(-left.high), math.exp(-left.low), left.may_fall, left.may_rise)
         case arithmetic.FAILURE:
-            return Range(-math.expm1(-left.low), -math.expm1(-left.high), may_fall=True)
+            return Range(-math.expm1(-left.low), -math.expm1(-left.high), left.may_rise, left.may_fall)
         case arithmetic.ADD:
             return _sum(left, right)
         case arithmetic.SUBTRACT:
@@ -75,12 +98,14 @@ def _operate(operation: int, left: Range, right: Range) -> Range:
             return _product(left, right)
         case arithmetic.DIVIDE:
             reciprocal = _reciprocal(right)
-            return _product(left, reciprocal)._replace(may_become_undefined=reciprocal.may_become_undefined)
+            return _inheriting(_product(left, reciprocal), reciprocal)
         case arithmetic.POWER:
             return _power(left, right)
         case arithmetic.COPY:
             return left
-    return _rising_function(operation, left, left)
+        case arithmetic.EXP | arithmetic.LOG | arithmetic.SQRT:
+            return _rising_function(operation, left, left)
+    return _anything(left.moves or right.moves)
 
 
 def _sum(left: Range, right: Range) -> Range:
@@ -100,7 +125,8 @@ def _product(left: Range, right: Range) -> Range:
         may_rise |= (factor.may_rise and other.high > 0) or (factor.may_fall and other.low < 0)
         may_fall |= (factor.may_fall and other.high > 0) or (factor.may_rise and other.low < 0)
     cancelled = _if_finite(_times(left.cancelled, right.size) + _times(right.cancelled, left.size))
-    return Range(min(corners), max(corners), may_rise, may_fall, cancelled=cancelled)
+    overflows = math.isinf(max(map(abs, corners))) and math.isfinite(max(left.size, right.size))
+    return Range(min(corners), max(corners), may_rise, may_fall, overflows and (may_rise or may_fall), cancelled)
 
 
 def _reciprocal(divisor: Range) -> Range:
@@ -112,11 +138,23 @@ def _reciprocal(divisor: Range) -> Range:
 
 
 def _power(base: Range, exponent: Range) -> Range:
+    if exponent.low != exponent.high and base.low > 0:
+        logarithm = _product(exponent, _rising_function(arithmetic.LOG, base, base))
+        return _inheriting(_rising_function(arithmetic.EXP, logarithm, logarithm), logarithm)
+    if base.low < 0 and exponent.low == exponent.high and exponent.low % 2 == 0:
+        base = _magnitude(base)
     if base.low < 0 or exponent.low != exponent.high:
         return _anything(base.moves or exponent.moves)
     if exponent.low < 0:
-        return _reciprocal(_rising_function(arithmetic.POWER, base, Range(-exponent.low, -exponent.low)))
+        inverse = _rising_function(arithmetic.POWER, base, Range(-exponent.low, -exponent.low))
+        return _inheriting(_reciprocal(inverse), inverse)
     return _rising_function(arithmetic.POWER, base, exponent)
+
+
+def _magnitude(value: Range) -> Range:
+    if value.high <= 0:
+        return Range(-value.high, -value.low, value.may_fall, value.may_rise)
+    return Range(0.0, value.size, value.moves, value.moves)
 
 
 def _rising_function(operation: int, argument: Range, exponent: Range) -> Range:

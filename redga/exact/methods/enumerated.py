@@ -1,4 +1,4 @@
-"""The designs of a problem with a formula that is not separable. No bound holds for it, so they are enumerated."""
+"""The designs of a problem with a formula that is not separable, by enumeration, which needs no bound on it."""
 
 import math
 from collections.abc import Callable, Iterator, Sequence
@@ -7,7 +7,7 @@ from itertools import accumulate
 import numpy as np
 
 from redga.exact.budget import Deadline, TooLarge
-from redga.exact.criteria import ROUNDING, Criteria, criteria_of
+from redga.exact.criteria import ROUNDING, Criteria
 from redga.exact.incumbent import Incumbent
 from redga.exact.pareto import Array
 from redga.exact.plants.enumeration import Combinations, Enumerator, Room, extended, feasible_slots
@@ -27,14 +27,8 @@ _PIECE = 1000
 _CAUSE = "a formula is not a sum over the subsystems, and the network"
 
 
-def accepts(problem: Problem) -> bool:
-    """Any formulas at all."""
-    return True
-
-
-def prove(incumbent: Incumbent, deadline: Deadline) -> None:
+def offer_all(incumbent: Incumbent, criteria: Criteria, deadline: Deadline) -> None:
     problem = incumbent.problem
-    criteria = criteria_of(problem, [problem.objective_slot], incumbent.wanted)
     options = list_options(problem, criteria, deadline)
     subsystems = one_subsystem_each(options)
     if not have_designs(subsystems):

@@ -132,7 +132,7 @@ class Enumerator:
 
     def _is_slow_to_compare(self, designs: Designs) -> bool:
         """Whether each pair must be compared with each design that is kept."""
-        return self.criteria.separable and not is_quick_to_filter(designs.columns @ self.criteria.weights.T)
+        return self.criteria.is_monotone and not is_quick_to_filter(designs.columns @ self.criteria.weights.T)
 
     def pruned(self, designs: Designs) -> Designs:
         designs = self.room.fitting(designs)

@@ -8,10 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from redga.exact.budget import Deadline
+from redga.exact.criteria import ROUNDING
 from redga.exact.knapsack.multipliers import Knapsack, Relaxation, relax
 from redga.exact.knapsack.proof import Judge, offer_first_designs, prove
 from redga.exact.pareto import Array
-from redga.exact.subsystems.options import Designs
+from redga.exact.subsystems.options import Caps, Designs
 from redga.model.ledger import HAZARD
 
 _FAR_BEYOND = 1e4
@@ -22,6 +23,10 @@ class Linear(NamedTuple):
 
     weights: Array
     caps: Array
+
+    def with_cutoff(self, cutoff: float) -> "Linear":
+        """With a cap for every row, the first too."""
+        return Linear(self.weights, np.append(cutoff, self.caps))
 
 
 class Groups:
@@ -40,6 +45,18 @@ class Groups:
         least, most = np.minimum.reduceat(hazards, self.starts), np.maximum.reduceat(hazards, self.starts)
         return float(least.sum()), float(most.sum())
 
+    def caps_of_each(self, capped: Linear, multipliers: Array) -> list[Caps]:
+        """What is left for each group when the others use their least, and have no hazard. Every row has a cap."""
+        weights = capped.weights.copy()
+        by_hazard = weights[:, HAZARD].copy()
+        weights[:, HAZARD] = 0.0
+        least = np.minimum.reduceat(self.columns @ weights.T, self.starts)
+        spare = capped.caps - least.sum(axis=0) + 10 * ROUNDING * (np.abs(capped.caps) + np.abs(least).sum(axis=0))
+        is_priced = weights.any(axis=1) & (multipliers > 0)
+        prices = (least + spare)[:, is_priced] @ multipliers[is_priced] if is_priced.any() else [math.inf] * len(least)
+        hazard = float((spare[by_hazard > 0] / by_hazard[by_hazard > 0]).min(initial=math.inf))
+        return [Caps(float(price), hazard) for price in prices]
+
     def relax(self, linear: Linear) -> Relaxation:
         """Amounts far beyond a cap count as less, or the simplex could not tell those near it apart."""
         knapsack = self.knapsack(linear)
@@ -48,6 +65,10 @@ class Groups:
         scales = np.abs(linear.caps) + np.abs(least).sum(axis=0)
         np.minimum(usage, np.where(scales > 0, least + _FAR_BEYOND * scales, math.inf)[self.owners], out=usage)
         return relax(knapsack, self.deadline)
+
+    def bound_and_multipliers(self, linear: Linear) -> tuple[float, Array]:
+        relaxation = self.relax(linear)
+        return relaxation.bound - ROUNDING * float(np.abs(linear.caps) @ relaxation.weights[1:]), relaxation.weights
 
     def lower_bound(self, linear: Linear) -> float:
         return self.relax(linear).bound

@@ -17,47 +17,15 @@ from typing import NamedTuple
 import numpy as np
 
 from redga.exact.budget import Deadline, TooLarge
-from redga.exact.pareto import Array, sieved
+from redga.exact.pareto import Array, hull_vertices
 from redga.exact.plants.enumeration import Screen
 from redga.exact.plants.junctions import Junction, Step, joint_hazards
-from redga.exact.subsystems.options import Designs
+from redga.exact.subsystems.options import Designs, Prices
 from redga.model.ledger import HAZARD
 
 # Of the members' vertices at one junction, each counted once for every node of its diagram.
 _MOST_COMBINATIONS = 1_500_000
 _MOST_PAIRS = 20_000_000
-
-
-class Prices(NamedTuple):
-    hazard: float
-    resources: Array  # by column, with 0 for the hazard
-
-    @classmethod
-    def of(cls, by_column: Array) -> "Prices":
-        resources = by_column.copy()
-        resources[HAZARD] = 0.0
-        return cls(float(by_column[HAZARD]), resources)
-
-    def costs(self, columns: Array) -> Array:
-        return np.asarray(self.hazard * columns[:, HAZARD] + columns @ self.resources)
-
-
-def hull_vertices(hazards: Array, prices: Array, steepest: float) -> Array:
-    """Those that are cheapest when a unit of hazard costs something from 0 to `steepest`; most reliable first."""
-    order = sieved(np.column_stack([hazards, prices]))
-    order = order[np.lexsort([prices[order], hazards[order]])]
-    lowest_so_far = np.minimum.accumulate(prices[order])
-    order = order[np.append(True, lowest_so_far[1:] < lowest_so_far[:-1])]
-    while len(order) > 1:
-        x, y = hazards[order], prices[order]
-        with np.errstate(over="ignore"):
-            slopes = (y[:-1] - y[1:]) / (x[1:] - x[:-1])
-        # A point that is no lower than the chord between its neighbours is no vertex.
-        is_convex = slopes[:-1] > slopes[1:]
-        if is_convex.all():
-            return np.asarray(order[np.count_nonzero(slopes > steepest) :])
-        order = order[np.concatenate([[True], is_convex, [True]])]
-    return np.asarray(order)
 
 
 class _Vertices(NamedTuple):

@@ -11,9 +11,8 @@ from redga.exact.budget import Deadline, TooLarge
 from redga.exact.pareto import Array
 from redga.exact.plants.condensation import Boxes, Choices, Question, Scratch, Search, search_boxes
 from redga.exact.plants.enumeration import Combinations, Enumerator
-from redga.exact.plants.hulls import Prices
 from redga.exact.plants.junctions import Diagram, joint_hazards
-from redga.exact.subsystems.options import Designs, stacked
+from redga.exact.subsystems.options import Designs, Prices, stacked
 from redga.model.laws.batch import probabilities_at
 from redga.model.ledger import HAZARD
 

@@ -10,9 +10,9 @@ import numpy as np
 
 from redga.exact.budget import Deadline, TooLarge
 from redga.exact.plants.enumeration import Enumerator
-from redga.exact.plants.hulls import Hulls, Prices
+from redga.exact.plants.hulls import Hulls
 from redga.exact.plants.junctions import Step, diagram_of, steps_of
-from redga.exact.subsystems.options import Designs, stacked
+from redga.exact.subsystems.options import Designs, Prices, stacked
 from redga.model.blocks import Block, Group
 
 if TYPE_CHECKING:

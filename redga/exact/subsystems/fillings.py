@@ -1,6 +1,8 @@
 """The ways to fill one subsystem, as rows of counts, less some that no best design needs."""
 
 import math
+import operator
+from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -8,8 +10,9 @@ import numpy as np
 from redga.exact.budget import Deadline, TooLarge
 from redga.exact.criteria import Criteria
 from redga.exact.pareto import Array, best_layers
+from redga.exact.subsystems.parts import useful_parts
+from redga.model.component import Component
 from redga.model.laws.batch import weaknesses
-from redga.model.ledger import FIRST_RESOURCE
 from redga.model.problem import Problem
 from redga.model.subsystem import Subsystem
 
@@ -25,23 +28,45 @@ def has_few_fillings(subsystem: Subsystem, mixing: bool) -> bool:
     return with_every_size <= _FEW or not subsystem.may_mix(mixing)
 
 
+def is_quick_to_list(subsystem: Subsystem, mixing: bool) -> bool:
+    return has_few_fillings(subsystem, mixing)
+
+
+def can_generate(problem: Problem, subsystem: Subsystem) -> bool:
+    """Whether `walk` knows its law: types fail apart, each by its `copies`, and each added unit uses the same."""
+    if problem.is_listed(subsystem) or any(map(operator.gt, subsystem.kept, subsystem.stock)):
+        return False
+    return not any(subsystem.installed) or not (subsystem.may_remove or subsystem.variety_pays)
+
+
 def all_fillings(subsystem: Subsystem, mixing: bool) -> Array:
-    """Those of k parts or more. Some may fall short of a demand."""
-    fillings = _all_fillings(subsystem.stock, subsystem.k, subsystem.n_max, subsystem.may_mix(mixing))
-    return np.vstack([fillings, _nothing(subsystem.stock)]) if subsystem.optional else fillings
+    """Those that its rules allow. Some may fall short of a demand."""
+    sizes = subsystem.fewest_if_built, subsystem.n_max
+    fillings = _all_fillings(subsystem.kept, subsystem.stock, *sizes, subsystem.may_mix(mixing))
+    may_be_empty = subsystem.optional and not any(subsystem.kept)
+    return np.vstack([fillings, _nothing(subsystem.stock)]) if may_be_empty else fillings
 
 
 def amounts_of(subsystem: Subsystem, fillings: Array) -> Array:
-    return np.asarray(fillings @ np.array([part.amounts for part in subsystem.components]))
+    """With every part running."""
+    each = np.array([part.amounts for part in subsystem.components])
+    amounts = fillings @ each
+    if paid := list(subsystem.paid):
+        amounts[:, paid] = np.maximum(fillings - subsystem.installed, 0) @ each[:, paid]
+    return np.asarray(amounts)
 
 
 @lru_cache(maxsize=64)
-def _all_fillings(stock: tuple[int, ...], fewest: int, most: int, mixing: bool) -> Array:
+def _all_fillings(kept: tuple[int, ...], stock: tuple[int, ...], fewest: int, most: int, mixing: bool) -> Array:
     fillings = _nothing(stock)
+    copies = [range(least, count + 1) for least, count in zip(kept, stock, strict=True)]
     if not mixing:
-        return np.vstack([_extended(fillings, part, stock[part], fewest, most) for part in range(len(stock))])
+        unmixed = [_extended(fillings, part, copies[part], fewest, most) for part in range(len(stock))]
+        return np.vstack(
+            [fillings[:0], *(rows for least, rows in zip(kept, unmixed, strict=True) if least == sum(kept))]
+        )
     for part in range(len(stock)):
-        fillings = _extended(fillings, part, stock[part], fewest - sum(stock[part + 1 :]), most)
+        fillings = _extended(fillings, part, copies[part], fewest - sum(stock[part + 1 :]), most)
     return fillings
 
 
@@ -49,12 +74,12 @@ def _nothing(stock: tuple[int, ...]) -> Array:
     return np.zeros((1, len(stock)), np.int16)
 
 
-def _extended(fillings: Array, component: int, stock: int, fewest: int, most: int) -> Array:
-    """Each filling with 0 to `stock` of the component added, where that gives a size from `fewest` to `most`."""
-    sizes = fillings.sum(axis=1, dtype=np.int16)[:, None] + np.arange(stock + 1, dtype=np.int16)
-    rows, copies = np.nonzero((sizes >= max(fewest, 0)) & (sizes <= most))
+def _extended(fillings: Array, component: int, copies: range, fewest: int, most: int) -> Array:
+    """Each filling with each number of copies of the component, where that gives a size from `fewest` to `most`."""
+    sizes = fillings.sum(axis=1, dtype=np.int16)[:, None] + np.array(copies, np.int16)
+    rows, places = np.nonzero((sizes >= max(fewest, 0)) & (sizes <= most))
     grown = fillings[rows]
-    grown[:, component] = copies
+    grown[:, component] = copies.start + places
     return grown
 
 
@@ -69,11 +94,7 @@ class Pruner:
     def __init__(self, problem: Problem, criteria: Criteria, deadline: Deadline) -> None:
         self.criteria = criteria
         self.deadline = deadline
-        resources = len(problem.resources)
-        self.weights = criteria.weights[:, FIRST_RESOURCE : FIRST_RESOURCE + resources]
-        self.weights = self.weights[self.weights.any(axis=1)]
-        if problem.ledger.subsystem_steps or not criteria.separable:
-            self.weights = np.vstack([np.eye(resources), -np.eye(resources)])
+        self.weights = criteria.resource_weights
         limits = np.array([problem.limits.get(name, math.inf) for name in problem.resources])
         self.spare = limits * (1 + 1e-9) - sum(map(_least_amounts, problem.subsystems))
 
@@ -87,11 +108,12 @@ class Pruner:
             if len(fillings) > _FEW:
                 fillings = self._pruned(subsystem, fillings)
             component = to_come.pop(0)
-            fewest = subsystem.k - sum(stock[later] for later in to_come)
+            fewest = subsystem.fewest_if_built - sum(stock[later] for later in to_come)
             copies = min(stock[component], subsystem.n_max - fewest) + 1
             if len(fillings) > MAX_FILLINGS or len(fillings) * copies * len(stock) > _MAX_CELLS:
                 raise TooLarge(f"subsystem {subsystem.name} has too many fillings that no other dominates")
-            fillings = _extended(fillings, component, stock[component], fewest, subsystem.n_max)
+            allowed = range(subsystem.kept[component], stock[component] + 1)
+            fillings = _extended(fillings, component, allowed, fewest, subsystem.n_max)
             fillings = fillings[(amounts_of(subsystem, fillings) <= allowance).all(axis=1)]
         # The pruning took every part to be running. An unmixed filling may do better, with spares.
         if subsystem.standby or subsystem.optional:
@@ -100,21 +122,10 @@ class Pruner:
         return fillings
 
     def _useful_components(self, subsystem: Subsystem) -> list[int]:
-        """Those that no component in full stock can stand in for, most reliable first."""
-        keys = np.array(
-            [[part.hazard, -(part.capacity or 0.0), *self.weights @ part.amounts] for part in subsystem.components]
-        )
-        order: list[int] = np.lexsort(keys.T[::-1]).tolist()
-        # Under common cause, a worse part earns its place by being different.
-        if subsystem.variety_pays or self.criteria.reliability_may_harm or self.criteria.designs_wanted > 1:
-            return order
-        useful, stand_ins = [], list[int]()
-        for index in order:
-            if not (keys[stand_ins] <= keys[index]).all(axis=1).any():
-                useful.append(index)
-                if subsystem.stock[index] == subsystem.n_max:
-                    stand_ins.append(index)
-        return useful
+        """Most reliable first, where that is better."""
+        if self.criteria.reliability_may_harm:
+            return list(range(len(subsystem.components)))
+        return useful_parts(subsystem, self.weights, self.criteria.designs_wanted)
 
     def _pruned(self, subsystem: Subsystem, fillings: Array) -> Array:
         if self.criteria.reliability_may_harm:
@@ -131,4 +142,12 @@ class Pruner:
 
 
 def _least_amounts(subsystem: Subsystem) -> Array:
-    return np.asarray(subsystem.n_min * np.min([part.amounts for part in subsystem.components], axis=0))
+    return np.asarray(subsystem.n_min * least_of_a_unit(subsystem, subsystem.components))
+
+
+def least_of_a_unit(subsystem: Subsystem, parts: Sequence[Component]) -> Array:
+    """Of each resource. An installed unit, or a spare, may use none."""
+    least = np.min([part.amounts for part in parts], axis=0).astype(float)
+    least[list(subsystem.running_only if subsystem.standby else ())] = 0.0
+    least[list(subsystem.paid if any(part.installed for part in parts) else ())] = 0.0
+    return np.asarray(least)

@@ -1,6 +1,7 @@
 """Each subsystem's *options*: the fillings that a proof considers, with what each adds to the ledger's columns."""
 
-from collections.abc import Iterator, Sequence
+import math
+from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -11,9 +12,11 @@ from redga.exact.criteria import Criteria
 from redga.exact.pareto import Array, best_layers, best_of_equals
 from redga.exact.subsystems.fillings import Pruner, all_fillings, amounts_of, has_few_fillings
 from redga.model.arithmetic import run_steps
-from redga.model.filling import Design
+from redga.model.filling import Design, Split
 from redga.model.laws.batch import batch_chances, hazards_of
+from redga.model.laws.chain import TooManyStates
 from redga.model.ledger import FIRST_RESOURCE, HAZARD, Step
+from redga.model.listing import TooManyFillings, listing_of
 from redga.model.problem import Problem
 from redga.model.subsystem import Subsystem
 
@@ -26,9 +29,14 @@ class Options(NamedTuple):
 
     counts: Array
     columns: Array
+    spares: Array | None = None  # where the most reliable split need not be the best
 
     def only(self, rows: Array) -> "Options":
-        return Options(self.counts[rows], self.columns[rows])
+        return Options(self.counts[rows], self.columns[rows], None if self.spares is None else self.spares[rows])
+
+    def filling(self, row: int) -> tuple[int, ...]:
+        counts = self.counts[row].tolist()
+        return tuple(counts) if self.spares is None else Split(counts, int(self.spares[row]))
 
 
 class Designs(NamedTuple):
@@ -44,6 +52,27 @@ class Designs(NamedTuple):
 
     def only(self, rows: Array | slice) -> "Designs":
         return Designs(self.subsystems, self.picks[rows], self.columns[rows])
+
+
+class Prices(NamedTuple):
+    hazard: float
+    resources: Array  # by column, with 0 for the hazard
+
+    @classmethod
+    def of(cls, by_column: Array) -> "Prices":
+        resources = by_column.copy()
+        resources[HAZARD] = 0.0
+        return cls(float(by_column[HAZARD]), resources)
+
+    def costs(self, columns: Array) -> Array:
+        return np.asarray(self.hazard * columns[:, HAZARD] + columns @ self.resources)
+
+
+class Caps(NamedTuple):
+    """What the limits leave for one subsystem."""
+
+    price: float = math.inf
+    hazard: float = math.inf
 
 
 def stacked(batches: Sequence[Designs]) -> Designs:
@@ -64,7 +93,7 @@ def one_subsystem_each(options: Sequence[Options]) -> list[Designs]:
 def design_of(options: Sequence[Options], designs: Designs, row: int = 0) -> Design:
     """One row of designs that cover every subsystem, as the model writes it."""
     picks = sorted(zip(designs.subsystems, designs.picks[row].tolist(), strict=True))
-    return tuple(tuple(options[subsystem].counts[pick].tolist()) for subsystem, pick in picks)
+    return tuple(options[subsystem].filling(pick) for subsystem, pick in picks)
 
 
 def designs_in(options: Sequence[Options], designs: Designs) -> Iterator[Design]:
@@ -72,7 +101,7 @@ def designs_in(options: Sequence[Options], designs: Designs) -> Iterator[Design]
     by_subsystem = []
     for place in np.argsort(designs.subsystems).tolist():
         used, picks = np.unique(designs.picks[:, place], return_inverse=True)
-        fillings = list(map(tuple, options[designs.subsystems[place]].counts[used].tolist()))
+        fillings = list(map(options[designs.subsystems[place]].filling, used.tolist()))
         by_subsystem.append(map(fillings.__getitem__, picks.tolist()))
     return zip(*by_subsystem, strict=True)
 
@@ -85,16 +114,23 @@ def with_formulas(steps: list[Step], slots: Array) -> Array:
     return np.array(rows).reshape(slots.shape)
 
 
-def list_options(problem: Problem, criteria: Criteria, deadline: Deadline) -> list[Options]:
+def list_options(
+    problem: Problem, criteria: Criteria, deadline: Deadline, given: Mapping[int, Options] | None = None
+) -> list[Options]:
+    """For each subsystem, those that a best design may need. Those of some subsystems may be `given` instead."""
     every, total = [], 0
     pruner = None
-    for subsystem in problem.subsystems:
+    for index, subsystem in enumerate(problem.subsystems):
         deadline.check()
-        if has_few_fillings(subsystem, problem.mixing):
+        if given and index in given:
+            options = given[index]
+        elif problem.is_listed(subsystem):
+            options = _with_formula_columns(problem, criteria, _listed_by_model(problem, subsystem))
+        elif has_few_fillings(subsystem, problem.mixing):
             options = _with_formula_columns(problem, criteria, _all_options(subsystem, problem.mixing))
         else:
             pruner = pruner or Pruner(problem, criteria, deadline)
-            options = _with_formula_columns(problem, criteria, _valued(subsystem, pruner.fillings(subsystem), deadline))
+            options = options_of(problem, criteria, subsystem, pruner.fillings(subsystem), deadline)
             options = options.only(worth_keeping(options.columns, criteria, deadline))
         every.append(options)
         total += len(options.counts)
@@ -103,19 +139,35 @@ def list_options(problem: Problem, criteria: Criteria, deadline: Deadline) -> li
     return every
 
 
+def options_of(
+    problem: Problem, criteria: Criteria, subsystem: Subsystem, fillings: Array, deadline: Deadline
+) -> Options:
+    """Those of these fillings that are sufficient, whose terms are defined, and that are within the caps on peaks."""
+    return _with_formula_columns(problem, criteria, _valued(subsystem, fillings, deadline))
+
+
 def worth_keeping(columns: Array, criteria: Criteria, deadline: Deadline) -> Array:
     """The rows, of options or of partial designs, that no other rows can stand in for; most reliable first.
 
-    Every structure here is coherent, so a more reliable block makes a more reliable system. But more of a resource
-    may lower a formula, so unless all is linear, only rows with the same totals can be compared.
+    Every structure here is coherent, so a more reliable block makes a more reliable system. Where a formula can rise
+    or fall with a total, only rows with the same totals are compared.
     """
     hazards = columns[:, HAZARD]
-    if criteria.separable:
+    if criteria.is_monotone:
         rows = best_layers(columns @ criteria.weights.T, deadline, criteria.designs_wanted)
     else:
         must_be_equal = columns if criteria.reliability_may_harm else columns[:, FIRST_RESOURCE:]
         rows = best_of_equals(hazards, must_be_equal, criteria.designs_wanted)
     return np.asarray(rows[np.argsort(hazards[rows], kind="stable")])
+
+
+def _listed_by_model(problem: Problem, subsystem: Subsystem) -> Options:
+    try:
+        listing = listing_of(problem, subsystem)
+    except (TooManyFillings, TooManyStates) as error:
+        cause, _, advice = str(error).rpartition("; ")
+        raise TooLarge(cause, advice.capitalize()) from None
+    return Options(listing.counts, listing.columns, listing.spares if subsystem.standby else None)
 
 
 @lru_cache(maxsize=256)  # a sweep asks for the same subsystems in every case
@@ -146,4 +198,4 @@ def _with_formula_columns(problem: Problem, criteria: Criteria, options: Options
     slots[:, ledger.count_slot] = options.counts.sum(axis=1)
     columns = with_formulas(ledger.subsystem_steps, slots)[:, : ledger.columns]
     # An undefined term fails this comparison too.
-    return Options(options.counts, columns).only(np.flatnonzero((columns <= criteria.peak_caps).all(axis=1)))
+    return options._replace(columns=columns).only(np.flatnonzero((columns <= criteria.peak_caps).all(axis=1)))
