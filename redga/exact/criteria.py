@@ -12,7 +12,10 @@ from redga.exact.formulas.directions import harmful_to_formulas, on_resources
 from redga.exact.formulas.linear import COLUMNS, CONSTANT, UNRELIABILITY, system_forms
 from redga.exact.formulas.ranges import system_ranges
 from redga.exact.pareto import Array
+from redga.model.laws.batch import probabilities_at
 from redga.model.ledger import HAZARD
+from redga.model.listing import listing_of
+from redga.model.measure import OUTAGES
 from redga.model.problem import Problem
 
 # Relative allowance for rounding, always in favour of keeping a design.
@@ -70,6 +73,29 @@ class Criteria:
         """Through a formula. Then only equally reliable rows can be compared."""
         return bool((self.weights[:, HAZARD] < 0).any())
 
+    @property
+    def may_price(self) -> bool:
+        """Whether a subsystem or block that is more reliable, at the same price, is no worse."""
+        return not (self.reliability_may_harm or self.problem.judges_outages)
+
+    def dominance_keys(self, columns: Array) -> Array:
+        """Of options or partial designs: one whose keys are nowhere higher than another's can take its place.
+
+        A block that is up for longer gives the others more time to fail, so outages need a key of their own. With f
+        for a block's outages and A for its availability, the system's outages are Bf + CA + D. B is the block's
+        importance, and C is at most B times the others' outages in a year of their uptime, which `most_outages` bounds.
+        """
+        keys = columns @ self.weights.T
+        if (column := self.problem.ledger.outage_column) is None:
+            return np.asarray(keys)
+        works, fails = probabilities_at(columns[:, HAZARD])
+        return np.column_stack([keys, columns[:, column] * works - self.most_outages * fails])
+
+    @cached_property
+    def most_outages(self) -> float:
+        problem, column = self.problem, self.problem.ledger.outage_column
+        return sum(float(listing_of(problem, sub).columns[:, column].max(initial=0.0)) for sub in problem.subsystems)
+
     @cached_property
     def is_monotone(self) -> bool:
         """Whether no column can do harm both ways through the formulas that are not linear."""
@@ -95,7 +121,8 @@ def criteria_of(problem: Problem, goal_slots: Sequence[int], designs_wanted: int
     peaks = {column for column in range(ledger.columns) if ledger.takes_max[column]}
     # Even a formula without a limit matters, where it is undefined.
     formulas = {ledger.slot_of[name] for name in problem.formulas}
-    separable = all(slot in forms for slot in [*goal_slots, *(formulas - peaks)])
+    outages = {ledger.slot_of[OUTAGES]} if problem.judges_outages else set()
+    separable = all(slot in forms for slot in [*goal_slots, *(formulas - peaks), *outages])
 
     limits = []
     peak_caps = np.full(ledger.columns, math.inf)
@@ -106,7 +133,9 @@ def criteria_of(problem: Problem, goal_slots: Sequence[int], designs_wanted: int
             limits.append(_limit(forms[slot], most, ranges[slot].cancelled if ranges else 0.0))
 
     judged = {*goal_slots, *(slot for _, slot, _ in problem.ceilings if slot not in peaks)} - forms.keys()
-    directions = np.zeros((0, ledger.columns)) if separable else harmful_to_formulas(problem, judged)
+    directions = np.zeros((0, ledger.columns)) if separable else harmful_to_formulas(problem, judged - outages)
+    if outages:  # `dominance_keys` has the rest
+        directions = np.vstack([directions, np.eye(ledger.columns)[HAZARD]])
 
     goal_forms = np.array([forms.get(slot, np.zeros(width)) for slot in goal_slots])
     limit_forms = np.array([limit.form for limit in limits]).reshape(-1, width)

@@ -11,6 +11,7 @@ from redga.exact.incumbent import Incumbent
 from redga.exact.methods import nonlinear, relaxations, separable
 from redga.model.arithmetic import probabilities_of
 from redga.model.evaluation import Evaluation, objective_of
+from redga.model.measure import OUTAGES
 from redga.model.problem import Problem
 
 
@@ -25,7 +26,7 @@ class Method(NamedTuple):
 
 
 def _has_no_method(problem: Problem) -> bool:
-    return bool(problem.goals or problem.load_curve or problem.is_tuned)
+    return bool(problem.situations.points or set(problem.goals) - {OUTAGES} or problem.is_tuned)
 
 
 def _refuse(incumbent: Incumbent, deadline: Deadline) -> None:

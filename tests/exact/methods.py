@@ -1,11 +1,16 @@
-"""Making the knapsack's proof use one method, however small the problem."""
+"""Making a proof use one method, however small the problem."""
 
 import math
 from contextlib import contextmanager
 
 import pytest
+from hypothesis import strategies as st
 
+from redga.exact.budget import TooLarge
 from redga.exact.knapsack import core_search, meet_in_middle, proof
+from redga.exact.methods import boxes
+from redga.exact.plants import plant, series
+from redga.exact.subsystems import fillings, generator
 
 _NO_DYNAMIC_PROGRAM = [
     (proof, "_STATES_WITH_FEW_LIMITS", 0),
@@ -37,5 +42,31 @@ METHODS = {
 def using(method):
     with pytest.MonkeyPatch.context() as patch:
         for setting in METHODS[method]:
+            patch.setattr(*setting)
+        yield
+
+
+def _too_large(*arguments):
+    raise TooLarge("for the test")
+
+
+_AS_IF_WIDE = (fillings, "_FEW", 0)
+_GENERATED = [_AS_IF_WIDE, (series, "is_quick_to_list", lambda *arguments: False)]
+ROUTES = {
+    "as chosen": [],
+    "generated": _GENERATED,
+    "generated, a few at a time": [*_GENERATED, (plant, "_FIRST_LISTING", 1), (generator, "_WORK_AT_ONCE", 200)],
+    "pruned by dominance": [_AS_IF_WIDE, (series, "can_generate", lambda *arguments: False)],
+    "small boxes": [*_GENERATED, (boxes, "_PATIENCE", 1)],
+    "enumerated": [(boxes.BoxSearch, "prove", _too_large)],
+}
+routes = st.sampled_from(list(ROUTES))
+
+
+@contextmanager
+def by_route(route):
+    """How the options are found, and how formulas are met."""
+    with pytest.MonkeyPatch.context() as patch:
+        for setting in ROUTES[route]:
             patch.setattr(*setting)
         yield

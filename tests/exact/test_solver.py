@@ -18,7 +18,7 @@ from redga.files.problem.generator import Recipe, generate
 from redga.files.problem.reader import problem_from_dict, read_problem
 from tests import oracle, published
 from tests.exact import strategies
-from tests.exact.methods import METHODS, using
+from tests.exact.methods import METHODS, by_route, routes, using
 from tests.exact.strategies import any_problem, assert_agrees_with_brute_force, close_to, quietly_read
 from tests.support import FYFFE, K_OUT_OF_N, ROOT
 
@@ -32,32 +32,30 @@ def test_optimum_is_that_of_brute_force(data):
 
 @pytest.mark.slow
 @settings(max_examples=250)
-@given(any_problem)
-def test_pruning_fillings_while_building_them_loses_nothing(data):
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(fillings, "_FEW", 0)
+@given(any_problem, routes)
+def test_every_route_finds_the_optimum_of_brute_force(data, route):
+    with by_route(route):
         assert_agrees_with_brute_force(data)
 
 
 @pytest.mark.slow
 @settings(max_examples=500)
-@given(strategies.wide_problems(), st.sampled_from(["as chosen", "as chosen", *METHODS]))
-def test_ties_cancellation_and_designs_on_a_limit(data, method):
+@given(strategies.wide_problems(), st.sampled_from(["as chosen", "as chosen", *METHODS]), routes)
+def test_ties_cancellation_and_designs_on_a_limit(data, method, route):
     least, most = strategies.optimum_range(data)
-    with using(method):
+    with using(method), by_route(route):
         best = solve(quietly_read(data)).best
     assert least <= (oracle.objective(data, best) if best else math.inf) <= most
 
 
 @pytest.mark.slow
 @settings(max_examples=250)
-@given(any_problem, st.booleans())
-def test_the_best_four_are_those_of_brute_force(data, prunes_fillings):
+@given(any_problem, routes)
+def test_the_best_four_are_those_of_brute_force(data, route):
     feasible = [values for _, values in oracle.designs(data) if oracle.is_feasible(data, values)]
     scores = sorted(v[data["minimize"]] if "minimize" in data else 1 - v["reliability"] for v in feasible)
     incumbent = Incumbent(quietly_read(data), wanted=4)
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(fillings, "_FEW", 0 if prunes_fillings else fillings._FEW)
+    with by_route(route):
         prove(incumbent, Deadline())
     assert [oracle.objective(data, design) for design in incumbent.ranking] == close_to(list(map(float, scores[:4])))
     assert len({design.design for design in incumbent.ranking}) == len(incumbent.ranking)
@@ -88,11 +86,11 @@ def test_an_objective_that_is_the_same_for_every_design(part, keys, optimum):
     assert (solution.status, solution.bound) == ("optimal", optimum)
 
 
-def test_variety_pays_under_common_cause():
+@pytest.mark.parametrize("route", ["generated", "pruned by dominance"])
+def test_variety_pays_under_common_cause(route):
     parts = [{"reliability": 0.9, "cost": 1}, {"reliability": 0.89, "cost": 1.1}]
     data = {"maximize": "reliability", "n_max": 2, "common_cause": 0.1, "subsystems": [{"components": parts}]}
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(fillings, "_FEW", 0)
+    with by_route(route):
         assert solve(problem_from_dict(data)).best.reliability == pytest.approx(1 - 0.1 * 0.11)
 
 
@@ -101,8 +99,8 @@ def test_variety_pays_under_common_cause():
 def test_pruning_keeps_the_optimum_of_a_large_subsystem(k, common_cause, monkeypatch):
     data = generate(Recipe(2, 4, seed=k, k_min=k, k_max=k, n_max=12))
     problem = problem_from_dict({**data, "common_cause": common_cause})
-    monkeypatch.setattr(fillings, "_FEW", 0)
-    pruned = solve(problem).best.score
+    with by_route("pruned by dominance"):
+        pruned = solve(problem).best.score
     monkeypatch.setattr(fillings, "_FEW", math.inf)
     assert pruned == pytest.approx(solve(problem).best.score, rel=1e-11)
 

@@ -74,8 +74,12 @@ class BoxSearch:
         limits = [(slot, most) for _, slot, most in problem.ceilings if slot >= ledger.columns]
         self.limits = [(slot, most) for slot, most in limits if curved_columns(ledger, [slot])]
         self.slots = [problem.objective_slot, *(slot for slot, _ in self.limits)]
-        formulas = [ledger.slot_of[name] for name in problem.formulas]
-        self.columns = [column for column in curved_columns(ledger, formulas) if criteria.weights[:, column].any()]
+        self.formulas = sorted({*self.slots, *(ledger.slot_of[name] for name in problem.formulas)})
+        # A formula that is not judged matters only where it may become undefined.
+        may_matter = [
+            column for column in curved_columns(ledger, self.formulas) if criteria.directions[:, column].any()
+        ]
+        self.columns = sorted({*curved_columns(ledger, self.slots), *may_matter})
         self.peaks = [column for column in self.columns if ledger.takes_max[column]]
         self.by_peaks: dict[bytes, Series] = {}
         self.open: list[tuple[float, int, _Node]] = []  # a heap, by bound
@@ -170,7 +174,7 @@ class BoxSearch:
     def _priceable(self, planes: Planes, box: _Box) -> Planes:
         """A plane may fall with the hazard where its formula does not. Pricing needs it level."""
         slope = planes.slopes[HAZARD]
-        if slope >= 0 or self.criteria.reliability_may_harm:
+        if slope >= 0 or not self.criteria.may_price:
             return planes
         lows, highs = self._widened(box)
         level = np.where(np.arange(len(lows)) == HAZARD, 0.0, planes.slopes)
@@ -191,7 +195,7 @@ class BoxSearch:
             if box.highs[column] < self.whole.highs[column]:
                 rows.append((unit, highs[column]))
             if box.lows[column] > self.whole.lows[column]:
-                may_cap = column != HAZARD or self.criteria.reliability_may_harm
+                may_cap = column != HAZARD or not self.criteria.may_price
                 rows += [(-unit, -lows[column])] if may_cap else self._at_least_hazard(planes, lows[HAZARD])
         weights = np.array([planes[0].slopes, *(row for row, _ in rows)])
         return Linear(weights, np.array([cap + ROUNDING * abs(cap) for _, cap in rows]))
@@ -208,7 +212,7 @@ class BoxSearch:
     def _cut(self, box: _Box) -> tuple[int, float]:
         """Across the column that moves the formulas most, as a share of what all of them do."""
         middles = [box.middle(column) for column in range(len(box.lows))]
-        formulas = [self.ledger.slot_of[name] for name in self.problem.formulas]
+        formulas = self.formulas
         values = np.empty((len(self.columns), 3, len(formulas)))
         for place, column in enumerate(self.columns):
             for end, total in enumerate((box.lows[column], middles[column], box.highs[column])):
@@ -239,7 +243,7 @@ class _Judge:
         self.bound = bound
         self.offset = node.offset
         self.may_split = bool(search.columns) and node.box.depth < _DEEPEST
-        self.understated = 0
+        self.understated: set[bytes] = set()  # a knapsack's proof may bring a design more than once
         self.cut: tuple[int, float] | None = None
 
     @property
@@ -251,13 +255,13 @@ class _Judge:
         incumbent.offer(design)
         if not is_better(float(self.node.linear.weights[0] @ designs.columns[0]) + self.offset, incumbent.score):
             return True
-        self.understated += 1
+        self.understated.add(designs.picks.tobytes())
         self.search.understated += 1
         if self.search.understated > MAX_UNDERSTATED:
             raise too_many_boxes()
         if self.search.peaks and self.may_split:
             self._cut_at_peak(system_slots(incumbent.problem, incumbent.evaluator.evaluate(design).subsystems, design))
-        if self.cut or (self.may_split and self.understated > _PATIENCE):
+        if self.cut or (self.may_split and len(self.understated) > _PATIENCE):
             raise Abandoned
         return False
 

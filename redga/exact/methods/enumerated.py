@@ -10,7 +10,7 @@ from redga.exact.budget import Deadline, TooLarge
 from redga.exact.criteria import ROUNDING, Criteria
 from redga.exact.incumbent import Incumbent
 from redga.exact.pareto import Array
-from redga.exact.plants.enumeration import Combinations, Enumerator, Room, extended, feasible_slots
+from redga.exact.plants.enumeration import Combinations, Enumerator, Room, designs_by_block, extended, feasible_slots
 from redga.exact.plants.junctions import diagram_of, joint_hazards
 from redga.exact.subsystems.options import Designs, design_of, have_designs, list_options, one_subsystem_each
 from redga.model.ledger import HAZARD
@@ -65,15 +65,17 @@ def candidates(
     hazard_to_beat: Callable[[], float] = lambda: math.inf,
 ) -> Iterator[Designs]:
     """Batches of whole designs. One left out is infeasible, dominated, or has no less than `hazard_to_beat()`."""
-    if problem.is_series:
-        room = Room(subsystems, criteria.limits, criteria.caps)
-    else:
-        room = Room.for_resources(subsystems, criteria)
+    if problem.judges_outages and not problem.is_series:  # they pass through a block only junction by junction
+        subsystems = designs_by_block(problem, criteria, subsystems, deadline)
+        if not have_designs(subsystems):
+            return
+    in_series = problem.is_series or problem.judges_outages
+    room = Room(subsystems, criteria.limits, criteria.caps) if in_series else Room.for_resources(subsystems, criteria)
     enumerator = Enumerator(problem, criteria, room, deadline)
     subsystems = list(map(enumerator.pruned, subsystems))
     if not have_designs(subsystems):
         return
-    if problem.is_series:
+    if in_series:
         yield enumerator.series(subsystems)
     else:
         search = _NetworkSearch(problem, subsystems, room, deadline, hazard_to_beat)

@@ -36,10 +36,10 @@ def bound(incumbent: Incumbent, seconds: float) -> None:
 
 
 def _solve_linear_part(incumbent: Incumbent, deadline: Deadline) -> None:
-    """Without the formulas that are not linear. If that optimum is feasible with them, it is proven."""
+    """Without outages, and the formulas that are not linear. If that optimum is feasible with them, it is proven."""
     problem = incumbent.problem
     linear = _with_formulas(problem, linear_formulas(problem) | _limited_peaks(problem))
-    if linear.formulas == problem.formulas or linear.objective != problem.objective:
+    if linear == problem or linear.objective != problem.objective:
         return
     relaxed = _as_far_as_possible(linear, deadline)
     if relaxed.best:
@@ -64,8 +64,8 @@ def _limited_peaks(problem: Problem) -> set[str]:
 
 
 def _with_formulas(problem: Problem, names: set[str]) -> Problem:
-    """Without the others and their limits. If the objective goes, reliability takes its place."""
-    dropped = problem.formulas.keys() - names
+    """Without the others, the outages, and their limits. If the objective goes, reliability takes its place."""
+    dropped = {*problem.formulas, *problem.goals} - names
     return replace(
         problem,
         objective=problem.measure.works if problem.objective in dropped else problem.objective,
@@ -83,7 +83,7 @@ def _idealised(problem: Problem) -> Problem:
     )
     easier = replace(problem, subsystems=subsystems)
     may_harm = criteria.reliability_may_harm or (criteria.resource_weights < 0).any()
-    return _with_formulas(easier, set()) if may_harm else easier
+    return _with_formulas(easier, set() if may_harm else set(problem.formulas))
 
 
 def _with_ideal_parts(problem: Problem, subsystem: Subsystem) -> Subsystem:

@@ -33,7 +33,7 @@ class _IncumbentAsJudge:
 
 def accepts(problem: Problem) -> bool:
     """Each formula is linear in the totals and the unreliability, or is a lone max() that is not minimised."""
-    return not problem.formulas or criteria_of(problem, [problem.objective_slot]).separable
+    return not (problem.formulas or problem.goals) or criteria_of(problem, [problem.objective_slot]).separable
 
 
 def prove(incumbent: Incumbent, deadline: Deadline) -> None:

@@ -10,7 +10,7 @@ import numpy as np
 from redga.exact.budget import Deadline, TooLarge
 from redga.exact.criteria import ROUNDING, Criteria
 from redga.exact.pareto import Array, is_quick_to_filter
-from redga.exact.plants.junctions import Diagram, Step, joint_hazards, steps_of
+from redga.exact.plants.junctions import Diagram, Step, joint_hazards, joint_outages, steps_of
 from redga.exact.subsystems.options import Designs, with_formulas, worth_keeping
 from redga.model.decomposition import decomposed, series_members
 from redga.model.ledger import HAZARD
@@ -132,7 +132,7 @@ class Enumerator:
 
     def _is_slow_to_compare(self, designs: Designs) -> bool:
         """Whether each pair must be compared with each design that is kept."""
-        return self.criteria.is_monotone and not is_quick_to_filter(designs.columns @ self.criteria.weights.T)
+        return self.criteria.is_monotone and not is_quick_to_filter(self.criteria.dominance_keys(designs.columns))
 
     def pruned(self, designs: Designs) -> Designs:
         designs = self.room.fitting(designs)
@@ -151,6 +151,9 @@ class Enumerator:
         for batch in self._completions(Combinations.of_one(members[0]), members):
             hazards = [member.hazards[rows] for member, rows in zip(members, batch.rows.T, strict=True)]
             batch.columns[:, HAZARD] = joint_hazards(diagram, hazards)
+            if diagram and (column := self.problem.ledger.outage_column) is not None:
+                rates = [member.columns[rows, column] for member, rows in zip(members, batch.rows.T, strict=True)]
+                batch.columns[:, column] = joint_outages(diagram, hazards, rates)
             pending.append(batch if keep is None else batch.only(keep(batch.columns)))
             if sum(len(batch.rows) for batch in pending) > _PAIRS_AT_ONCE // 2:
                 kept, pending = self._undominated([kept, *pending]), []

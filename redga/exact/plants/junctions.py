@@ -58,3 +58,17 @@ def joint_hazards(diagram: Diagram | None, hazards: Sequence[Array]) -> Array:
     up, down = [0.0] * (len(diagram) + 2), [0.0] * (len(diagram) + 2)
     joint = hazards_of(*map(np.asarray, arithmetic.network(diagram, works, fails, up, down)))
     return np.broadcast_to(joint, np.broadcast_shapes(*(member.shape for member in hazards)))
+
+
+def joint_outages(diagram: Diagram, hazards: Sequence[Array], rates: Sequence[Array]) -> Array:
+    """In a year of a junction's uptime, from the same of its members. It is `arithmetic.network_flow`, for arrays."""
+    works, fails = zip(*map(probabilities_at, hazards), strict=True)
+    up, down = [0.0] * (len(diagram) + 2), [0.0] * (len(diagram) + 2)
+    availability, _ = arithmetic.network(diagram, works, fails, up, down)
+    flows = [np.zeros(len(rates[0]))] * 2
+    for member, if_failed, if_working in diagram:
+        by_failure, by_survival = down[if_failed] - down[if_working], up[if_working] - up[if_failed]
+        deciding = np.maximum(np.where(down[if_working] < 0.5, by_failure, by_survival), 0.0)
+        further = fails[member] * flows[if_failed] + works[member] * flows[if_working]
+        flows.append(further + works[member] * rates[member] * deciding)
+    return np.asarray(flows[-1] / np.where(availability > 0, availability, 1.0))

@@ -23,15 +23,14 @@ class Series:
     """`groups` is None if one of them has no design that fits the limits."""
 
     def __init__(self, problem: Problem, criteria: Criteria, deadline: Deadline, may_generate: bool = True) -> None:
-        # Pricing takes a less reliable subsystem or block to be a worse one.
-        may_price = not criteria.reliability_may_harm
+        may_price = criteria.may_price
         self.pools = _pools(problem, criteria, deadline) if may_generate and may_price else {}
         self.options = list_options(problem, criteria, deadline, {i: pool.options for i, pool in self.pools.items()})
         subsystems = one_subsystem_each(self.options)
         self.groups: Groups | Plant | None = None
         if not have_designs(subsystems):
             return
-        if problem.is_series and not self.pools:
+        if problem.is_series and not (self.pools or problem.judges_outages):
             self.groups = Groups(subsystems, deadline)
         elif may_price:
             self.groups = plant_of(problem, criteria, subsystems, deadline, self.pools)

@@ -34,7 +34,9 @@ def is_quick_to_list(subsystem: Subsystem, mixing: bool) -> bool:
 
 def can_generate(problem: Problem, subsystem: Subsystem) -> bool:
     """Whether `walk` knows its law: types fail apart, each by its `copies`, and each added unit uses the same."""
-    if problem.is_listed(subsystem) or any(map(operator.gt, subsystem.kept, subsystem.stock)):
+    if problem.is_listed(subsystem) or not subsystem.may_mix(problem.mixing):
+        return False
+    if any(map(operator.gt, subsystem.kept, subsystem.stock)):
         return False
     return not any(subsystem.installed) or not (subsystem.may_remove or subsystem.variety_pays)
 

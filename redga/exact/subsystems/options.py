@@ -154,9 +154,9 @@ def worth_keeping(columns: Array, criteria: Criteria, deadline: Deadline) -> Arr
     """
     hazards = columns[:, HAZARD]
     if criteria.is_monotone:
-        rows = best_layers(columns @ criteria.weights.T, deadline, criteria.designs_wanted)
+        rows = best_layers(criteria.dominance_keys(columns), deadline, criteria.designs_wanted)
     else:
-        must_be_equal = columns if criteria.reliability_may_harm else columns[:, FIRST_RESOURCE:]
+        must_be_equal = columns[:, FIRST_RESOURCE:] if criteria.may_price else columns
         rows = best_of_equals(hazards, must_be_equal, criteria.designs_wanted)
     return np.asarray(rows[np.argsort(hazards[rows], kind="stable")])
 
