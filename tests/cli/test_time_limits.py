@@ -48,15 +48,11 @@ def test_the_shortest_limit_still_gives_a_design_a_bound_and_the_gap():
     assert data["gap"] == pytest.approx(1 - (1 - data["bound"]) / data["unreliability"])
 
 
-@pytest.mark.slow
-def test_what_cannot_be_proven_is_refused_only_without_a_limit(tmp_path):
+def test_a_formula_that_is_not_linear_is_proven_where_its_front_is_refused(tmp_path):
     path = write_yaml(tmp_path / "p.yaml", **not_separable())
-    for command in ("solve", "front"):
-        refusal = invoke(command, path, status=2)
-        assert "`redga run`" in refusal.stderr and not refusal.stdout
-    verdict, bound = invoke("solve", path, "--time-limit", 2).stdout.splitlines()[:2]
-    assert verdict.endswith("best found, not proven")
-    assert 0 < float(re.search(r"a gap of ([\d.]+)% in unreliability", bound)[1]) < 25
+    assert "optimal design (proven)" in invoke("solve", path).stdout
+    refusal = invoke("front", path, status=2)
+    assert "`redga run`" in refusal.stderr and not refusal.stdout
 
 
 def test_a_formula_that_limits_nothing_does_not_stand_in_the_way_of_a_proof():
