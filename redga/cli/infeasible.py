@@ -17,4 +17,4 @@ def explain_infeasible(problem: "Problem", time_limit: float | None) -> dict[str
         diagnosis = diagnose(problem, time_limit)
     verdict = with_warning_count(f"{problem.name} is infeasible", problem)
     warn("\n  ".join([f"{verdict}:", *diagnosis.reasons]))
-    return {"reasons": diagnosis.reasons, "nearest": diagnosis.nearest}
+    return {"reasons": diagnosis.reasons, "nearest": diagnosis.nearest, "reasons_complete": diagnosis.is_complete}

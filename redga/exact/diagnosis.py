@@ -1,7 +1,6 @@
 """Why a problem has no feasible design, and the nearest limits that would give it one."""
 
 import math
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from redga.exact.budget import Deadline, OutOfTime, TooLarge
@@ -12,16 +11,20 @@ from redga.model.problem import Problem
 from redga.model.subsystem import Subsystem
 
 _USUAL_SECONDS = 20.0
+_NOT_FOUND = "the limits cannot all be met; the nearest that can were not found"
+_UNFILLABLE = "in some subsystem, the planned downtime of every filling takes more than the year"
+_CUT_SHORT = "this list is incomplete: the search for the other nearest limits was cut short"
 
 
 @dataclass
 class Diagnosis:
     reasons: list[str] = field(default_factory=list)
     nearest: dict[str, float] = field(default_factory=dict)
+    is_complete: bool = True
 
     def add(self, problem: Problem, name: str, nearest: float, condition: str) -> None:
         self.nearest[name] = nearest
-        shown = repr(nearest) if name == problem.measure.works else f"{nearest:.14g}"
+        shown = repr(nearest) if problem.is_floor(name) else f"{nearest:.14g}"
         limit = f"the {name} limit of {problem.limits[name]:.15g}"
         self.reasons.append(f"{limit} cannot be met; {condition}, the nearest that can is {shown}")
 
@@ -31,16 +34,21 @@ def diagnose(problem: Problem, time_limit: float | None = None) -> Diagnosis:
     for subsystem in problem.subsystems:
         if not subsystem.option_count(problem.mixing):
             return Diagnosis([_why_unfillable(subsystem, subsystem.may_mix(problem.mixing))])
-    with suppress(OutOfTime, TooLarge):
+    try:
         deadline = Deadline(time_limit or _USUAL_SECONDS)
         _change_one_limit(problem, diagnosis, deadline)
         if not diagnosis.reasons:
             _change_several_limits(problem, diagnosis, deadline)
-    diagnosis.reasons = diagnosis.reasons or ["the limits cannot all be met; the nearest that can were not found"]
+    except (OutOfTime, TooLarge):
+        diagnosis.is_complete = False
+        diagnosis.reasons.append(_CUT_SHORT if diagnosis.reasons else _NOT_FOUND)
     return diagnosis
 
 
 def _why_unfillable(subsystem: Subsystem, may_mix: bool) -> str:
+    if any(subsystem.kept) or subsystem.asked_n_min > subsystem.k:
+        rules = "n_min, n_max, max_count, the rule on mixing and the installed units that stay"
+        return f"subsystem {subsystem.name} has no filling that is enough and that keeps to {rules}"
     if subsystem.demand is None:
         kind = "components" if may_mix else "of one component"
         return f"subsystem {subsystem.name} needs {subsystem.k} {kind}, and max_count allows fewer"
@@ -68,12 +76,12 @@ def _change_several_limits(problem: Problem, diagnosis: Diagnosis, deadline: Dea
             eased[name] = nearest
             diagnosis.add(problem, name, nearest, "with the other changes listed here")
     if not diagnosis.reasons:
-        diagnosis.reasons.append("every design leaves a formula undefined")
+        diagnosis.reasons.append("every design leaves a formula undefined" if problem.formulas else _UNFILLABLE)
 
 
 def _is_met(problem: Problem, name: str, value: float) -> bool:
     """Whether this value, to the tolerance of every limit, is within the problem's limit on the quantity."""
-    if name == problem.measure.works:
+    if problem.is_floor(name):
         return value >= problem.limits[name] or math.isclose(value, problem.limits[name], rel_tol=1e-15)
     return value <= with_tolerance(problem.limits[name])
 
@@ -86,9 +94,10 @@ def _nearest(problem: Problem, name: str, others: dict[str, float], deadline: De
         raise OutOfTime
     if (best := solution.best) is None:
         return None
-    if name != works:
+    if not problem.is_floor(name):
         return best.unreliability if name == fails else best.resources[name]
-    floor = best.reliability  # rounded, so perhaps just out of reach
+    floor = best.reliability if name == works else best.resources[name]  # rounded, so perhaps just out of reach
+    step = math.ulp(floor)
     while not evaluate_design(relaxed.with_limits({name: floor}), best.counts).feasible:
-        floor = math.nextafter(floor, 0.0)
+        floor, step = max(floor - step, 0.0), step if name == works else 2 * step
     return floor

@@ -10,8 +10,10 @@ from redga.model.problem import Problem
 
 
 def is_same(one: Evaluation, other: Evaluation) -> bool:
-    """Two splits of one filling are two designs."""
-    return one.counts == other.counts and list(map(identity_of, one.counts)) == list(map(identity_of, other.counts))
+    """Two splits of one filling are two designs. Two choices of reliabilities for the same counts are one."""
+    if one.counts != other.counts:
+        return False
+    return one.problem.is_tuned or list(map(identity_of, one.counts)) == list(map(identity_of, other.counts))
 
 
 class Incumbent:
@@ -22,6 +24,7 @@ class Incumbent:
         self.wanted = wanted
         self.evaluator = evaluator or Evaluator(problem)
         self.ranking: list[Evaluation] = []  # best first
+        self.is_finished = False
         self.bound = self.trivial_bound = -math.inf if problem.objective in problem.formulas else 0.0
 
     @property
@@ -39,7 +42,15 @@ class Incumbent:
 
     @property
     def is_proven(self) -> bool:
-        return self.bound == math.inf or (self.score < math.inf and not is_better(self.bound, self.score))
+        if self.is_finished or self.bound == math.inf:
+            return True
+        return self.score < math.inf and not is_better(self.bound, self.score)
+
+    def finish(self) -> None:
+        """The proof has ended. Where reliabilities are chosen it ends at a small gap, and the bound stays."""
+        self.is_finished = True
+        if not self.problem.is_tuned or self.score == math.inf:
+            self.bound = math.inf
 
     def raise_bound(self, bound: float) -> None:
         """No design that is yet to be kept scores below this."""
@@ -50,7 +61,9 @@ class Incumbent:
         evaluation = self.evaluator.evaluate(design)
         if not evaluation.feasible:
             return False
-        if evaluation.score < self.score and not any(is_same(kept, evaluation) for kept in self.ranking):
+        twin = next((kept for kept in self.ranking if is_same(kept, evaluation)), None)
+        if evaluation.score < (self.score if twin is None else twin.score):
+            others = [kept for kept in self.ranking if kept is not twin]
             # One assignment, so that Ctrl-C finds the ranking whole.
-            self.ranking = sorted([*self.ranking, evaluation], key=attrgetter("score"))[: self.wanted]
+            self.ranking = sorted([*others, evaluation], key=attrgetter("score"))[: self.wanted]
         return evaluation.score >= self.score

@@ -50,7 +50,8 @@ class Solution:
         best: The best design found, or None.
         bound: The objective that no design can beat: a reliability, or the minimised quantity. None if none is known.
         gap: How much better than `best` a design might still be, as a share of its unreliability or of its
-            minimised quantity. It is 0 for a proven optimum, and None without a design and a bound.
+            minimised quantity. It is 0 for a proven optimum, or at most 1e-6 where reliabilities are chosen. It is None
+            without a design and a bound.
     """
 
     status: Literal["optimal", "infeasible", "time_limit"]
@@ -70,19 +71,19 @@ def solve(problem: Problem, time_limit: float | None = None, patient: bool = Tru
 def solution_of(incumbent: Incumbent) -> Solution:
     """As far as the proof has come."""
     problem, best = incumbent.problem, incumbent.best
-    if incumbent.is_proven:
-        if best is None:
-            return Solution("infeasible", None, None)
-        return Solution("optimal", best, objective_of(problem, best.score), 0.0)
-    if math.isinf(incumbent.bound):
-        return Solution("time_limit", best, None)
-    bound = objective_of(problem, incumbent.bound)
+    status: Literal["optimal", "time_limit"] = "optimal" if incumbent.is_proven else "time_limit"
+    if incumbent.is_proven and best is None:
+        return Solution("infeasible", None, None)
+    if best and incumbent.is_proven and not (problem.is_tuned and incumbent.bound < best.score):
+        return Solution(status, best, objective_of(problem, best.score), 0.0)
+    if math.isinf(incumbent.bound) or math.isinf(bound := objective_of(problem, incumbent.bound)):
+        return Solution(status, best, None)
     if best is None:
-        return Solution("time_limit", None, bound)
+        return Solution(status, None, bound)
     found, least = best.score, incumbent.bound
     if problem.maximizes_reliability:
         found, least = best.unreliability, probabilities_of(least)[1]
-    return Solution("time_limit", best, bound, (found - least) / (max(abs(found), abs(least)) or 1.0))
+    return Solution(status, best, bound, (found - least) / (max(abs(found), abs(least)) or 1.0))
 
 
 def method_for(problem: Problem) -> Method:
@@ -92,4 +93,4 @@ def method_for(problem: Problem) -> Method:
 def prove(incumbent: Incumbent, deadline: Deadline) -> None:
     """Offer the incumbent designs until none is left that it wants. Raises OutOfTime or TooLarge."""
     method_for(incumbent.problem).prove(incumbent, deadline)
-    incumbent.raise_bound(math.inf)
+    incumbent.finish()

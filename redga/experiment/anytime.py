@@ -15,6 +15,7 @@ from redga.model.errors import InputError
 
 # How long past the limit the work may go on for a first bound, and then for a first design.
 GRACE_SECONDS = 3.0
+_SECONDS_AFTER_REFUSAL = 2.0
 # The GA interrupts a proof that is still this far from its end after a second, and ever more seldom from then on.
 _WIDE_GAP = 0.01
 _FIRST_HELP = 1.0
@@ -26,14 +27,14 @@ _FRUITLESS_TRIALS = 20
 def search(incumbent: Incumbent, time_limit: float | None) -> str:
     """Bring the incumbent as far as the time allows. Returns why there can be no proof, if that is so.
 
-    Without a time limit, it raises TooLarge instead.
+    Without a time limit it raises TooLarge instead, once the incumbent has a bound and the GA's design.
     """
     if time_limit is not None:
         return _TimedSearch(incumbent, time_limit).run()
     try:
         prove(incumbent, Deadline())
     except TooLarge:
-        method_for(incumbent.problem).bound(incumbent, 2 * GRACE_SECONDS)
+        _TimedSearch(incumbent, _SECONDS_AFTER_REFUSAL).go_on_without_proof()
         if not incumbent.is_proven:
             raise
     return ""
@@ -62,15 +63,18 @@ class _TimedSearch:
             pass
         except TooLarge as error:
             obstacle = error.cause
-        self._relax_once()
+        self.go_on_without_proof()
+        return "" if incumbent.is_proven else obstacle
 
+    def go_on_without_proof(self) -> None:
+        incumbent = self.incumbent
+        self._relax_once()
         end_of_grace = max(self.time_limit, self.elapsed) + GRACE_SECONDS
         while not incumbent.is_proven and self.fruitless < _FRUITLESS_TRIALS:
             end = self.time_limit if incumbent.best else end_of_grace
             if self.trials and self.elapsed >= end:
                 break
             self._trial(end - self.elapsed)
-        return "" if incumbent.is_proven else obstacle
 
     def _during_proof(self) -> None:
         elapsed = self.elapsed

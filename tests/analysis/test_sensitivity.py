@@ -86,4 +86,4 @@ def test_the_tables_fit_80_columns(tmp_path):
         "solve", write_yaml(tmp_path / "p.yaml", **small_plant(**GOALS[1])), "--explain", env={"COLUMNS": "80"}
     )
     assert max(len(line) for line in text.stdout.splitlines() if not line.startswith("Design:")) <= 80
-    assert text.stdout.count("?\n") == 3
+    assert text.stdout.count("?\n") == 4

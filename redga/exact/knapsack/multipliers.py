@@ -68,6 +68,9 @@ class Relaxation(NamedTuple):
     weights: Array  # 1 for the objective, then a multiplier for each limit
     bound: float  # infinite if not even a blend of designs meets the limits; then the objective's weight is 0
     picks: Array | None  # the best design met on the way that is within the caps
+    blend: tuple[
+        tuple[float, Array], ...
+    ] = ()  # the best: each design's share and picks; empty if none meets the limits
 
 
 def relax(knapsack: Knapsack, deadline: Deadline) -> Relaxation:
@@ -77,11 +80,11 @@ def relax(knapsack: Knapsack, deadline: Deadline) -> Relaxation:
     picks = knapsack.cheapest(weights)
     totals = knapsack.values[picks].sum(axis=0).tolist()
     if all(total <= cap for total, cap in zip(totals[1:], caps, strict=True)):
-        return Relaxation(weights, totals[0], picks)
+        return Relaxation(weights, totals[0], picks, ((1.0, picks),))
 
     best = Relaxation(weights, totals[0], None)
     least_feasible = math.inf
-    master = _MasterProblem(knapsack, totals)
+    master = _MasterProblem(knapsack, totals, picks)
     for _ in range(_ROUNDS_PER_COLUMN * len(weights)):
         weights = master.prices()
         picks = knapsack.cheapest(weights)
@@ -97,9 +100,9 @@ def relax(knapsack: Knapsack, deadline: Deadline) -> Relaxation:
         if totals[0] < least_feasible and max(overruns) <= 0:
             least_feasible = totals[0]
             best = best._replace(picks=picks)
-        if not deadline.remaining or not master.add_design(totals):
+        if not deadline.remaining or not master.add_design(totals, picks):
             break
-    return best
+    return best._replace(blend=master.blend())
 
 
 class _Variable(Enum):
@@ -115,7 +118,7 @@ class _MasterProblem:
     it minimises an artificial variable that eases them all (phase 1). So few rows are quicker in lists than in arrays.
     """
 
-    def __init__(self, knapsack: Knapsack, totals: list[float]) -> None:
+    def __init__(self, knapsack: Knapsack, totals: list[float], picks: Array) -> None:
         limits = len(knapsack.caps)
         self.caps: list[float] = knapsack.caps.tolist()
         self.scales = [spread or 1.0 for spread in knapsack.spreads[1:].tolist()]
@@ -125,9 +128,10 @@ class _MasterProblem:
         self.rows = [[*unit, level] for unit, level in zip(np.eye(limits + 1).tolist(), levels, strict=True)]
         self.basis = [_Variable.SLACK] * len(levels)
         self.costs = [0.0] * len(levels)
+        self.designs: list[Array | None] = [None] * len(levels)
         self.duals = [0.0] * len(levels)
         self.is_feasible = True
-        self._pivot(self._column(totals), limits, _Variable.DESIGN, totals[0])
+        self._pivot(self._column(totals), limits, _Variable.DESIGN, totals[0], picks)
         most_overrun = min(range(limits), key=lambda row: self.rows[row][-1])
         if self.rows[most_overrun][-1] < 0:
             self._pivot([*[-1.0] * limits, 0.0], most_overrun, _Variable.ARTIFICIAL, 0.0)
@@ -146,29 +150,35 @@ class _MasterProblem:
         multipliers = [max(0.0, -dual) / scale for dual, scale in zip(self.duals[:-1], self.scales, strict=True)]
         return np.array([float(self.is_feasible), *multipliers])
 
-    def add_design(self, totals: list[float]) -> bool:
+    def add_design(self, totals: list[float], picks: Array) -> bool:
         """Whether it improves the blend."""
         column = self._column(totals)
         cost = totals[0] if self.is_feasible else 0.0
         credit = _dot(self.duals, column)
         if cost - credit >= -_LEAST_GAIN * abs(credit):
             return False
-        return self._enter([_dot(row, column) for row in self.rows], _Variable.DESIGN, totals[0])
+        return self._enter([_dot(row, column) for row in self.rows], _Variable.DESIGN, totals[0], picks)
+
+    def blend(self) -> tuple[tuple[float, Array], ...]:
+        pairs = zip(self.rows, self.designs, strict=True) if self.is_feasible else ()
+        return tuple((row[-1], picks) for row, picks in pairs if picks is not None and row[-1] > 0)
 
     def _column(self, totals: list[float]) -> list[float]:
         limits = zip(totals[1:], self.caps, self.scales, strict=True)
         return [*[(total - cap) / scale for total, cap, scale in limits], 1.0]
 
-    def _enter(self, direction: list[float], kind: _Variable, cost: float) -> bool:
+    def _enter(self, direction: list[float], kind: _Variable, cost: float, picks: Array | None = None) -> bool:
         """The ratio test: bring a variable into the basis, in place of the first that it drives to 0."""
         ratios = [(self.rows[row][-1] / rate, row) for row, rate in enumerate(direction) if rate > _LEAST_PIVOT]
         if not ratios:
             return False
         _, leaving = min(ratios)
-        self._pivot(direction, leaving, kind, cost)
+        self._pivot(direction, leaving, kind, cost, picks)
         return True
 
-    def _pivot(self, direction: list[float], leaving: int, kind: _Variable, cost: float) -> None:
+    def _pivot(
+        self, direction: list[float], leaving: int, kind: _Variable, cost: float, picks: Array | None = None
+    ) -> None:
         pivot_row = [value / direction[leaving] for value in self.rows[leaving]]
         self.rows = [
             [value - rate * change for value, change in zip(row, pivot_row, strict=True)]
@@ -177,6 +187,7 @@ class _MasterProblem:
         self.rows[leaving] = pivot_row
         self.basis[leaving] = kind
         self.costs[leaving] = cost
+        self.designs[leaving] = picks
         self.is_feasible = _Variable.ARTIFICIAL not in self.basis
 
 

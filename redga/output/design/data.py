@@ -89,7 +89,7 @@ def differences(problem: Problem, design: Evaluation, other: Evaluation) -> list
     return changes
 
 
-def sensitivity_data(review: Review, sensitivity: "Sensitivity") -> dict[str, list[Record]]:
+def sensitivity_data(review: Review, sensitivity: "Sensitivity") -> Record:
     problem = review.problem
     limits = [
         {"limit": name, "change": change, "value": limit, **_solution(problem, solution)}
@@ -117,7 +117,25 @@ def sensitivity_data(review: Review, sensitivity: "Sensitivity") -> dict[str, li
         }
         for change in sensitivity.rates
     ]
-    return {"limits": limits, "alternatives": alternatives, "failure_rates": rates}
+    caps = [
+        {
+            "subsystem": problem.subsystems[index].name,
+            "part": None if place is None else problem.subsystems[index].components[place].name,
+            "cap": "n_max" if place is None else "max_count",
+            "value": allowed,
+            "binds": binds,
+            **_solution(problem, solution),
+        }
+        for index, place, allowed, solution, binds in sensitivity.caps
+    ]
+    return {
+        "limits": limits,
+        "alternatives": alternatives,
+        "alternatives_complete": sensitivity.alternatives_are_proven,
+        "failure_rates": rates,
+        "failure_rates_complete": not sensitivity.rates_left_out,
+        "caps": caps,
+    }
 
 
 def _solution(problem: Problem, solution: "Solution") -> Record:

@@ -1,9 +1,11 @@
 """The answers of `--explain` as tables."""
 
+from collections import Counter
+
 from redga.analysis.review import Review
 from redga.analysis.sensitivity import LimitChange, RateChange, Sensitivity
 from redga.exact.solver import Solution
-from redga.model.evaluation import Evaluation
+from redga.model.evaluation import Evaluation, objective_of
 from redga.model.problem import Problem
 from redga.output.design.data import differences
 from redga.output.design.tables import heading
@@ -13,11 +15,13 @@ from redga.output.reading.tables import with_unit
 
 _MOST_DIFFERENCES = 8
 _OUT_OF_TIME = "What is not proven did not end in its share of the time; --time-limit gives more."
+_MORE_TIME = "--time-limit may give more."
 _STATUS = {"optimal": "proven", "infeasible": "infeasible (proven)", "time_limit": "not proven"}
 
 
 def sensitivity_tables(review: Review, sensitivity: Sensitivity) -> list[Table]:
     tables = [limits_table(review.problem, sensitivity)] if sensitivity.limits else []
+    tables += [caps_table(review.problem, sensitivity)] if sensitivity.caps else []
     return [*tables, alternatives_table(review, sensitivity), rates_table(review, sensitivity)]
 
 
@@ -46,6 +50,31 @@ def limits_table(problem: Problem, sensitivity: Sensitivity) -> Table:
     return table
 
 
+def caps_table(problem: Problem, sensitivity: Sensitivity) -> Table:
+    """Those that bind. The others are only counted."""
+    rows = []
+    for index, place, allowed, solution, binds in sensitivity.caps:
+        if binds:
+            cap = "n_max" if place is None else "max_count"
+            name = problem.subsystems[index].name if place is None else _part_name(problem, index, place)
+            outcome = _objective_cells(problem, solution.best, sensitivity.optimum.best)
+            rows.append([name, f"{cap} {allowed - 1} -> {allowed}", *outcome, _STATUS[solution.status]])
+    headers = ["where", "one more\nallowed", *_objective_headers(problem), "status"]
+    table = Table("Where does n_max or max_count bind?", headers, rows, text_columns=(0, 1, 4), key_columns=2)
+    outcomes = Counter(change.binds for change in sensitivity.caps)
+    if outcomes[False]:
+        table.notes.append(
+            f"Caps that the optimum reaches, but where one more would gain nothing: {outcomes[False]:,}."
+        )
+    if outcomes[None]:
+        table.notes.append(f"Incomplete. Caps that were not settled in their share of the time: {outcomes[None]:,}.")
+    return table
+
+
+def _part_name(problem: Problem, subsystem: int, component: int) -> str:
+    return f"{problem.subsystems[subsystem].name}: {problem.subsystems[subsystem].components[component].name}"
+
+
 def alternatives_table(review: Review, sensitivity: Sensitivity) -> Table:
     problem, design = review.problem, review.design
     others = [name for name in problem.quantities if name != problem.objective and name in problem.limits]
@@ -60,7 +89,7 @@ def alternatives_table(review: Review, sensitivity: Sensitivity) -> Table:
     headers = ["", *_objective_headers(problem), *([] if problem.maximizes_reliability else [problem.measure.works])]
     headers += [*(f"change in\n{with_unit(problem, name)}" for name in others), "differences"]
     if not sensitivity.alternatives_are_proven:
-        note = "Not proven: these are the best other designs that were found in the time."
+        note = f"Not proven, and this list is incomplete: the search for other designs was cut short. {_MORE_TIME}"
     else:
         note = (
             "Proven: these are the best of all the other feasible designs." if rows else "No other design is feasible."
@@ -72,12 +101,13 @@ def rates_table(review: Review, sensitivity: Sensitivity) -> Table:
     problem = review.problem
     # A formula can move with the rates too.
     scored = [problem.objective] if problem.objective in problem.formulas and problem.ledger.formulas_use_hazard else []
+    scored += problem.goals
     rows = []
     for change in sensitivity.rates:
-        subsystem, result = problem.subsystems[change.subsystem], change.result
+        result = change.result
         rows.append(
             [
-                f"{subsystem.name}: {subsystem.components[change.component].name}",
+                _part_name(problem, change.subsystem, change.component),
                 "doubled" if change.factor > 1 else "halved",
                 _chance_text(result),
                 *(amount_text(result.resources[name], 9) for name in scored),
@@ -91,6 +121,10 @@ def rates_table(review: Review, sensitivity: Sensitivity) -> Table:
     table.notes.append(f"The {problem.measure.works} and the limits are this design's, with that one rate changed.")
     if any(change.best_changes is None for change in sensitivity.rates):
         table.notes.append(_OUT_OF_TIME)
+    if left_out := [_part_name(problem, *place) for place in sensitivity.rates_left_out]:
+        table.notes.append(f"Incomplete: the law cannot be computed at some other rate for {listed(left_out, 8)}.")
+    if tuned := [_part_name(problem, *place) for place in sensitivity.tuned_parts]:
+        table.notes.append(f"Not varied, since the search chooses the reliability: {listed(tuned, 8)}.")
     return table
 
 
@@ -123,7 +157,8 @@ def _objective_cells(problem: Problem, design: Evaluation | None, base: Evaluati
     if design is None:
         return ["", ""]
     if not problem.maximizes_reliability:
-        return [amount_text(design.score, 9), _signed(design.score - base.score, base.score) if base else ""]
+        value, before = objective_of(problem, design.score), objective_of(problem, (base or design).score)
+        return [amount_text(value, 9), _signed(value - before, before) if base else ""]
     if base is None or not base.unreliability:
         return [_chance_text(design), ""]
     return [_chance_text(design), f"{_signed(100 * (design.unreliability / base.unreliability - 1), 100.0, 3)}%"]
