@@ -6,12 +6,11 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from redga.exact.budget import Deadline, OutOfTime, TooLarge
+from redga.exact.budget import Deadline, OutOfTime
 from redga.exact.incumbent import Incumbent
-from redga.exact.methods import nonlinear, relaxations, separable
+from redga.exact.methods import nonlinear, relaxations, separable, situations, tuned
 from redga.model.arithmetic import probabilities_of
 from redga.model.evaluation import Evaluation, objective_of
-from redga.model.measure import OUTAGES
 from redga.model.problem import Problem
 
 
@@ -22,20 +21,13 @@ class Method(NamedTuple):
     # Offers the incumbent designs, and returns once none is left that it wants. Raises OutOfTime or TooLarge.
     prove: Callable[[Incumbent, Deadline], None]
     # Where `prove` gave up without a bound, this raises the incumbent's as far as it can in so many seconds.
-    bound: Callable[[Incumbent, float], None] = lambda incumbent, seconds: None
-
-
-def _has_no_method(problem: Problem) -> bool:
-    return bool(problem.situations.points or set(problem.goals) - {OUTAGES} or problem.is_tuned)
-
-
-def _refuse(incumbent: Incumbent, deadline: Deadline) -> None:
-    raise TooLarge("no method covers this combination of keys")
+    bound: Callable[[Incumbent, float], None]
 
 
 # The first that accepts a problem is the only one to see it, so the more special methods come first.
 METHODS = (
-    Method(_has_no_method, _refuse),
+    Method(tuned.accepts, tuned.prove, tuned.bound),
+    Method(situations.accepts, situations.prove, situations.bound),
     Method(separable.accepts, separable.prove, relaxations.bound),
     Method(nonlinear.accepts, nonlinear.prove, relaxations.bound),
 )
