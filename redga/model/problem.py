@@ -133,6 +133,12 @@ class Problem:
             for sub in self.subsystems
         )
 
+    @property
+    def paid(self) -> tuple[str, ...]:
+        """The resources of which only added units count."""
+        indices = {index for subsystem in self.subsystems for index in subsystem.paid}
+        return tuple(self.resources[index] for index in sorted(indices))
+
     def parts_in(self, design: Design | None = None) -> Iterator[Component]:
         """The components that the design uses, or else all."""
         for index, subsystem in enumerate(self.subsystems):
