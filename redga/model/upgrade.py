@@ -14,7 +14,7 @@ class Change(NamedTuple):
     subsystem: str
     part: str
     installed: int
-    count: int
+    quantity: int
     installed_spares: int
     spares: int
     spent: dict[str, float]  # by paid resource; removing a unit refunds nothing
@@ -22,7 +22,7 @@ class Change(NamedTuple):
     @property
     def added(self) -> int:
         """Negative for units that are removed."""
-        return self.count - self.installed
+        return self.quantity - self.installed
 
 
 @dataclass(frozen=True)
