@@ -35,7 +35,7 @@ class Survival:
     def __init__(self, subsystems: Sequence[Subsystem], diagram: "Nodes | None", design: Design) -> None:
         self.diagram = diagram
         self.mission_time = subsystems[0].mission_time or 1.0
-        self.built = list(map(_as_built, subsystems, design))
+        self.built = list(map(as_built, subsystems, design))
         self.failed_by = [math.inf if any(counts) else 0.0 for counts in design]
 
     def hazard_at(self, time: float) -> float:
@@ -90,7 +90,7 @@ class Survival:
         return points
 
 
-def _as_built(subsystem: Subsystem, counts: tuple[int, ...]) -> tuple[Subsystem, tuple[int, ...]]:
+def as_built(subsystem: Subsystem, counts: tuple[int, ...]) -> tuple[Subsystem, tuple[int, ...]]:
     """With only the chosen parts and the simplest law that covers their split, which is quicker to work out."""
     parts = tuple(part for part, count in zip(subsystem.components, counts, strict=True) if count)
     used = tuple(filter(None, counts))
