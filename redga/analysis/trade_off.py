@@ -1,0 +1,143 @@
+"""What other budgets would buy: the proven front of a design's price against its merit, or else a few points of it."""
+
+import math
+from bisect import bisect_right
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from redga.exact.budget import Deadline, OutOfTime
+from redga.exact.front import front
+from redga.exact.incumbent import Incumbent
+from redga.exact.solver import prove
+from redga.model.arithmetic import is_better
+from redga.model.errors import InputError
+from redga.model.evaluation import Evaluation, Evaluator
+from redga.model.measure import LIVES
+from redga.model.problem import Problem
+
+USUAL_SECONDS = 16.0
+# The front is followed up to this many times the design's price, and down to this share of its reliability.
+_DEAREST, _LEAST_RELIABLE = 2.0, 0.5
+# Shares of the design's price, in the order in which they are tried.
+_BUDGETS = (1.0, 1.1, 0.9, 1.25, 0.8, 1.5, 0.65, 2.0, 0.5)
+
+
+class Axes(NamedTuple):
+    price: str  # a resource or a formula
+    merit: str  # the reliability or the availability, or else one of the problem's goals
+
+
+@dataclass(frozen=True)
+class TradeOff:
+    """Every limit holds, but those on the price and the merit.
+
+    Each point is proven: no design that costs no more has a better merit. The points are evaluated in the problem
+    itself, so one that is beyond either of those two limits is infeasible.
+    """
+
+    axes: Axes
+    points: list[Evaluation]  # the cheapest first
+    is_whole: bool  # whether these are all the points of the front from the first to the last
+    unsettled: list[float] = field(default_factory=list)  # budgets whose proofs did not end
+    too_small: float | None = None  # the largest budget that is proven to buy no design
+
+
+def axes_of(design: Evaluation) -> Axes | None:
+    """None if the problem has nothing to trade."""
+    problem = design.problem
+    prices = [*problem.resources, *problem.formulas]
+    if problem.objective in prices:
+        has_floor = not problem.limits.keys().isdisjoint(problem.measure)
+        return Axes(problem.objective, problem.goals[0] if problem.goals and not has_floor else problem.measure.works)
+    paid = [problem.resources[place] for place in problem.subsystems[0].paid]
+    limited = [name for name in prices if name in problem.limits]
+    tightest_first = sorted(limited, key=lambda name: design.slack[name] / (abs(problem.limits[name]) or 1.0))
+    money = [name for name in [*paid, "cost", "price"] if name in prices]
+    candidates = [*(name for name in money if name in limited), *money, *tightest_first, *prices]
+    return Axes(candidates[0], problem.objective) if candidates else None
+
+
+def loss_of(design: Evaluation, merit: str) -> float:
+    """The merit as something of which less is better."""
+    if merit in design.measure:
+        return design.hazard
+    value = design.resources[merit]
+    return value if merit not in LIVES else 1 / value if value else math.inf
+
+
+def trade_off_of(design: Evaluation, seconds: float = USUAL_SECONDS) -> TradeOff | None:
+    """The front gets half of the time. The budgets get the rest, if they are needed."""
+    problem, axes = design.problem, axes_of(design)
+    if axes is None or not math.isfinite(price := design.resources[axes.price]):
+        return None
+    freed = {axes.price, *(problem.measure if axes.merit in problem.measure else [axes.merit])}
+    limits = {name: limit for name, limit in problem.limits.items() if name not in freed}
+    free = replace(problem, objective=axes.merit, limits=limits)
+    scale = price if price > 0 else problem.limits.get(axes.price, 0.0)
+    deadline = Deadline(seconds, patient=False)
+    if _has_front(free):
+        with suppress(InputError):  # too large, or out of time
+            points = front(_near(design, free, axes, scale), [axes.price], Deadline(seconds / 2, patient=False))
+            return TradeOff(axes, _in_problem(problem, points), is_whole=True)
+    return _at_budgets(design, free, axes, scale, deadline) if scale > 0 else None
+
+
+def _has_front(problem: Problem) -> bool:
+    return problem.maximizes_reliability and not (problem.is_tuned or problem.situations.points)
+
+
+def _near(design: Evaluation, free: Problem, axes: Axes, scale: float) -> Problem:
+    """Neither of these limits hides a design that could beat one within them."""
+    limits = {} if free.installed else {free.measure.works: _LEAST_RELIABLE * design.reliability}
+    if scale > 0:
+        limits[axes.price] = max(_DEAREST * scale, design.problem.limits.get(axes.price, 0.0))
+    return free.with_limits(limits)
+
+
+def _in_problem(problem: Problem, points: Sequence[Evaluation]) -> list[Evaluation]:
+    evaluator = Evaluator(problem)
+    return [evaluator.evaluate(point.counts) for point in points]
+
+
+def _at_budgets(design: Evaluation, free: Problem, axes: Axes, scale: float, deadline: Deadline) -> TradeOff:
+    proven: list[Evaluation] = []
+    unsettled, too_small = [], []
+    for number, share in enumerate(_BUDGETS):
+        budget = scale if share == 1 else float(f"{share * scale:.3g}")
+        incumbent = Incumbent(free.with_limits({axes.price: budget}))
+        for known in (design, *proven):
+            incumbent.offer(known.counts)
+        # An even share would leave all unproven where each takes a little longer than that.
+        seconds = deadline.remaining / min(3, len(_BUDGETS) - number)
+        with suppress(OutOfTime, InputError):
+            if seconds:
+                prove(incumbent, Deadline(seconds, patient=False))
+        if not incumbent.is_proven:
+            unsettled.append(budget)
+        elif incumbent.best:
+            proven.append(incumbent.best)
+        else:
+            too_small.append(budget)
+    points = _in_problem(design.problem, _rising(proven, axes))
+    return TradeOff(axes, points, False, sorted(unsettled), max(too_small, default=None))
+
+
+def _rising(points: Sequence[Evaluation], axes: Axes) -> list[Evaluation]:
+    """Without those that are no better than a cheaper one."""
+    kept: list[Evaluation] = []
+    for point in sorted(points, key=lambda point: (point.resources[axes.price], point.score)):
+        if not kept or is_better(point.score, kept[-1].score):
+            kept.append(point)
+    return kept
+
+
+def main_steps(points: Sequence[Evaluation], price: str, most: int) -> list[Evaluation]:
+    """At most so many, with both ends: the best that each of some evenly spaced budgets buys."""
+    if len(points) <= most:
+        return list(points)
+    prices = [point.resources[price] for point in points]
+    budgets = (prices[0] + (prices[-1] - prices[0]) * step / (most - 1) for step in range(most - 1))
+    places = {bisect_right(prices, budget) - 1 for budget in budgets} | {len(points) - 1}
+    return [points[place] for place in sorted(places)]
