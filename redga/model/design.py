@@ -3,7 +3,8 @@
 import json
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Mapping
 from functools import lru_cache
 
 from redga.model.chances import spares_of
@@ -38,13 +39,25 @@ def _written(name: str) -> str:
     return name if plain else json.dumps(name, ensure_ascii=not name.isprintable())
 
 
-def format_parts(subsystem: Subsystem, counts: tuple[int, ...]) -> str:
+def written_part(subsystem: Subsystem, name: str) -> str:
+    looks_like_a_spare = subsystem.standby and _SPARE_ENDING.search(name)
+    return json.dumps(name, ensure_ascii=False) if looks_like_a_spare else _written(name)
+
+
+def other_names(subsystem: Subsystem) -> dict[str, str]:
+    """For each part whose name is only a number, its description, if that tells it from all the others."""
+    descriptions = {part.name: canonical_name(part.description) for part in subsystem.components}
+    uses = Counter([*descriptions, *descriptions.values()])
+    return {name: text for name, text in descriptions.items() if name.isdecimal() and text and uses[text] == 1}
+
+
+def format_parts(subsystem: Subsystem, counts: tuple[int, ...], names: Mapping[str, str] | None = None) -> str:
+    """`names` has the text to write for a part, in place of its own name."""
     waiting = subsystem.waiting(counts, spares_of(subsystem, counts))
     terms = []
     for index, (part, count, spares) in enumerate(zip(subsystem.components, counts, waiting, strict=True)):
         if count:
-            looks_like_a_spare = subsystem.standby and _SPARE_ENDING.search(part.name)
-            name = json.dumps(part.name, ensure_ascii=False) if looks_like_a_spare else _written(part.name)
+            name = (names or {}).get(part.name) or written_part(subsystem, part.name)
             if part.tuning:
                 name += f" @ {counts.reliabilities[index] if isinstance(counts, Tuned) else part.reliability!r}"
             if count > spares:
@@ -54,8 +67,8 @@ def format_parts(subsystem: Subsystem, counts: tuple[int, ...]) -> str:
     return " + ".join(terms) or _EMPTY
 
 
-def format_subsystem(subsystem: Subsystem, counts: tuple[int, ...]) -> str:
-    return f"{_written(subsystem.name)}: {format_parts(subsystem, counts)}"
+def format_subsystem(subsystem: Subsystem, counts: tuple[int, ...], names: Mapping[str, str] | None = None) -> str:
+    return f"{_written(subsystem.name)}: {format_parts(subsystem, counts, names)}"
 
 
 def join_subsystems(texts: Iterable[str]) -> str:
@@ -111,15 +124,16 @@ def _parse_parts(problem: Problem, subsystem: Subsystem, text: str, start: int) 
 
 def _component_named(subsystem: Subsystem, text: str) -> tuple[str, bool]:
     """Its name, and whether it is marked as a spare. A component's own name may end as that mark does."""
-    names = [component.name for component in subsystem.components]
+    names = {component.name: component.name for component in subsystem.components}
+    names |= {other: name for name, other in other_names(subsystem).items()}
     whole = _unquoted(text)
     unmarked = _unquoted(_SPARE_ENDING.sub("", text.strip()))
     if unmarked != whole and unmarked in names and (subsystem.standby or whole not in names):
-        return unmarked, True
+        return names[unmarked], True
     if whole not in names:
         cause = f"subsystem {subsystem.name!r} has no component {unmarked!r}{suggestion(unmarked, names)}"
         raise InputError(f"design: {cause}")
-    return whole, False
+    return names[whole], False
 
 
 def _with_spares(subsystem: Subsystem, counts: tuple[int, ...], spares: int) -> tuple[int, ...]:

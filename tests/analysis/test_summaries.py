@@ -61,7 +61,7 @@ def test_names_stay_text_and_nines_stay_visible(odd_results):
     def shown(style):
         return invoke("summarize", odd_results, "--format", style).stdout
 
-    assert "1-2.00e-18" in shown("table")
+    assert "17.69 nines" in shown("table")
     assert max(map(len, shown("table").splitlines())) <= 120
     assert r"\textless{}script\textgreater{}x" in shown("latex") and r"\$a\_b\$ \& 5\%" in shown("latex")
     assert "<script>" not in shown("markdown") and r"5% \| \\y" in shown("markdown")

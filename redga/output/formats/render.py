@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from collections.abc import Iterable, Sequence
 
 from redga.files.disk.escaping import csv_line
@@ -17,12 +18,24 @@ def amount_text(value: float | None, digits: int = 12) -> str:
     return f"{value:.2f}".removesuffix(".00") if 10 ** (digits - 2) <= abs(value) < 1e15 else f"{value:.{digits}g}"
 
 
+def grouped_text(value: float | None, digits: int = 12) -> str:
+    """The same with separators, as in `89,100`."""
+    return re.sub(
+        r"^-?\d+(?=\.|$)", lambda whole: re.sub(r"\B(?=(\d{3})+$)", ",", whole[0]), amount_text(value, digits)
+    )
+
+
 def reliability_text(reliability: float, unreliability: float, decimals: int = 6) -> str:
-    """Where it has too many nines to show in decimals, it is written `1-2.50e-12`."""
-    digits = max(2, decimals - 4)
+    """Where it has too many nines to show in decimals, they are counted."""
     if 0 < unreliability < 10 ** (2 - decimals):
-        return f"1-{unreliability:.{digits}e}"
-    return f"{reliability:.{digits}e}" if 0 < reliability < 1e-3 else f"{reliability:.{decimals}f}"
+        return nines_text(unreliability)
+    return f"{reliability:.{max(2, decimals - 4)}e}" if 0 < reliability < 1e-3 else f"{reliability:.{decimals}f}"
+
+
+def nines_text(unreliability: float, decimals: int = 2) -> str:
+    """As in `6.50 nines`, for 3.1e-7. It is rounded down, so that a design never claims a nine that it lacks."""
+    steps = math.floor(-math.log10(unreliability) * 10**decimals + 1e-9)
+    return f"{steps / 10**decimals:.{decimals}f} nines"
 
 
 def listed(names: Sequence[str], most: int = 5) -> str:

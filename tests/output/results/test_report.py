@@ -25,7 +25,7 @@ def test_the_page_is_legible_offline_and_names_stay_text(odd_results, tmp_path):
     invoke("report", results)
     facts = in_browser(results / "report.html", tmp_path)
     assert (facts["scripts"], facts["fetched"], facts["sideways"]) == (0, 0, False)
-    assert NASTY in facts["text"] and "1-2.00e-18" in facts["text"]
+    assert NASTY in facts["text"] and "17.69 nines" in facts["text"]
     # Three figures for each of five experiments, seven for the comparison, and each distinct design.
     assert len(facts["figures"]) == 15 + 7 + 7 - facts["text"].count("The same design is drawn")
     for figure in facts["figures"]:
