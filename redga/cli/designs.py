@@ -26,7 +26,7 @@ from redga.cli.common import (
     warn,
 )
 from redga.cli.infeasible import explain_infeasible
-from redga.cli.printing import emit, implied_format, out_option, tables_text
+from redga.cli.printing import chosen_format, emit, emit_rows, out_option, tables_text
 from redga.cli.status_line import StatusLine
 
 if TYPE_CHECKING:
@@ -35,6 +35,7 @@ if TYPE_CHECKING:
     from redga.exact.incumbent import Incumbent
     from redga.exact.solver import Solution
     from redga.model.evaluation import Evaluation
+    from redga.model.filling import Design
     from redga.model.problem import Problem
 
 
@@ -52,7 +53,7 @@ def _output_options(command: Command) -> Command:
         ),
         file_option("--report", callback=_page_file, help="Write all of it as one page (.html)."),
         file_option("--diagram", callback=picture_file, help="Draw the block diagram (.svg, .png or .pdf)."),
-        format_option("table", "json"),
+        format_option("table", "json", "csv", "xlsx"),
         out_option,
         strict_option,
     ]
@@ -71,6 +72,13 @@ class _Outputs:
     style: str
     out: Path | None
     time_limit: float | None
+
+    def __post_init__(self) -> None:
+        self.style = chosen_format(self.style, self.out)
+
+    @property
+    def is_parts_list(self) -> bool:
+        return self.style in ("csv", "xlsx")
 
     @property
     def prints_table(self) -> bool:
@@ -107,14 +115,14 @@ def solve(path: Path, changes: Changes, no_mixing: bool, strict: bool, **asked: 
     \b
     Examples:
       redga solve parts.xlsx --mission-time "1 year" --limit cost=90000 --n-max 3
-      redga solve problems/fyffe.yaml --limit weight=180 --diagram design.svg
+      redga solve problems/fyffe.yaml --limit weight=180 --out design.xlsx --diagram design.svg
       redga solve problems/cooling/cooling.yaml --explain --report cooling.html
     """
     from redga.exact.budget import TooLarge
     from redga.exact.incumbent import Incumbent
     from redga.exact.solver import solution_of
     from redga.experiment.anytime import search
-    from redga.output.design.tables import solve_verdict
+    from redga.output.design.verdict import solve_verdict
 
     outputs = _Outputs(**asked)
     problem = load_problem(path, changes, no_mixing, strict, outputs.prints_table)
@@ -147,61 +155,83 @@ def solve(path: Path, changes: Changes, no_mixing: bool, strict: bool, **asked: 
 
 def _solving_status(incumbent: "Incumbent") -> str:
     from redga.exact.solver import solution_of
-    from redga.output.design.tables import progress_text
+    from redga.output.design.verdict import progress_text
 
     return progress_text(incumbent.problem, solution_of(incumbent))
 
 
 @click.command()
 @problem_argument
-@click.argument("design")
+@click.argument("design", required=False)
 @problem_options
 @click.option("--time-limit", type=SECONDS, help="The time that the re-solves of --explain and --report share.")
 @_output_options
-def evaluate(path: Path, design: str, changes: Changes, strict: bool, **asked: Any) -> None:
+def evaluate(path: Path, design: str | None, changes: Changes, strict: bool, **asked: Any) -> None:
     """Show one design's reliability, totals, slack and weak points.
 
-    DESIGN is written as in trials.csv and the output of solve. Give - to read it from stdin.
+    DESIGN is a line as in trials.csv and the output of solve, or - to read that from stdin, or a parts list as
+    `solve --out` writes it. Without it, the installed design is evaluated.
 
     \b
-    Example:
+    Examples:
       redga evaluate problems/k_out_of_n.yaml "1: 4 x 1 + 2 x 6; 2: 4 x 6 + 1 x 10"
+      redga evaluate problems/fyffe.yaml design.xlsx
     """
-    from redga.model.design import parse_design
     from redga.model.evaluation import evaluate_design
-    from redga.output.design.tables import evaluate_verdict
+    from redga.output.design.verdict import evaluate_verdict
 
     outputs = _Outputs(**asked)
     problem = load_problem(path, changes, strict=strict, prints_table=outputs.prints_table)
-    text = sys.stdin.buffer.read().decode("utf-8-sig", "replace") if design == "-" else design
-    evaluation = evaluate_design(problem, parse_design(problem, text))
-    _show(_Outcome(problem, evaluation, evaluate_verdict(problem, evaluation)), outputs)
+    evaluation = evaluate_design(problem, _given_design(problem, design))
+    _show(_Outcome(problem, evaluation, evaluate_verdict(problem, evaluation, is_installed=design is None)), outputs)
+
+
+def _given_design(problem: "Problem", argument: str | None) -> "Design":
+    from redga.files.design_file import is_design_file, read_design
+    from redga.model.design import parse_design
+
+    if argument is None:
+        if problem.installed is None:
+            raise click.UsageError("give a DESIGN, since the problem has no installed parts")
+        return problem.installed
+    if argument == "-":
+        return parse_design(problem, sys.stdin.buffer.read().decode("utf-8-sig", "replace"))
+    return read_design(problem, Path(argument)) if is_design_file(argument) else parse_design(problem, argument)
 
 
 def _show(outcome: _Outcome, outputs: _Outputs) -> None:
     from redga.analysis.review import Review
 
     review = Review(outcome.problem, outcome.design) if outcome.design else None
-    is_json = implied_format(outputs.style, outputs.out) == "json"
     # On a screen the design comes at once, since the re-solves take a while.
-    shows_design_first = not is_json and outputs.out is None
-    if review and shows_design_first:
+    if review and outputs.prints_table:
         emit(_design_text(review, outcome.verdict, None), None)
     sensitivity = None
     if review and (outputs.explain or outputs.report):
         sensitivity = _sensitivity(review, outcome.solution, outputs.time_limit)
     explained = sensitivity if outputs.explain else None
-    if is_json:
+    if outputs.style == "json":
         emit(_json_text(outcome, review, explained), outputs.out)
-    elif review:
-        texts = [""] if shows_design_first else [_design_text(review, outcome.verdict, outputs.out) + "\n"]
-        if explained:
-            texts.append(_sensitivity_text(review, explained, outputs.out))
-        if any(texts):
-            emit("\n".join(texts), outputs.out)
+    elif review and outputs.is_parts_list:
+        _write_parts_list(outcome, review, explained, outputs)
+    elif review and (explained or not outputs.prints_table):
+        design = "" if outputs.prints_table else _design_text(review, outcome.verdict, outputs.out) + "\n"
+        emit(f"{design}\n{_sensitivity_text(review, explained, outputs.out)}" if explained else design, outputs.out)
     if outputs.diagram or outputs.report:
         with StatusLine(lambda: "drawing"):
             _draw(outcome, review, sensitivity, outputs)
+
+
+def _write_parts_list(outcome: _Outcome, review: "Review", explained: "Sensitivity | None", outputs: _Outputs) -> None:
+    """A list of parts has no room for a doubt or for the answers of `--explain`, so those are shown beside it."""
+    from redga.output.design.parts_list import parts_list_rows, summary_rows
+
+    sheets = {"Design": parts_list_rows(review.design), "Summary": summary_rows(review.design, outcome.verdict)}
+    emit_rows(sheets, outputs.style, outputs.out)
+    if not review.design.feasible or (outcome.solution and outcome.solution.status != "optimal"):
+        warn(outcome.verdict)
+    if explained:
+        click.echo(_sensitivity_text(review, explained, None), err=outputs.out is None)
 
 
 def _sensitivity(review: "Review", optimum: "Solution | None", time_limit: float | None) -> "Sensitivity":
@@ -217,10 +247,14 @@ def _sensitivity(review: "Review", optimum: "Solution | None", time_limit: float
 
 
 def _design_text(review: "Review", verdict: str, out: Path | None) -> str:
+    from redga.model.upgrade import upgrade_of
     from redga.output.design.tables import subsystems_table, totals_table
+    from redga.output.design.upgrade_tables import upgrade_tables
+    from redga.output.design.wording import design_line
 
-    tables = tables_text([subsystems_table(review, verdict), totals_table(review)], "table", out)
-    return f"{tables}\nDesign: {review.design.design}"
+    upgrade = upgrade_of(review.problem, review.design)
+    tables = [subsystems_table(review, verdict), totals_table(review), *(upgrade_tables(upgrade) if upgrade else [])]
+    return f"{tables_text(tables, 'table', out)}\nDesign: {design_line(review.design)}"
 
 
 def _sensitivity_text(review: "Review", sensitivity: "Sensitivity", out: Path | None) -> str:

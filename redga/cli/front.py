@@ -20,7 +20,7 @@ from redga.cli.common import (
     strict_option,
 )
 from redga.cli.infeasible import explain_infeasible
-from redga.cli.printing import emit, implied_format, out_option, tables_text
+from redga.cli.printing import chosen_format, emit, emit_rows, out_option, tables_text
 from redga.cli.status_line import StatusLine
 
 
@@ -30,7 +30,7 @@ from redga.cli.status_line import StatusLine
 @problem_options
 @no_mixing_option
 @click.option("--time-limit", type=SECONDS, help="Past this, give up with status 2. A front is never cut short.")
-@format_option("table", "csv", "json")
+@format_option("table", "csv", "json", "xlsx")
 @out_option
 @click.option("--plot", type=PATH, callback=picture_file, metavar="FILE", help="Draw the curve (.svg, .png or .pdf).")
 @strict_option
@@ -59,20 +59,20 @@ def front(
     from redga.exact.front import front, optimum_beside, traded_quantities
     from redga.files.messages import flow
     from redga.files.problem.sources import is_sheet
-    from redga.output.design.front_table import front_csv, front_table
+    from redga.output.design.front_table import front_records, front_rows, front_table
     from redga.output.formats.render import render_json
 
     if over and is_sheet(path):  # of a sheet, only the columns that are asked for are read
         changes = replace(changes, assignments=(f"resources={flow(over)}", *changes.assignments))
-    style = implied_format(style, out)
+    style = chosen_format(style, out)
     problem = load_problem(path, changes, no_mixing, strict, prints_table=style == "table" and out is None)
     deadline = Deadline(time_limit)
     with StatusLine(lambda: f"finding the front: {deadline.stage or deadline.detail or 'listing options'}"):
         points = front(problem, over, deadline)
-    if style == "csv":
-        emit(front_csv(problem, points), out)
+    if style in ("csv", "xlsx"):
+        emit_rows({"Front": front_rows(problem, points)}, style, out)
     elif style == "json":
-        emit(render_json([point.to_dict() for point in points]), out)
+        emit(render_json(front_records(problem, points)), out)
     elif points:
         table = front_table(problem, points, selects=out is None and sys.stdout.isatty())
         emit(tables_text([table], style, out), out)

@@ -3,7 +3,7 @@
 import errno
 import os
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, redirect_stderr, redirect_stdout
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TextIO, cast
@@ -15,6 +15,7 @@ from redga.cli.common import PATH
 
 if TYPE_CHECKING:
     from redga.output.formats.table import Table
+    from redga.output.formats.workbook import Cell
 
 _FORMATS_BY_SUFFIX = {".csv": "csv", ".json": "json", ".md": "markdown", ".tex": "latex", ".xlsx": "xlsx"}
 
@@ -39,6 +40,26 @@ def implied_format(style: str, out: Path | None) -> str:
     option = next(option for option in context.command.params if option.name == "style")
     implied = _FORMATS_BY_SUFFIX.get(out.suffix.lower(), style)
     return implied if isinstance(option.type, click.Choice) and implied in option.type.choices else style
+
+
+def chosen_format(style: str, out: Path | None) -> str:
+    """The same, checked: a workbook needs a file."""
+    style = implied_format(style, out)
+    if style == "xlsx" and out is None:
+        raise click.UsageError("a workbook cannot be printed; add --out FILE.xlsx")
+    return style
+
+
+def emit_rows(sheets: Mapping[str, Sequence[Sequence["Cell"]]], style: str, out: Path | None) -> None:
+    """A workbook of the sheets, or the first of them as CSV. Each begins with its header."""
+    from redga.output.formats.render import render_csv
+    from redga.output.formats.workbook import write_workbook
+
+    if style == "xlsx" and out:
+        write_workbook(sheets, out)
+    else:
+        header, *rows = next(iter(sheets.values()))
+        emit(render_csv(list(map(str, header)), rows), out)
 
 
 def emit(text: str, out: Path | None) -> None:

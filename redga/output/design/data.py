@@ -1,14 +1,18 @@
 """One design and the answers about it, as the records of the JSON and of the DataFrames."""
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from redga.analysis.review import Review
 from redga.model.chances import spares_of
 from redga.model.design import format_parts
-from redga.model.evaluation import Evaluation
+from redga.model.evaluation import Evaluation, evaluate_design
 from redga.model.ledger import FIRST_RESOURCE
 from redga.model.lifetimes import Exponential
 from redga.model.problem import Problem
+from redga.model.subsystem import Subsystem
+from redga.model.upgrade import Upgrade, upgrade_of
+from redga.output.design.parts_list import lines_of
 
 if TYPE_CHECKING:
     from redga.analysis.sensitivity import Sensitivity
@@ -29,11 +33,18 @@ def design_data(review: Review) -> Record:
         "single_points_of_failure": [names[index] for index in importance.single_points],
         **({} if review.mttf is None else {"mttf": review.mttf}),
         "subsystems": subsystem_records(review),
+        **(_upgrade_data(upgrade) if (upgrade := upgrade_of(problem, review.design)) else {}),
     }
 
 
+def _upgrade_data(upgrade: Upgrade) -> Record:
+    changes = [change._asdict() | {"added": change.added} for change in upgrade.changes]
+    return {"installed": upgrade.before.to_dict(), "changes": changes, "gain": upgrade.gain}
+
+
 def no_design_data(problem: Problem) -> Record:
-    return {"feasible": False, **_outcome(problem, None), "design": None}
+    installed = {"installed": evaluate_design(problem, problem.installed).to_dict()} if problem.installed else {}
+    return {"feasible": False, **_outcome(problem, None), "design": None, **installed}
 
 
 def subsystem_records(review: Review) -> list[Record]:
@@ -64,27 +75,31 @@ def part_records(review: Review) -> list[Record]:
     problem = review.problem
     return [
         {
-            "subsystem": subsystem.name,
-            "part": part.name,
-            "description": part.description,
-            "quantity": count,
-            "spares": spares_of(subsystem, counts),
-            "failure_rate": part.lifetime.rate if isinstance(part.lifetime, Exponential) else None,
-            problem.measure.works: part.reliability,
-            "resources": {name: count * amount for name, amount in zip(problem.resources, part.amounts, strict=True)},
+            "subsystem": line.subsystem.name,
+            "part": line.part.name,
+            "description": line.part.description,
+            "quantity": line.quantity,
+            "spares": line.spares,
+            "failure_rate": line.part.lifetime.rate if isinstance(line.part.lifetime, Exponential) else None,
+            problem.measure.works: line.part.reliability,
+            "resources": line.totals,
         }
-        for subsystem, counts in zip(problem.subsystems, review.design.counts, strict=True)
-        for part, count in zip(subsystem.components, counts, strict=True)
-        if count
+        for line in lines_of(review.design)
+        if line.quantity
     ]
 
 
-def differences(problem: Problem, design: Evaluation, other: Evaluation) -> list[str]:
+def differences(
+    problem: Problem,
+    design: Evaluation,
+    other: Evaluation,
+    written: Callable[[Subsystem, tuple[int, ...]], str] = format_parts,
+) -> list[str]:
     """For each subsystem that the other design fills otherwise, what it has there in place of what."""
     changes = []
     for subsystem, counts, other_counts in zip(problem.subsystems, design.counts, other.counts, strict=True):
         if counts != other_counts or spares_of(subsystem, counts) != spares_of(subsystem, other_counts):
-            before, after = format_parts(subsystem, counts), format_parts(subsystem, other_counts)
+            before, after = written(subsystem, counts), written(subsystem, other_counts)
             changes.append(f"{subsystem.name}: {before} -> {after}")
     return changes
 

@@ -8,10 +8,9 @@ from redga.exact.solver import Solution
 from redga.model.evaluation import Evaluation, objective_of
 from redga.model.problem import Problem
 from redga.output.design.data import differences
-from redga.output.design.tables import heading
-from redga.output.formats.render import amount_text, listed, reliability_text
+from redga.output.design.wording import figure_text, heading, in_own_unit, label, part_names, parts_text
+from redga.output.formats.render import grouped_text, listed, reliability_text
 from redga.output.formats.table import Table
-from redga.output.reading.tables import with_unit
 
 _MOST_DIFFERENCES = 8
 _OUT_OF_TIME = "What is not proven did not end in its share of the time; --time-limit gives more."
@@ -38,7 +37,8 @@ def limits_table(problem: Problem, sensitivity: Sensitivity) -> Table:
         for _, change, limit, solution in changes:
             direction = f"{abs(change):.0%} {'looser' if change > 0 else 'tighter'}" if change else "as given"
             outcome = _objective_cells(problem, solution.best, sensitivity.optimum.best if change else None)
-            rows.append([with_unit(problem, name), direction, amount_text(limit), *outcome, _STATUS[solution.status]])
+            value = figure_text(problem, name, limit)
+            rows.append([label(problem, name), direction, value, *outcome, _STATUS[solution.status]])
     headers = ["limit", "change", "value", *_objective_headers(problem), "status"]
     table = Table("What is each limit worth?", headers, rows, text_columns=(0, 1, len(headers) - 1), key_columns=2)
     if problem.measure.works in problem.limits:
@@ -72,7 +72,8 @@ def caps_table(problem: Problem, sensitivity: Sensitivity) -> Table:
 
 
 def _part_name(problem: Problem, subsystem: int, component: int) -> str:
-    return f"{problem.subsystems[subsystem].name}: {problem.subsystems[subsystem].components[component].name}"
+    owner = problem.subsystems[subsystem]
+    return f"{owner.name}: {part_names(owner)[owner.components[component].name]}"
 
 
 def alternatives_table(review: Review, sensitivity: Sensitivity) -> Table:
@@ -81,13 +82,13 @@ def alternatives_table(review: Review, sensitivity: Sensitivity) -> Table:
     rows = []
     for number, other in enumerate(sensitivity.alternatives, 1):
         chance = [] if problem.maximizes_reliability else [_chance_text(other)]
-        totals = [_signed(other.resources[name] - design.resources[name], design.resources[name]) for name in others]
-        changes = differences(problem, design, other)
+        totals = [_change_text(problem, name, design.resources[name], other.resources[name]) for name in others]
+        changes = differences(problem, design, other, parts_text)
         shown = "; ".join(changes[:_MOST_DIFFERENCES])
         shown += f"; and {len(changes) - _MOST_DIFFERENCES} more" * (len(changes) > _MOST_DIFFERENCES)
         rows.append([str(number), *_objective_cells(problem, other, design), *chance, *totals, shown])
     headers = ["", *_objective_headers(problem), *([] if problem.maximizes_reliability else [problem.measure.works])]
-    headers += [*(f"change in\n{with_unit(problem, name)}" for name in others), "differences"]
+    headers += [*(f"change in\n{label(problem, name)}" for name in others), "differences"]
     if not sensitivity.alternatives_are_proven:
         note = f"Not proven, and this list is incomplete: the search for other designs was cut short. {_MORE_TIME}"
     else:
@@ -110,12 +111,19 @@ def rates_table(review: Review, sensitivity: Sensitivity) -> Table:
                 _part_name(problem, change.subsystem, change.component),
                 "doubled" if change.factor > 1 else "halved",
                 _chance_text(result),
-                *(amount_text(result.resources[name], 9) for name in scored),
+                *(figure_text(problem, name, result.resources[name], 9) for name in scored),
                 "hold" if result.feasible else f"broken: {_broken_limits(result)}",
                 _best_design_text(problem, sensitivity.optimum, change),
             ]
         )
-    headers = ["part", "failure\nrate", problem.measure.works, *scored, "limits", "best design"]
+    headers = [
+        "part",
+        "failure\nrate",
+        problem.measure.works,
+        *(heading(problem, name) for name in scored),
+        "limits",
+        "best design",
+    ]
     words = (0, 1, len(headers) - 2, len(headers) - 1)
     table = Table("What if the data is wrong?", headers, rows, text_columns=words, key_columns=2)
     table.notes.append(f"The {problem.measure.works} and the limits are this design's, with that one rate changed.")
@@ -158,7 +166,8 @@ def _objective_cells(problem: Problem, design: Evaluation | None, base: Evaluati
         return ["", ""]
     if not problem.maximizes_reliability:
         value, before = objective_of(problem, design.score), objective_of(problem, (base or design).score)
-        return [amount_text(value, 9), _signed(value - before, before) if base else ""]
+        change = _change_text(problem, problem.objective, before, value) if base else ""
+        return [figure_text(problem, problem.objective, value, 9), change]
     if base is None or not base.unreliability:
         return [_chance_text(design), ""]
     return [_chance_text(design), f"{_signed(100 * (design.unreliability / base.unreliability - 1), 100.0, 3)}%"]
@@ -168,8 +177,12 @@ def _chance_text(design: Evaluation) -> str:
     return reliability_text(design.reliability, design.unreliability, decimals=8)
 
 
+def _change_text(problem: Problem, name: str, before: float, after: float) -> str:
+    return _signed(in_own_unit(problem, name, after - before), in_own_unit(problem, name, before))
+
+
 def _signed(difference: float, size: float, digits: int = 7) -> str:
     """`size` is that of the two numbers, whose rounding is not shown as a difference."""
     if abs(difference) <= 1e-11 * abs(size):
         return "0"
-    return f"{'+' if difference > 0 else ''}{amount_text(difference, digits)}"
+    return f"{'+' if difference > 0 else ''}{grouped_text(difference, digits)}"

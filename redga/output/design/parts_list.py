@@ -1,0 +1,106 @@
+"""A design as a parts list: a line for each part, with its quantity, the user's own columns and its totals."""
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from redga._version import VERSION
+from redga.files import design_file
+from redga.model.chances import spares_of
+from redga.model.component import Component
+from redga.model.evaluation import Evaluation, line_amounts
+from redga.model.filling import Tuned
+from redga.model.problem import Problem
+from redga.model.subsystem import Subsystem
+from redga.output.design.wording import design_line, in_own_unit, label
+from redga.output.formats.workbook import Cell
+from redga.output.reading.units import time_text
+
+# A number that a spreadsheet would show just as it is written. Any other, such as the code 007, stays text.
+_PLAIN_NUMBER = re.compile(r"(0|[1-9]\d{0,11})(\.\d{0,2}[1-9]|\.\d{4,8}[1-9])?")
+
+
+class Line(NamedTuple):
+    subsystem: Subsystem
+    part: Component  # at its chosen reliability, if it has a range
+    quantity: int
+    spares: int
+    totals: dict[str, float]  # by resource
+
+
+def lines_of(design: Evaluation) -> Iterator[Line]:
+    """An installed part that the design removes has a line too."""
+    problem = design.problem
+    for subsystem, counts in zip(problem.subsystems, design.counts, strict=True):
+        chosen = subsystem.at_reliabilities(counts.reliabilities) if isinstance(counts, Tuned) else subsystem
+        waiting = subsystem.waiting(counts, spares_of(subsystem, counts))
+        for index, part in enumerate(chosen.components):
+            if counts[index] or part.installed:
+                totals = dict(zip(problem.resources, line_amounts(chosen, counts, index), strict=True))
+                yield Line(subsystem, part, counts[index], waiting[index], totals)
+
+
+def parts_list_rows(design: Evaluation) -> list[list[Cell]]:
+    """The header, the lines, and a row of totals. `redga.files.design_file` reads it back."""
+    problem, lines = design.problem, list(lines_of(design))
+    leading = _design_columns(problem, lines)
+    totals: dict[str, list[Cell]] = {}
+    for name in problem.resources:
+        totals[f"total {label(problem, name)}"] = [_tidy(line.totals[name]) for line in lines]
+    columns = leading | _own_columns(problem, lines, taken=[*design_file.COLUMNS, *leading, *totals]) | totals
+    closing: dict[str, Cell] = {design_file.SUBSYSTEM: "Total", design_file.QUANTITY: sum(map(sum, design.counts))}
+    closing |= {header: _tidy(design.resources[name]) for header, name in zip(totals, problem.resources, strict=True)}
+    return [list(columns), *map(list, zip(*columns.values(), strict=True)), list(map(closing.get, columns))]
+
+
+def _design_columns(problem: Problem, lines: Sequence[Line]) -> dict[str, list[Cell]]:
+    columns: dict[str, list[Cell]] = {
+        design_file.SUBSYSTEM: [line.subsystem.name for line in lines],
+        design_file.PART: [line.part.name for line in lines],
+        design_file.QUANTITY: [line.quantity for line in lines],
+    }
+    if any(line.subsystem.standby for line in lines):
+        columns[design_file.SPARES] = [line.spares for line in lines]
+    if problem.is_tuned:
+        columns[design_file.CHOSEN] = [line.part.reliability if line.part.tuning else None for line in lines]
+    if problem.installed:
+        columns["installed"] = [line.part.installed for line in lines]
+        columns["to add"] = [line.quantity - line.part.installed for line in lines]
+    if not problem.reading.cells and any(line.part.description for line in lines):
+        columns["description"] = [line.part.description for line in lines]
+    return columns
+
+
+def _own_columns(problem: Problem, lines: Sequence[Line], taken: Sequence[str]) -> dict[str, list[Cell]]:
+    """The columns of the user's sheet. One that is headed like one of ours is marked, so as not to be read back."""
+    cells = [problem.reading.cells.get((line.subsystem.name, line.part.name), {}) for line in lines]
+    ours = {header.casefold() for header in taken}
+    columns = {}
+    for header in dict.fromkeys(header for row in cells for header in row):
+        shown = f"{header} (in the sheet)" if header.casefold() in ours else header
+        columns[shown] = [_typed(row.get(header, "")) for row in cells]
+    return columns
+
+
+def _typed(text: str) -> Cell:
+    return float(text) if _PLAIN_NUMBER.fullmatch(text) else text or None
+
+
+def _tidy(total: float) -> float:
+    """Without the noise of its summation."""
+    return float(f"{total:.14g}")
+
+
+def summary_rows(design: Evaluation, verdict: str) -> list[list[Cell]]:
+    """What the design achieves, for a workbook's second sheet."""
+    problem = design.problem
+    figures = dict(zip(problem.measure, (design.reliability, design.unreliability), strict=True))
+    figures |= {name: _tidy(total) for name, total in design.resources.items()}
+    rows: list[list[Cell]] = [["figure", "value", "limit"], ["verdict", verdict.replace("\n", " "), None]]
+    if problem.mission_time:
+        rows.append(["mission time", time_text(problem, problem.mission_time), None])
+    for name, figure in figures.items():
+        limit = in_own_unit(problem, name, problem.limits[name]) if name in problem.limits else None
+        rows.append([label(problem, name), in_own_unit(problem, name, figure), limit])
+    rows += [["warning", warning, None] for warning in problem.warnings]
+    return [*rows, ["design", design_line(design), None], ["made by", f"redga {VERSION}", None]]
