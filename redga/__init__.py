@@ -1,6 +1,6 @@
 """Redundancy allocation for k-out-of-n systems.
 
-The names in `__all__` are the whole public interface; docs/python.md describes them. Every module below
+The names in `__all__` are the whole public interface; docs/api.md describes them. Every module below
 this package is internal.
 """
 
@@ -12,6 +12,7 @@ from redga._version import VERSION
 __version__ = VERSION
 __all__ = [
     "Comparison",
+    "Draft",
     "Evaluation",
     "Explanation",
     "InputError",
@@ -21,6 +22,7 @@ __all__ = [
     "Task",
     "algorithm",
     "compare",
+    "draft",
     "evaluate",
     "explain",
     "front",
@@ -34,6 +36,7 @@ __all__ = [
 if TYPE_CHECKING:
     from redga._api.comparisons import Comparison, compare
     from redga._api.designs import evaluate, front, load_problem, solve
+    from redga._api.drafts import Draft, draft
     from redga._api.experiments import load_results, run, summarize
     from redga._api.explanations import Explanation, explain
     from redga.exact.solver import Solution
@@ -46,6 +49,7 @@ if TYPE_CHECKING:
 _HOMES = {
     "redga._api.comparisons": ("Comparison", "compare"),
     "redga._api.designs": ("evaluate", "front", "load_problem", "solve"),
+    "redga._api.drafts": ("Draft", "draft"),
     "redga._api.experiments": ("load_results", "run", "summarize"),
     "redga._api.explanations": ("Explanation", "explain"),
     "redga.exact.solver": ("Solution",),

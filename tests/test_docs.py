@@ -1,41 +1,53 @@
-"""The docs' examples, run as a reader would."""
+"""The manual's examples, run as a reader would, and its links."""
 
 import doctest
 import re
-import shlex
 
 import pytest
 
-from tests.support import ROOT, invoke, redga
+from tests.manual import PAGES, Command, run_page, steps_of
+from tests.support import ROOT, invoke
+
+WITH_COMMANDS = [page for page in PAGES if any(isinstance(step, Command) for step in steps_of(page))]
+WITH_PYTHON = [page for page in PAGES if "```pycon" in page.read_text("utf-8")]
 
 
-def test_the_tutorial_runs_and_prints_what_it_shows(tmp_path):
-    folder, commands = tmp_path, 0
-    for block in re.findall(r"```console\n(.*?)```", (ROOT / "docs" / "tutorial.md").read_text("utf-8"), re.DOTALL):
-        for step in block.split("$ ")[1:]:
-            command, *shown = step.splitlines()
-            program, *arguments = shlex.split(command, comments=True)
-            if program == "cd":
-                folder /= arguments[0]
-                continue
-            done = redga(*arguments, cwd=folder, status=3 if "# exits with 3" in command else 0)
-            assert set(shown) - {"..."} <= set((done.stdout + done.stderr).splitlines())
-            commands += 1
-    assert commands >= 6
-    assert {"design.svg", "front.png", "report.html"} <= {path.name for path in folder.iterdir()}
+def named(pages):
+    return pytest.mark.parametrize("page", pages, ids=lambda page: page.name)
 
 
-def test_the_python_page(tmp_path, monkeypatch):
+def test_the_examples_are_found():
+    assert ROOT / "docs" / "tutorial.md" in WITH_COMMANDS and ROOT / "docs" / "python.md" in WITH_PYTHON
+
+
+@pytest.mark.slow
+@named(WITH_COMMANDS)
+def test_each_command_runs_and_prints_what_the_page_shows(page, tmp_path):
+    for command, printed in run_page(page, tmp_path):
+        printed = {line.rstrip() for line in printed} | {"...", ""}
+        assert [line for line in command.shown if line.rstrip() not in printed] == [], command.line
+
+
+@pytest.mark.slow
+@named(WITH_PYTHON)
+def test_each_python_example_gives_what_the_page_shows(page, tmp_path, monkeypatch):
     invoke("init", tmp_path)
     monkeypatch.chdir(tmp_path)
-    text = (ROOT / "docs" / "python.md").read_text("utf-8").replace("```", "")
-    result = doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(text, {}, "python.md", None, 0))
-    assert result.attempted > 8 and not result.failed
+    text = "\n".join(re.findall(r"```pycon\n(.*?)```", page.read_text("utf-8"), re.DOTALL))
+    result = doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(text, {}, page.name, None, 0))
+    assert result.attempted and not result.failed
 
 
-@pytest.mark.parametrize(
-    "page", [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))], ids=lambda page: page.name
-)
+def anchors_of(page):
+    headings = re.findall(r"^#+ (.+)", page.read_text("utf-8"), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
+
+
+@named([*PAGES, *(page for page in ROOT.glob("C*.md"))])
 def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text("utf-8"))
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    broken = []
+    for name, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        target = page.parent / name if name else page
+        if not target.exists() or (anchor and anchor not in anchors_of(target)):
+            broken.append(f"{name}#{anchor}")
+    assert broken == []

@@ -2,6 +2,7 @@
 
 import ast
 import runpy
+from graphlib import CycleError, TopologicalSorter
 
 import pytest
 from packaging.requirements import Requirement
@@ -21,23 +22,54 @@ LAYERS = [
 ]
 
 
-def packages_imported(path):
-    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
-        names = [alias.name for alias in node.names] if isinstance(node, ast.Import) else []
-        for name in [node.module] if isinstance(node, ast.ImportFrom) else names:
-            if name.partition(".")[0] == "redga":
-                yield name.partition(".")[2].partition(".")[0]
+def import_graph(package):
+    """Each module below the folder, with those of them that it imports: in functions too, and only for types."""
+    paths = {}
+    for path in package.rglob("*.py"):
+        paths[".".join(path.relative_to(package.parent).with_suffix("").parts).removesuffix(".__init__")] = path
+    graph = {module: set() for module in paths}
+    for module, path in paths.items():
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.Import):
+                graph[module] |= {alias.name for alias in node.names}
+            elif isinstance(node, ast.ImportFrom):
+                assert not node.level, f"{module} has a relative import"
+                names = [f"{node.module}.{alias.name}" for alias in node.names]
+                graph[module] |= {name if name in paths else node.module for name in names}
+    return {module: imported & paths.keys() for module, imported in graph.items()}
 
 
-def test_no_import_runs_upward_or_sideways():
+def ring_in(graph):
+    try:
+        TopologicalSorter(graph).prepare()
+    except CycleError as error:
+        return error.args[1]
+    return []
+
+
+@pytest.fixture(scope="module")
+def graph():
+    return import_graph(ROOT / "redga")
+
+
+def test_no_import_runs_upward_or_sideways(graph):
     height = {package: row for row, packages in enumerate(LAYERS) for package in packages}
-    imports = {
-        (path.relative_to(ROOT / "redga").parts[0], imported, path.name)
-        for path in (ROOT / "redga").glob("*/**/*.py")
-        for imported in packages_imported(path)
-    }
-    assert {package for package, _, _ in imports} >= {"model", "cli"}
-    assert [(own, other, file) for own, other, file in imports if own != other and height[other] >= height[own]] == []
+    height |= {"": len(LAYERS), "__main__": len(LAYERS)}
+    layer = {module: module.partition(".")[2].partition(".")[0] for module in graph}
+    imports = [(module, other) for module in graph for other in graph[module] if layer[module] != layer[other]]
+    assert {layer[module] for module, _ in imports} >= {"files", "cli"}
+    assert [(module, other) for module, other in imports if height[layer[other]] >= height[layer[module]]] == []
+
+
+def test_no_modules_import_each_other_in_a_ring(graph):
+    assert ring_in(graph) == []
+
+
+def test_a_ring_inside_a_package_is_caught(tmp_path):
+    (tmp_path / "pack").mkdir()
+    (tmp_path / "pack" / "first.py").write_text("from pack import second")
+    (tmp_path / "pack" / "second.py").write_text("def late():\n    from pack.first import name")
+    assert set(ring_in(import_graph(tmp_path / "pack"))) == {"pack.first", "pack.second"}
 
 
 @pytest.mark.parametrize(("system", "allowed"), [("Intel Mac", False), ("ARM Mac", True), ("Windows", True)])

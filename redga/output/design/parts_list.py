@@ -11,13 +11,14 @@ from redga.model.component import Component
 from redga.model.evaluation import Evaluation, line_amounts
 from redga.model.filling import Tuned
 from redga.model.problem import Problem
+from redga.model.reading import IGNORED
 from redga.model.subsystem import Subsystem
 from redga.output.design.wording import design_line, in_own_unit, label
 from redga.output.formats.workbook import Cell
 from redga.output.reading.units import time_text
 
-# A number that a spreadsheet would show just as it is written. Any other, such as the code 007, stays text.
-_PLAIN_NUMBER = re.compile(r"(0|[1-9]\d{0,11})(\.\d{0,2}[1-9]|\.\d{4,8}[1-9])?")
+# A point before three digits may separate thousands, so such a cell stays text, and so does a code such as 007.
+_PLAIN_NUMBER = re.compile(r"-?(?![1-9]\d{0,2}\.\d{3}$)(0|[1-9]\d{0,11})(\.\d{1,15})?([eE]-\d{1,2})?")
 
 
 class Line(NamedTuple):
@@ -75,15 +76,19 @@ def _own_columns(problem: Problem, lines: Sequence[Line], taken: Sequence[str]) 
     """The columns of the user's sheet. One that is headed like one of ours is marked, so as not to be read back."""
     cells = [problem.reading.cells.get((line.subsystem.name, line.part.name), {}) for line in lines]
     ours = {header.casefold() for header in taken}
+    figures = {column.header for column in problem.reading.columns if column.role not in (IGNORED, "description")}
     columns = {}
     for header in dict.fromkeys(header for row in cells for header in row):
         shown = f"{header} (in the sheet)" if header.casefold() in ours else header
-        columns[shown] = [_typed(row.get(header, "")) for row in cells]
+        columns[shown] = [_typed(row.get(header, ""), header in figures) for row in cells]
     return columns
 
 
-def _typed(text: str) -> Cell:
-    return float(text) if _PLAIN_NUMBER.fullmatch(text) else text or None
+def _typed(text: str, is_figure: bool) -> Cell:
+    """A price of 12.50 is a number. In a column that was not read, 1.10 may be a version, and keeps its digits."""
+    if _PLAIN_NUMBER.fullmatch(text) and (is_figure or text in (repr(float(text)), f"{float(text):.0f}")):
+        return float(text)
+    return text or None
 
 
 def _tidy(total: float) -> float:

@@ -62,10 +62,10 @@ def caps_table(problem: Problem, sensitivity: Sensitivity) -> Table:
     headers = ["where", "one more\nallowed", *_objective_headers(problem), "status"]
     table = Table("Where does n_max or max_count bind?", headers, rows, text_columns=(0, 1, 4), key_columns=2)
     outcomes = Counter(change.binds for change in sensitivity.caps)
+    if not rows and not outcomes[None]:
+        table.notes.append("Nowhere.")
     if outcomes[False]:
-        table.notes.append(
-            f"Caps that the optimum reaches, but where one more would gain nothing: {outcomes[False]:,}."
-        )
+        table.notes.append(f"Caps that are reached, but where one more would gain nothing: {outcomes[False]:,}.")
     if outcomes[None]:
         table.notes.append(f"Incomplete. Caps that were not settled in their share of the time: {outcomes[None]:,}.")
     return table

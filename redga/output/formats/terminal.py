@@ -78,10 +78,11 @@ def terminal_table(table: Table, width: int) -> str:
     """Columns of words wrap to fit. Columns that still do not fit go on in further blocks."""
     widths = _column_widths(table, width)
     body = "\n\n".join(_grid(table, widths, block) for block in _blocks(widths, table.key_columns, width))
+    grid = [body] if table.all_rows or not table.notes else []  # the notes say why it is empty
     prose_width = min(width, FIXED_WIDTH)
     title = [*wrapped(table.title, prose_width), ""] if table.title else []
     notes = [line for note in table.notes for line in wrapped(note, prose_width)]
-    return "\n".join([*title, body, *notes])
+    return "\n".join([*title, *grid, *notes])
 
 
 def _span(widths: Sequence[int]) -> int:
