@@ -40,15 +40,13 @@ def differential_evolution(
 
 def open_columns(task: redga.Task) -> NDArray[np.intp]:
     """Those whose reliability is for the search to choose."""
-    return np.flatnonzero(task.r_lower < task.r_upper) if hasattr(task, "r_lower") else np.zeros(0, np.intp)
+    return np.flatnonzero(task.r_lower < task.r_upper)
 
 
 def bounds(task: redga.Task) -> tuple[Members, Members]:
     """Of the counts, each of which gets an interval of the same length, and then of the open reliabilities."""
-    lower, upper = task.lower - 0.5, task.upper + 0.5
-    if len(chosen := open_columns(task)):
-        return np.append(lower, task.r_lower[chosen]), np.append(upper, task.r_upper[chosen])
-    return lower, upper
+    chosen = open_columns(task)
+    return np.append(task.lower - 0.5, task.r_lower[chosen]), np.append(task.upper + 0.5, task.r_upper[chosen])
 
 
 def first_members(task: redga.Task, rng: np.random.Generator, size: int, lower: Members, upper: Members) -> Members:

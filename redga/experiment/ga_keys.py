@@ -11,7 +11,7 @@ from redga.experiment.config_schema import GaSection
 from redga.experiment.plugins.registry import Registry, Search, UserAlgorithm
 from redga.files.document import Document, KeyPath, to_decimal
 from redga.files.yaml_reader import Quoted
-from redga.ga.settings import ALGORITHM_VERSIONS, Settings
+from redga.ga.settings import ALGORITHM_VERSIONS, Settings, require_support
 from redga.model.design import parse_design
 from redga.model.errors import InputError, suggestion
 from redga.model.evaluation import evaluate_design
@@ -104,6 +104,8 @@ class GaKeys:
     def _built_in(self, problem: Problem, keys: _Keys) -> Choice:
         start = keys.pop(("start",), _Given((), ()))
         settings = replace(Settings(), **{str(key): given.value for (key,), given in keys.items()})
+        with self.document.at(*keys.get(("algorithm",), _Given((), None)).place):
+            require_support(problem, settings.algorithm)
         if settings.max_evaluations is not None and settings.max_evaluations < settings.population:
             place = keys["max_evaluations",].place
             raise self.document.error(place, f"must be at least the population, {settings.population}")

@@ -12,6 +12,7 @@ from redga.experiment.proofs import prove
 from redga.experiment.store.layout import TrialRecord, trial_record
 from redga.model.errors import InputError
 from redga.model.evaluation import evaluate_design
+from redga.model.filling import identity_of
 
 if TYPE_CHECKING:
     from redga.ga.task import UserSearcher
@@ -78,7 +79,8 @@ def _described(error: BaseException) -> str:
 
 def _searcher(case: Case) -> "Searcher | UserSearcher":
     """Kept from one job to the next, since most jobs continue a case."""
-    key = case.problem, case.settings, case.user_algorithm, repr(case.options)
+    starts = [identity_of(filling) for design in case.settings.start for filling in design]
+    key = case.problem, case.settings, starts, case.user_algorithm, repr(case.options)
     if getattr(_latest, "key", None) != key:
         _latest.searcher, _latest.key = _new_searcher(case), key
     searcher: Searcher | UserSearcher = _latest.searcher

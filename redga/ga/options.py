@@ -16,6 +16,7 @@ from redga.ga.encoding import Encoding, draw_genes, normalize
 from redga.ga.listed import Listed, listed_row, new_listed
 from redga.model.arithmetic import CERTAIN_FAILURE, hazard_of, probabilities_of, run_steps
 from redga.model.errors import InputError
+from redga.model.filling import Design, Tuned
 from redga.model.goals.situations import in_situations
 from redga.model.laws.combine import LawTables, filling_chances, shortfall
 from redga.model.laws.packed import pack_laws
@@ -41,11 +42,13 @@ class Options(NamedTuple):
     columns: Floats  # as in the ledger, padded to whole blocks
     works: Floats
     fails: Floats
+    chosen: Floats  # each component's reliability; no columns unless the problem leaves some open
     hashes: Words
     lookup: Indices  # open addressing, from hash to row
     # For adding a row.
     new_genes: Indices
     new_components: Ints
+    new_chosen: Floats  # by subsystem: the reliabilities that `laws` and the encoding's amounts stand at
     laws: LawTables  # of each subsystem, and then of each again in each situation
     first_situation: int  # the column
     situations: int
@@ -60,6 +63,17 @@ def steps_array(steps: list[Step]) -> Indices:
     return np.array(steps, np.uint32).reshape(-1, 4)
 
 
+def chosen_array(problem: Problem, design: Design | None = None) -> Floats:
+    """For each tuned subsystem, its components' reliabilities: the design's, or else the problem's own."""
+    width = max((len(subsystem.components) for subsystem in problem.subsystems if subsystem.is_tuned), default=0)
+    chosen = np.zeros((len(problem.subsystems), width))
+    for index, subsystem in enumerate(problem.subsystems):
+        if subsystem.is_tuned:
+            filling, own = design and design[index], [part.reliability for part in subsystem.components]
+            chosen[index, : len(own)] = filling.reliabilities if isinstance(filling, Tuned) else own
+    return chosen
+
+
 def new_options(problem: Problem, encoding: Encoding, most_held: int, most_added: int) -> Options:
     """A table for a search that adds at most `most_added` rows between two calls of `make_room`."""
     ledger, n_max = problem.ledger, int(encoding.n_max.max())
@@ -70,7 +84,8 @@ def new_options(problem: Problem, encoding: Encoding, most_held: int, most_added
     # A table no larger than it need be stays in the processor's caches.
     rows = min((most_held + most_added) * 3 // 2 + _SPARE_ROWS, every_option + most_added + 1)
     width = padded(ledger.columns, SUM_BLOCK)
-    if rows * (4 * n_max + 8 * width + 40) > MAX_TABLE_BYTES:
+    chosen = chosen_array(problem)
+    if rows * (4 * n_max + 8 * (width + chosen.shape[1]) + 40) > MAX_TABLE_BYTES:
         raise InputError(f"the search would need over {MAX_TABLE_BYTES >> 30} GiB; lower ga.population or n_max")
     by_situation = zip(*(in_situations(subsystem, problem.situations) for subsystem in problem.subsystems), strict=True)
     variants = [*problem.subsystems, *(variant for variants in by_situation for variant in variants)]
@@ -81,10 +96,12 @@ def new_options(problem: Problem, encoding: Encoding, most_held: int, most_added
         columns=np.empty((rows, width)),
         works=np.empty(rows),
         fails=np.empty(rows),
+        chosen=np.empty((rows, chosen.shape[1])),
         hashes=np.empty(rows, np.uint64),
         lookup=np.zeros(2 << rows.bit_length(), np.uint32),
         new_genes=np.zeros(n_max, np.uint32),
         new_components=np.zeros(n_max, np.int64),
+        new_chosen=chosen,
         laws=pack_laws(variants),
         first_situation=ledger.situation_columns.start,
         situations=len(ledger.situation_columns),
@@ -159,12 +176,12 @@ def add_option(options: Options, subsystem: int, favoured: int) -> int:
         options.hashes[row] = zobrist
         for position in range(options.genes.shape[1]):
             options.genes[row, position] = genes[position] if position < n_max else 0
-        _evaluate(options, subsystem, row)
+        fill_row(options, subsystem, row)
     option: int = options.lookup[place]
     return option
 
 
-def _evaluate(options: Options, subsystem: int, row: int) -> None:
+def fill_row(options: Options, subsystem: int, row: int) -> None:
     """Fill the row's values, from `new_genes`."""
     encoding, components, slots = options.encoding, options.new_components, options.slots
     for slot in range(options.count_slot):
@@ -185,6 +202,7 @@ def _evaluate(options: Options, subsystem: int, row: int) -> None:
     slots[options.count_slot] = size
     run_steps(options.steps, slots)
     copy(slots, options.columns[row])
+    copy(options.new_chosen[subsystem], options.chosen[row])
 
 
 def _apply_law(options: Options, subsystem: int, row: int, size: int) -> None:
@@ -231,6 +249,7 @@ def _compact(options: Options, held: Indices) -> None:
             new_row[row] = kept
             copy(options.genes[row], options.genes[kept])
             copy(options.columns[row], options.columns[kept])
+            copy(options.chosen[row], options.chosen[kept])
             options.works[kept] = options.works[row]
             options.fails[kept] = options.fails[row]
             options.hashes[kept] = options.hashes[row]

@@ -78,25 +78,38 @@ def new_block(problem: Problem, search: Search) -> Block:
 
 def score_block(search: Search, block: Block) -> None:
     """Score and count each row, and keep the best feasible one."""
-    design, limits = block.design[0], len(block.limit_sizes)
     block.extent.scored = 0
     for row in range(block.extent.filled):
-        counts, violations = block.counts[row], block.violations[row]
-        if not _in_range(counts, block.upper):
+        surplus = choose_options(search, block, row)
+        if surplus < 0:
             return
-        make_room(search.options, block.design, len(design))
-        surplus = 0
-        for subsystem in range(len(design)):
-            left_over = _choose_option(search.options, block, subsystem, counts)
-            violations[limits + subsystem] = left_over + search.options.columns[design[subsystem], SHORTFALL]
-            surplus += left_over
-        count_and_score(search, design)
-        if surplus == 0:
-            keep_if_best(search, design)
-        value = score(search.scoring)
-        block.scores[row] = value if math.isfinite(value) else math.inf
-        block.total_violations[row] = surplus + _violation(search.scoring, block.limit_sizes, violations)
-        block.extent.scored += 1
+        score_row(search, block, row, surplus)
+
+
+@inline
+def choose_options(search: Search, block: Block, row: int) -> int:
+    """Fill the block's design from a row. Returns how many parts are left over, or -1 for a count out of range."""
+    design, counts, limits = block.design[0], block.counts[row], len(block.limit_sizes)
+    if not _in_range(counts, block.upper):
+        return -1
+    make_room(search.options, block.design, len(design))
+    surplus = 0
+    for subsystem in range(len(design)):
+        left_over = _choose_option(search.options, block, subsystem, counts)
+        block.violations[row, limits + subsystem] = left_over + search.options.columns[design[subsystem], SHORTFALL]
+        surplus += left_over
+    return surplus
+
+
+@inline
+def score_row(search: Search, block: Block, row: int, surplus: int) -> None:
+    count_and_score(search, block.design[0])
+    if surplus == 0:
+        keep_if_best(search, block.design[0])
+    value = score(search.scoring)
+    block.scores[row] = value if math.isfinite(value) else math.inf
+    block.total_violations[row] = surplus + _violation(search.scoring, block.limit_sizes, block.violations[row])
+    block.extent.scored += 1
 
 
 @inline

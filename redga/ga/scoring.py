@@ -12,7 +12,16 @@ from redga.compiler import inline
 from redga.compiler.vectors import SUM_BLOCK, sum_rows
 from redga.ga.arrays import Flags, Floats, Indices
 from redga.ga.options import Options, steps_array
-from redga.model.arithmetic import accumulate, add, hazard_of, network, network_flow, probabilities_of, run_steps
+from redga.model.arithmetic import (
+    TOLERANCE,
+    accumulate,
+    add,
+    hazard_of,
+    network,
+    network_flow,
+    probabilities_of,
+    run_steps,
+)
 from redga.model.ledger import HAZARD, SHORTFALL
 from redga.model.measure import LIFE
 from redga.model.problem import Problem
@@ -65,11 +74,13 @@ def new_diagram(nodes: Indices, subsystems: int) -> Diagram:
 def new_scoring(problem: Problem) -> Scoring:
     ledger, nodes = problem.ledger, problem.diagram
     ceilings = [ceiling for ceiling in problem.ceilings if math.isfinite(ceiling.most)]
+    # Chosen reliabilities can press against a limit to the last bit, where the model's sums may round the other way.
+    caution = TOLERANCE / 2 if problem.is_tuned else 0.0
     return Scoring(
         slots=np.array(ledger.blank + [0.0] * SUM_BLOCK),
         objective=problem.objective_slot,
         limited=np.array([ceiling.slot for ceiling in ceilings], np.uint32),
-        ceilings=np.array([ceiling.most for ceiling in ceilings], np.float64),
+        ceilings=np.array([ceiling.most - caution * abs(ceiling.most) for ceiling in ceilings], np.float64),
         formulas=np.array([ledger.slot_of[name] for name in problem.formulas], np.uint32),
         takes_max=np.array(ledger.takes_max),
         first_term=ledger.first_term,

@@ -9,11 +9,12 @@ from redga.compiler import inline, variables
 from redga.ga.arrays import Floats, Indices, Ints, Words, copy
 from redga.ga.clock import Clock, new_clock, now
 from redga.ga.encoding import design_of, genes_of
-from redga.ga.options import Options
+from redga.ga.options import Options, chosen_array
 from redga.ga.rng import seed_rng
 from redga.ga.scoring import Scoring, is_feasible, new_scoring, score, score_design
 from redga.ga.settings import Improvement, Outcome, Settings, Work
 from redga.model.arithmetic import is_better
+from redga.model.filling import Design, Tuned
 from redga.model.problem import Problem
 
 NEVER = 2**62
@@ -51,6 +52,8 @@ class Search(NamedTuple):
     clock: Clock
     best_genes: Indices  # by subsystem and position
     start_genes: Indices  # the same, for each design to start from
+    best_chosen: Floats  # as `Options.new_chosen`
+    start_chosen: Floats
     generations: int
     max_evaluations: int
     stagnation: int
@@ -59,7 +62,9 @@ class Search(NamedTuple):
 
 def new_search(problem: Problem, options: Options, settings: Settings) -> Search:
     shape = (len(problem.subsystems), len(options.new_genes))
-    start = [genes_of(options.encoding, design) for design in settings.start[: settings.population]]
+    starts = settings.start[: settings.population]
+    start_genes = np.array([genes_of(options.encoding, design) for design in starts], np.uint32)
+    start_chosen = np.array([chosen_array(problem, design) for design in starts])
     return Search(
         options=options,
         scoring=new_scoring(problem),
@@ -68,7 +73,9 @@ def new_search(problem: Problem, options: Options, settings: Settings) -> Search
         history=History(*np.zeros((2, _HISTORY_ROWS), np.int64), *np.zeros((2, _HISTORY_ROWS))),
         clock=new_clock(),
         best_genes=np.zeros(shape, np.uint32),
-        start_genes=np.array(start, np.uint32).reshape(len(start), *shape),
+        start_genes=start_genes.reshape(len(starts), *shape),
+        best_chosen=np.zeros_like(options.new_chosen),
+        start_chosen=start_chosen.reshape(len(starts), *options.new_chosen.shape),
         generations=settings.generations,
         max_evaluations=settings.max_evaluations or NEVER,
         stagnation=settings.stagnation or NEVER,
@@ -93,11 +100,19 @@ def outcome_of(search: Search, problem: Problem) -> Outcome:
     *columns, improvement_seconds = (column[: progress.improvements].tolist() for column in search.history)
     whole_designs = progress.evaluations - progress.delta_evaluations - progress.bounds
     return Outcome(
-        design=design_of(search.options.encoding, search.best_genes, problem) if progress.improvements else None,
+        design=_best_design(search, problem) if progress.improvements else None,
         history=[Improvement(*row) for row in zip(*columns, strict=True)],
         work=Work(whole_designs, progress.delta_evaluations, progress.bounds),
         seconds=seconds,
         improvement_seconds=improvement_seconds,
+    )
+
+
+def _best_design(search: Search, problem: Problem) -> Design:
+    design = design_of(search.options.encoding, search.best_genes, problem)
+    return tuple(
+        Tuned(counts, chosen[: len(counts)]) if subsystem.is_tuned else counts
+        for subsystem, counts, chosen in zip(problem.subsystems, design, search.best_chosen.tolist(), strict=True)
     )
 
 
@@ -131,6 +146,7 @@ def keep_if_best(search: Search, design: Indices) -> None:
         search.progress.best_score = score(search.scoring)
         for subsystem in range(len(design)):
             copy(search.options.genes[design[subsystem]], search.best_genes[subsystem])
+            copy(search.options.chosen[design[subsystem]], search.best_chosen[subsystem])
         _record(search.history, search.progress, now(search.clock) - search.progress.started)
 
 

@@ -3,7 +3,9 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from redga.model.errors import InputError
 from redga.model.filling import Design
+from redga.model.problem import Problem
 
 # Raise an algorithm's version whenever a seed would give it another result: stored trials depend on it.
 ALGORITHM_VERSIONS = {"paper": 1, "memetic": 4}
@@ -23,6 +25,11 @@ class Settings:
     time_limit: float | None = None
     start: tuple[Design, ...] = ()  # the first members; each keeps to its subsystems' rules, but may break limits
     spend_budget: bool = False  # then only max_evaluations and time_limit end a trial
+
+
+def require_support(problem: Problem, algorithm: str) -> None:
+    if algorithm == "paper" and problem.is_tuned:
+        raise InputError("the paper GA has no gene for a range of reliability; use the algorithm 'memetic'")
 
 
 class Improvement(NamedTuple):

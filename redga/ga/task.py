@@ -14,11 +14,14 @@ from numpy.typing import ArrayLike, NDArray
 
 from redga.compiler import compiled
 from redga.ga.arrays import Floats, Ints
-from redga.ga.encoding import encode
+from redga.ga.encoding import chooses_split, encode
 from redga.ga.options import new_options
 from redga.ga.row_scoring import constraint_names, new_block, score_block
 from redga.ga.search import new_search, outcome_of, restart
 from redga.ga.settings import Outcome, Settings
+from redga.ga.tuned.dials import new_dials
+from redga.ga.tuned.row_scoring import score_tuned_block
+from redga.model.arithmetic import TOLERANCE
 from redga.model.problem import Problem
 
 
@@ -61,6 +64,7 @@ class Task:
     Attributes:
         lower: The fewest that each column must hold: the installed parts that stay, and otherwise 0.
         upper: The most that each column may hold.
+        r_lower, r_upper: The range of each column's reliability. They are equal where it is fixed.
         subsystem: The index of each column's subsystem.
         k: The fewest parts that each subsystem works with.
         n_min: The fewest parts that each subsystem may hold, if it is built.
@@ -82,7 +86,10 @@ class Task:
         self.n_min: Ints = encoding.k.copy()
         self.lower: Ints = block.lower.copy()
         self.n_max: Ints = encoding.n_max.copy()
+        self.r_lower: Floats = searcher.ranges[0].copy()
+        self.r_upper: Floats = searcher.ranges[1].copy()
         self._search, self._block, self._kernel = search, block, searcher.kernel
+        self._ranges, self._reliabilities = searcher.ranges, searcher.reliabilities
         self._end = time.perf_counter() + searcher.time_limit
         self._thread = threading.get_ident()
         self._lock = threading.Lock()  # all callers share the kernel's buffers and its count
@@ -94,7 +101,7 @@ class Task:
             return 0
         return self._search.max_evaluations - self._search.progress.evaluations
 
-    def evaluate(self, designs: ArrayLike) -> Scores:
+    def evaluate(self, designs: ArrayLike, reliabilities: ArrayLike | None = None) -> Scores:
         """Score designs, count each against the budget, and keep the best feasible one.
 
         When the budget or the time runs out, this scores the rows that fit and ends the trial without returning.
@@ -102,13 +109,18 @@ class Task:
 
         Args:
             designs: A row of whole numbers for each design, from 0 to `upper`. One design may be a bare row.
+            reliabilities: A row for each design, from `r_lower` to `r_upper`, or one row for all. It is needed only
+                where the problem gives some part a range of reliability.
 
         Raises:
-            ValueError: If a row has the wrong length, or a count that is not a whole number in its range.
+            ValueError: If a row has the wrong length, a count is not a whole number in its range, or a
+                reliability is missing or outside its range.
         """
         rows = self._as_rows(designs)
+        needs_none = reliabilities is None and self._reliabilities is None
+        chosen = None if needs_none else self._as_reliabilities(reliabilities, rows.shape)
         with self._lock:
-            return self._score(rows)
+            return self._score(rows, chosen)
 
     def _close(self) -> None:
         """Keep any thread that outlives the trial from reaching into the next."""
@@ -116,7 +128,7 @@ class Task:
         with self._lock:
             pass  # wait for a call under way
 
-    def _score(self, rows: NDArray[np.number]) -> Scores:
+    def _score(self, rows: NDArray[np.number], chosen: Floats | None) -> Scores:
         block = self._block
         result = Scores(np.empty(len(rows)), np.empty(len(rows)))
         result.violations = np.empty((len(rows), block.violations.shape[1]))
@@ -126,6 +138,8 @@ class Task:
             if size == 0:
                 raise _TrialOver if threading.get_ident() == self._thread else _TrialOverInThread
             block.counts[:size] = rows[start : start + size]
+            if chosen is not None and self._reliabilities is not None:
+                self._reliabilities[:size] = chosen[start : start + size]
             block.extent.filled = size
             self._kernel()
             if block.extent.scored < size:
@@ -151,10 +165,36 @@ class Task:
                 raise self._bad_count(rows, is_bad)
         return rows
 
+    def _as_reliabilities(self, reliabilities: ArrayLike | None, shape: tuple[int, ...]) -> Floats:
+        if reliabilities is None:
+            cause = "this problem gives some parts a range of reliability"
+            raise ValueError(f"{cause}, so it needs task.evaluate(designs, reliabilities); see task.r_lower")
+        given, (lower, upper) = np.asarray(reliabilities, float), self._ranges
+        if given.shape not in (shape, shape[1:]):
+            raise ValueError(f"task.evaluate needs reliabilities of shape {shape}, not {given.shape}")
+        chosen = np.broadcast_to(given, shape)
+        is_inside = (chosen >= lower - TOLERANCE) & (chosen <= upper + TOLERANCE)
+        if not is_inside.all():
+            row, column = np.argwhere(~is_inside)[0]
+            found = f"row {row} has a reliability of {chosen[row, column]} in column {column}"
+            raise ValueError(f"task.evaluate: {found}, which needs one from {lower[column]} to {upper[column]}")
+        return chosen
+
     def _bad_count(self, rows: NDArray[np.number], is_bad: NDArray[np.bool_]) -> ValueError:
         row, column = np.argwhere(is_bad)[0]
         allowed = f"a whole number from 0 to {self._block.upper[column]}"
         return ValueError(f"task.evaluate: row {row} has {rows[row, column]} in column {column}, which needs {allowed}")
+
+
+def _reliability_ranges(problem: Problem) -> Floats:
+    """The lowest for each column, and the highest. A column of spares has no reliability of its own, and gets 0."""
+    ranges = []
+    for subsystem in problem.subsystems:
+        for part in subsystem.components:
+            ranges.append((part.tuning.low, part.tuning.high) if part.tuning else (part.reliability, part.reliability))
+        if chooses_split(problem, subsystem):
+            ranges.append((0.0, 0.0))
+    return np.array(ranges).T
 
 
 class UserSearcher:
@@ -169,7 +209,13 @@ class UserSearcher:
         self.search = new_search(problem, new_options(problem, encode(problem), subsystems, subsystems), settings)
         self.constraints = constraint_names(problem)
         self.block = new_block(problem, self.search)
-        self.kernel = compiled(score_block, self.search, self.block, title="the scorer")
+        self.ranges = _reliability_ranges(problem)
+        self.reliabilities = np.zeros(self.block.counts.shape) if problem.is_tuned else None
+        if problem.is_tuned:
+            arguments = self.search, self.block, new_dials(problem, self.search.options), self.reliabilities
+            self.kernel = compiled(score_tuned_block, *arguments, title="the scorer for chosen reliabilities")
+        else:
+            self.kernel = compiled(score_block, self.search, self.block, title="the scorer")
 
     def run(self, seed: int) -> Outcome:
         # Forked workers would otherwise repeat each other's draws from the global generators.

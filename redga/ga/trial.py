@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from redga.compiler import compiled
 from redga.ga.search import Search, outcome_of, restart
-from redga.ga.settings import Outcome, Settings
+from redga.ga.settings import Outcome, Settings, require_support
 from redga.model.problem import Problem
 
 
@@ -14,8 +14,14 @@ def _bind(problem: Problem, settings: Settings) -> tuple[Search, Callable[[], No
     if settings.algorithm == "paper":
         from redga.ga.paper import loop as paper
 
+        require_support(problem, settings.algorithm)
         search, *others = paper.prepare(problem, settings)
         return search, compiled(paper.paper_loop, search, *others, title="the paper GA")
+    if problem.is_tuned:
+        from redga.ga.tuned import loop as tuned
+
+        search, *tuners = tuned.prepare(problem, settings)
+        return search, compiled(tuned.tuned_loop, search, *tuners, title="the memetic GA for chosen reliabilities")
     from redga.ga.memetic import loop as memetic
 
     search, *operators = memetic.prepare(problem, settings)

@@ -90,25 +90,29 @@ def new_exchange(subsystems: int, modules: int, limits: int) -> Exchange:
 def exchange_move(search: Search, local: LocalSearch, exchange: Exchange, design: Indices) -> None:
     """Replace the design last surveyed by the best feasible one found that beats the plan's target."""
     plan, beam = exchange.plan, exchange.beam
-    plan.width = min(plan.width, len(exchange.previous))
-    stages = min(len(exchange.order), WINDOW) if plan.verified else len(exchange.order)
-    steps = min(_FEWEST_STEPS + plan.width // _WIDTH_PER_STEP, _MOST_STEPS)
-    if not can_afford(search, steps + stages * len(exchange.multipliers.vectors) + 1):
-        return
-    copy(design, exchange.base)
-    _prepare_stages(search, local, exchange, stages, steps)
-    empty(beam, plan.width, math.inf)
-    admit(beam, 0.0, local.origin)
-    for stage in range(stages):
-        _extend(search, local, exchange, stage)
-
-    last = stages - 1
+    last = search_beam(search, local, exchange, design)
     for state in range(beam.size.states):
         if is_better(beam.bounds[state], plan.target) and can_afford(search, 2):
             _score_state(search, local, exchange, last, exchange.parents[last, state], exchange.ranks[last, state])
             if is_feasible(search.scoring) and is_better(score(search.scoring), plan.target):
                 plan.target = score(search.scoring)
                 copy(local.attempt, design)
+
+
+def search_beam(search: Search, local: LocalSearch, exchange: Exchange, design: Indices) -> int:
+    """Leave in the beam the most promising changes to the design last surveyed. Returns the last stage."""
+    plan, beam = exchange.plan, exchange.beam
+    plan.width = min(plan.width, len(exchange.previous))
+    stages = min(len(exchange.order), WINDOW) if plan.verified else len(exchange.order)
+    steps = min(_FEWEST_STEPS + plan.width // _WIDTH_PER_STEP, _MOST_STEPS)
+    empty(beam, plan.width, math.inf)
+    if can_afford(search, steps + stages * len(exchange.multipliers.vectors) + 1):
+        copy(design, exchange.base)
+        _prepare_stages(search, local, exchange, stages, steps)
+        admit(beam, 0.0, local.origin)
+        for stage in range(stages):
+            _extend(search, local, exchange, stage)
+    return stages - 1
 
 
 def _prepare_stages(search: Search, local: LocalSearch, exchange: Exchange, stages: int, steps: int) -> None:
@@ -199,7 +203,12 @@ def _advance(exchange: Exchange, stage: int) -> float:
 
 
 def _score_state(search: Search, local: LocalSearch, exchange: Exchange, stage: int, parent: int, rank: int) -> None:
-    """Trace a partial design back through the stages into `local.attempt`, and score that in full."""
+    trace_state(local, exchange, stage, parent, rank)
+    evaluate(search, local.attempt)
+
+
+def trace_state(local: LocalSearch, exchange: Exchange, stage: int, parent: int, rank: int) -> None:
+    """Trace a partial design back through the stages, into `local.attempt`."""
     shortlists = local.shortlists
     copy(exchange.base, local.attempt)
     copy_module(shortlists.modules, exchange.order[stage], shortlists.options[rank], local.attempt)
@@ -208,4 +217,3 @@ def _score_state(search: Search, local: LocalSearch, exchange: Exchange, stage: 
         filling = shortlists.options[exchange.ranks[stage, parent]]
         copy_module(shortlists.modules, exchange.order[stage], filling, local.attempt)
         parent = exchange.parents[stage, parent]
-    evaluate(search, local.attempt)

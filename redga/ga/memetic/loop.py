@@ -4,27 +4,28 @@ import math
 
 import numpy as np
 
-from redga.ga.arrays import Indices, clear, copy
+from redga.ga.arrays import clear, copy
 from redga.ga.encoding import encode
+from redga.ga.memetic.child import assess, load_child, mutate
 from redga.ga.memetic.conditioning import new_conditioning
 from redga.ga.memetic.exchange import Exchange, exchange_move, new_exchange
 from redga.ga.memetic.local_search import LocalSearch, descend, survey, usual_sweeps
 from redga.ga.memetic.modules import WINDOW, find_modules
 from redga.ga.memetic.neighbourhood import most_neighbours, new_neighbourhood
-from redga.ga.memetic.penalty import new_penalty_manager, violation
+from redga.ga.memetic.penalty import new_penalty_manager
 from redga.ga.memetic.population import CHILD, Population, crossover, place_child, replace_worst, tournament
 from redga.ga.memetic.shortlists import MANY_PARTS, new_shortlists, shortlist_length
 from redga.ga.memetic.sweep import new_sweep
-from redga.ga.options import load_design, make_room, new_options, random_option
-from redga.ga.rng import below, uniform
+from redga.ga.options import new_options
+from redga.ga.rng import uniform
 from redga.ga.scoring import faults, is_feasible, new_scoring, score
-from redga.ga.search import Search, can_afford, evaluate, idle_generations, new_search, next_generation
+from redga.ga.search import Search, can_afford, idle_generations, new_search, next_generation
 from redga.ga.settings import Settings
 from redga.ga.sorting import MOST_LABELS
 from redga.model.problem import Problem
 
 # Generations without improvement.
-_RESTART_AFTER = 6
+RESTART_AFTER = 6
 # Of the random designs that fill the population, one in this many gets an exchange move.
 _EXCHANGE_EVERY = 8
 _EXCHANGE_EVERY_ROUGH = 2
@@ -94,19 +95,19 @@ def memetic_loop(search: Search, population: Population, local: LocalSearch, exc
     copy(local.penalty.initial_multipliers, local.penalty.multipliers)
     clear(local.shortlists.lengths)
     for start in range(len(search.start_genes)):  # scored first, so that no budget is too small to keep the best
-        _load_child(search, population, local, search.start_genes[start])
-        _assess(search, population, local)
+        load_child(search, population, local, search.start_genes[start])
+        assess(search, population, local)
     _populate(search, population, local, exchange)
     _evolve(search, population, local, exchange)
     while search.spends_budget and can_afford(search, 1):  # too little is left for a descent
-        _mutate(search, population, local, population.mutation_rate)
-        _assess(search, population, local)
+        mutate(search, population, local, population.mutation_rate)
+        assess(search, population, local)
 
 
 def _evolve(search: Search, population: Population, local: LocalSearch, exchange: Exchange) -> None:
     rng = search.rng
     while next_generation(search, 2):
-        if idle_generations(search) % _RESTART_AFTER == 0:
+        if idle_generations(search) % RESTART_AFTER == 0:
             _populate(search, population, local, exchange)
         _intensify(search, population, local, exchange)
         replace_worst(population)
@@ -115,7 +116,7 @@ def _evolve(search: Search, population: Population, local: LocalSearch, exchange
                 return
             crossover(population, tournament(population, rng), tournament(population, rng), rng)
             if child < population.mutations:
-                _mutate(search, population, local, population.mutation_rate)
+                mutate(search, population, local, population.mutation_rate)
             descend(search, local, population.designs[CHILD])
             _exchange_child(search, population, local, exchange)
             replace_worst(population)
@@ -128,31 +129,15 @@ def _populate(search: Search, population: Population, local: LocalSearch, exchan
         if not can_afford(search, 2):
             return
         if search.progress.generation == 0 and member < len(search.start_genes):
-            _load_child(search, population, local, search.start_genes[member])
+            load_child(search, population, local, search.start_genes[member])
         else:
-            _mutate(search, population, local, 1.0)
+            mutate(search, population, local, 1.0)
         descend(search, local, population.designs[CHILD])
         if member % every == 0:
             _exchange_child(search, population, local, exchange)
         else:
-            _assess(search, population, local)
+            assess(search, population, local)
         place_child(population, member)
-
-
-def _load_child(search: Search, population: Population, local: LocalSearch, genes: Indices) -> None:
-    make_room(search.options, local.held, len(genes))
-    load_design(search.options, genes, population.designs[CHILD])
-
-
-def _mutate(search: Search, population: Population, local: LocalSearch, rate: float) -> None:
-    """Draw one or two subsystems anew, and each of the others at this rate."""
-    child = population.designs[CHILD]
-    surely = below(search.rng, len(child))
-    perhaps = below(search.rng, 2 * len(child))
-    for subsystem in range(len(child)):
-        if (subsystem == surely) | (subsystem == perhaps) or uniform(search.rng) < rate:
-            make_room(search.options, local.held, 1)
-            child[subsystem] = random_option(search.options, subsystem, search.rng, below(search.rng, 2) == 0)
 
 
 def _exchange_child(search: Search, population: Population, local: LocalSearch, exchange: Exchange) -> None:
@@ -169,7 +154,7 @@ def _intensify(search: Search, population: Population, local: LocalSearch, excha
     """A wide search around the best design, for a better one. Its result is the child."""
     plan = exchange.plan
     if search.progress.improvements:
-        _load_child(search, population, local, search.best_genes)
+        load_child(search, population, local, search.best_genes)
     plan.verified = False
     plan.width = _BEST_WIDTH << min(idle_generations(search), 20)
     plan.target = search.progress.best_score
@@ -182,19 +167,9 @@ def _intensify(search: Search, population: Population, local: LocalSearch, excha
 
 def _exchange(search: Search, population: Population, local: LocalSearch, exchange: Exchange) -> None:
     child = population.designs[CHILD]
-    if _assess(search, population, local) and not faults(search.scoring):
+    if assess(search, population, local) and not faults(search.scoring):
         if is_feasible(search.scoring):
             exchange.plan.target = min(exchange.plan.target, score(search.scoring))
         survey(search, local, child)
         exchange_move(search, local, exchange, child)
-        _assess(search, population, local)
-
-
-def _assess(search: Search, population: Population, local: LocalSearch) -> bool:
-    """Score the child, if the budget allows."""
-    if not can_afford(search, 1):
-        return False
-    evaluate(search, population.designs[CHILD])
-    population.violations[CHILD] = violation(local.penalty, search.scoring)
-    population.scores[CHILD] = 0.0 if faults(search.scoring) else score(search.scoring)
-    return True
+        assess(search, population, local)
