@@ -1,9 +1,10 @@
 """A type of part that a subsystem may hold."""
 
+import math
 from dataclasses import dataclass, field, replace
 
 from redga.model.arithmetic import complement, hazard_of, probabilities_of
-from redga.model.lifetimes import Lifetime
+from redga.model.lifetimes import Exponential, Lifetime
 from redga.model.tuning import Tuning
 
 
@@ -28,6 +29,11 @@ class Component:
     @property
     def hazard(self) -> float:
         return hazard_of(self.reliability, self.unreliability)
+
+    @property
+    def rate(self) -> float:
+        """Its constant failure rate; NaN if it was given none."""
+        return self.lifetime.rate if isinstance(self.lifetime, Exponential) else math.nan
 
     def with_hazard(self, hazard: float) -> "Component":
         reliability, unreliability = probabilities_of(hazard)

@@ -8,6 +8,14 @@ class InputError(ValueError):
     """Bad input or usage. The message names the place and the cause."""
 
 
+class TooManyStates(InputError):
+    """A subsystem's Markov chains are past their limits."""
+
+    def __init__(self, subsystem: str) -> None:
+        cause = f"subsystem {subsystem} has too many states of failed units"
+        super().__init__(f"{cause}; lower its n_max, list fewer parts, or set 'mixing: false'")
+
+
 class InputWarning(UserWarning):
     """Input was read in a way that the user may want to settle otherwise."""
 

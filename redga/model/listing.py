@@ -58,8 +58,10 @@ def _listing(subsystem: Subsystem, mixing: bool, with_outages: bool, situations:
     values = filling_values(subsystem, counts, spares, with_outages)
     columns[:, HAZARD] = hazards_of(values.works, values.fails)
     for resource, amounts in enumerate(np.array([part.amounts for part in subsystem.components]).T):
-        exempt = waiting if resource in subsystem.running_only else subsystem.installed * (resource in subsystem.paid)
-        columns[:, FIRST_RESOURCE + resource] = (np.maximum(counts - exempt, 0) if len(exempt) else counts) @ amounts
+        units = counts - waiting if resource in subsystem.running_only else counts
+        if resource in subsystem.paid:
+            units = np.maximum(counts - subsystem.installed, 0)
+        columns[:, FIRST_RESOURCE + resource] = units @ amounts
     if with_outages:
         columns[:, first_situation - 1] = HOURS_PER_YEAR * values.outages / np.where(values.works, values.works, 1.0)
     for column, variant in enumerate(in_situations(subsystem, situations), first_situation):

@@ -1,7 +1,7 @@
 """A redundancy allocation problem."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
@@ -64,6 +64,7 @@ class Problem:
     load_curve: LoadCurve | None = None
     life_at: float | None = None
     counts_hours: bool = True  # false where lives are counted in cycles or a distance
+    traded: tuple[str, ...] = ()  # goals that a front trades, though they may be neither limited nor optimised
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -101,8 +102,8 @@ class Problem:
 
     @cached_property
     def goals(self) -> tuple[str, ...]:
-        """Those of outages and lives that it limits or optimises."""
-        named = {self.objective, *self.limits} - {*self.resources, *self.formulas}
+        """Those of outages and lives that it limits, optimises or trades."""
+        named = {self.objective, *self.limits, *self.traded} - {*self.resources, *self.formulas}
         return tuple(name for name in GOALS if name in named)
 
     @property
@@ -293,6 +294,14 @@ class Problem:
         if limited.goals != self.goals:
             limited.require_laws()
         return limited
+
+    def trading(self, names: Iterable[str]) -> "Problem":
+        """The same problem, with any goals among these names as quantities of every design."""
+        traded = replace(self, traded=tuple(name for name in names if name in GOALS))
+        if traded.goals == self.goals:
+            return self
+        traded.require_laws()
+        return traded
 
     def without_mixing(self) -> "Problem":
         return replace(self, mixing=False)

@@ -7,6 +7,7 @@ subsystem is down, and its crews share their time among all that have failed.
 
 import math
 from collections.abc import Iterator
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -14,26 +15,42 @@ from numpy.typing import NDArray
 
 from redga.model.arithmetic import TOLERANCE, complement
 from redga.model.component import Component
-from redga.model.errors import InputError
+from redga.model.errors import TooManyStates as TooManyStates
 from redga.model.laws.generators import absorbed_by, steady_state
 from redga.model.laws.rules import Rules
-from redga.model.lifetimes import Exponential
 
 Array = NDArray[Any]
 
-MAX_STATES = 5_000_000
-# The sum of the cubes of the sizes of the chains that are solved as matrices. A second does about 3e8.
-MAX_MATRIX_WORK = 5e9
+MAX_STATES = 1_000_000  # of one filling
+# Of all the fillings that are asked for at once; either takes some seconds. The first is the states times their groups,
+# and the second is the sum of the cubes of the sizes of the chains that are solved as matrices.
+MAX_CELLS = 5e7
+MAX_MATRIX_WORK = 2e9
+_STATES_AT_ONCE = 100_000
 _CELLS_AT_ONCE = 2_000_000
 # Stands in for the logarithm of odds of 0, or of infinity.
 _EXTREME = 1e4
 
 
-class TooManyStates(InputError):
-    def __init__(self, rules: Rules) -> None:
-        super().__init__(
-            f"subsystem {rules.name} has too many states of failed units; lower n_max, or list fewer parts"
-        )
+def chain_values(rules: Rules, counts: Array, waits: Array) -> Array:
+    """Rows of the chances of working and of failing, and of the outages in a unit of time (NaN without those).
+
+    Raises TooManyStates before any chain is solved.
+    """
+    types = np.count_nonzero(counts, axis=1)
+    states = np.prod(counts + 1.0, axis=1) * (2.0**types if rules.common_cause else 1.0)
+    if states.max() > MAX_STATES or states.sum() * types.max() * (2 if rules.common_cause else 1) > MAX_CELLS:
+        raise TooManyStates(rules.name)
+    batches = np.split(np.arange(len(counts)), np.flatnonzero(np.diff(states.cumsum() // _STATES_AT_ONCE)) + 1)
+
+    def chains() -> Iterator[Chain]:
+        return (Chain(rules, counts[rows], waits[rows]) for rows in batches)
+
+    needs_matrices = rules.redundancy == "ordered" or not rules.repaired
+    may_be_too_much = needs_matrices and (states**3).sum() > MAX_MATRIX_WORK
+    if may_be_too_much and any(work > MAX_MATRIX_WORK for work in accumulate(map(Chain.matrix_work, chains()))):
+        raise TooManyStates(rules.name)
+    return np.hstack([chain.in_steady_state() if rules.repaired else chain.through_mission() for chain in chains()])
 
 
 class Chain:
@@ -53,8 +70,6 @@ class Chain:
         kinds = parts
         if rules.common_cause:
             sizes, kinds = np.hstack([sizes, sizes > 0]), np.hstack([parts, parts + len(rules.components)])
-        if np.prod(sizes + 1.0, axis=1).sum() > MAX_STATES:
-            raise TooManyStates(rules)
         digits = np.cumprod(sizes + 1, axis=1, dtype=np.int32)
         self.lengths = digits[:, -1]
         self.starts = np.cumsum(self.lengths) - self.lengths
@@ -80,6 +95,11 @@ class Chain:
     def _by_filling(self, by_state: Array) -> Array:
         return np.add.reduceat(by_state, self.starts)
 
+    def matrix_work(self) -> float:
+        """A mission leaves out the states in which the subsystem is down."""
+        sizes = self.lengths if self.rules.repaired else self._by_filling(self.is_up.astype(np.int64))
+        return float((sizes**3.0).sum())
+
     def in_steady_state(self) -> tuple[Array, Array, Array]:
         """Each filling's availability, its unavailability, and its outages in a unit of time (NaN without rates)."""
         chances = self._solved_balance() if self.rules.redundancy == "ordered" else self._product_form()
@@ -87,12 +107,12 @@ class Chain:
         up = chances * self.is_up
         return self._by_filling(up), self._by_filling(chances * ~self.is_up), self._by_filling(up * flow)
 
-    def through_mission(self) -> tuple[Array, Array]:
+    def through_mission(self) -> tuple[Array, Array, Array]:
         """Each filling's chances of no outage and of some, from a start with every unit up."""
         works, fails = np.zeros(len(self.starts)), np.ones(len(self.starts))
         for fillings, rates in self._rate_matrices(self.is_up):
             works[fillings], fails[fillings] = absorbed_by(rates, _mission_length(self.rules))
-        return works, fails
+        return works, fails, np.full(len(works), math.nan)
 
     def _product_form(self) -> Array:
         """Crews that share their time make the chain reversible, so a state's odds are a product along any path."""
@@ -153,10 +173,7 @@ class Chain:
 
     def _rate_matrices(self, is_kept: Array) -> Iterator[tuple[Array, Array]]:
         """Fillings that keep as many states, and the rates between those. One more state stands for all the others."""
-        rules = self.rules
         kept = self._by_filling(is_kept.astype(np.int64))
-        if (kept**3.0).sum() > MAX_MATRIX_WORK:
-            raise TooManyStates(rules)
         before = np.cumsum(is_kept) - is_kept
         place = np.where(is_kept, before - before[self.starts][self.owner], kept[self.owner])
         moves = list(self._moves())
@@ -203,9 +220,7 @@ def _mission_length(rules: Rules) -> float:
 def _failure_rate(rules: Rules, share: float, part: Component) -> float:
     if not (rules.repaired or rules.repaired_in_mission):
         return share * part.hazard
-    if not isinstance(part.lifetime, Exponential):
-        return math.nan
     if rules.repaired and part.hazard and share < 1:
         # The rate at which a unit with this share of the hazard, and the part's mttr, would fail.
-        return part.lifetime.rate * math.expm1(share * part.hazard) / math.expm1(part.hazard)
-    return share * part.lifetime.rate
+        return part.rate * math.expm1(share * part.hazard) / math.expm1(part.hazard)
+    return share * part.rate

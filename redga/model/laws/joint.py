@@ -12,11 +12,10 @@ import numpy as np
 
 from redga.model.arithmetic import TOLERANCE
 from redga.model.laws.batch import batch_chances
-from redga.model.laws.chain import Array, Chain
-from redga.model.lifetimes import Exponential
+from redga.model.laws.chain import Array, chain_values
+from redga.model.laws.crews import by_number_failed, counts_failures_only
 from redga.model.subsystem import Subsystem
 
-_STATES_AT_ONCE = 300_000
 _FEWEST_NODES, _MOST_NODES = 8, 400
 
 
@@ -80,12 +79,9 @@ def _unserviced(subsystem: Subsystem, counts: Array, spares: Array, with_outages
         return np.vstack([_between_tests(subsystem, counts), undefined])
     if not (subsystem.has_joint_law or with_outages):
         return np.vstack([_from_tables(subsystem, counts, spares), undefined])
-    batches = np.prod(counts + 1.0, axis=1).cumsum() // _STATES_AT_ONCE
-    results = []
-    for rows in np.split(np.arange(len(counts)), np.flatnonzero(np.diff(batches)) + 1):
-        chain = Chain(subsystem, counts[rows], spares[rows] > 0)
-        results.append(chain.in_steady_state() if subsystem.repaired else (*chain.through_mission(), undefined[rows]))
-    return np.hstack(results)
+    if counts_failures_only(subsystem):
+        return by_number_failed(subsystem, counts)
+    return chain_values(subsystem, counts, spares > 0)
 
 
 def _from_tables(subsystem: Subsystem, counts: Array, spares: Array) -> Array:
@@ -101,10 +97,7 @@ def _between_tests(subsystem: Subsystem, counts: Array) -> Array:
     """The mean over the interval, by Gauss and Legendre's rule. A unit's hidden hazard grows from 0 after a test."""
     test = subsystem.proof_test
     assert test is not None
-    hidden = [
-        (1 - test.coverage) * part.lifetime.hazard(test.interval) if isinstance(part.lifetime, Exponential) else 0.0
-        for part in subsystem.components
-    ]
+    hidden = [(1 - test.coverage) * test.interval * part.rate for part in subsystem.components]
     size = max(subsystem.n_max, int(counts.sum(axis=1).max()))
     nodes = min(_FEWEST_NODES + size // 2 + math.ceil(4 * math.sqrt(size * max(hidden))), _MOST_NODES)
     mean = np.zeros((2, len(counts)))
