@@ -25,10 +25,12 @@ class Importance:
 def importance_of(problem: Problem, design: Evaluation) -> Importance:
     diagram = problem.diagram
     nodes = (nested_diagram(problem.blocks) if diagram is None else diagram).tolist()
-    works = [value.reliability for value in design.subsystems]
-    fails = [value.unreliability for value in design.subsystems]
-    # A perfect subsystem would save the system just when it has failed and that decides the outcome.
-    savings = [failing * deciding for failing, deciding in zip(fails, _birnbaum(nodes, works, fails), strict=True)]
+    savings = [0.0] * len(design.subsystems)
+    for share_of_time, chances in _chances_by_level(problem, design):
+        works, fails = zip(*chances, strict=True)
+        # A perfect subsystem would save the system just when it has failed and that decides the outcome.
+        for index, deciding in enumerate(_birnbaum(nodes, works, fails)):
+            savings[index] += share_of_time * fails[index] * deciding
     shares = [min(saving / design.unreliability, 1.0) if design.unreliability else 0.0 for saving in savings]
     hazards = [value.columns[HAZARD] for value in design.subsystems]
     indices = range(len(shares))
@@ -38,6 +40,16 @@ def importance_of(problem: Problem, design: Evaluation) -> Importance:
         weakest=max(indices, key=hazards.__getitem__),
         single_points=_single_points(problem, design, nodes),
     )
+
+
+def _chances_by_level(problem: Problem, design: Evaluation) -> list[tuple[float, list[tuple[float, float]]]]:
+    """Each level's share of the time, and every subsystem's chances at it. They are independent only within a level."""
+    if not problem.load_curve:
+        return [(1.0, [(value.reliability, value.unreliability) for value in design.subsystems])]
+    return [
+        (share, [arithmetic.probabilities_of(value.columns[column]) for value in design.subsystems])
+        for share, column in zip(problem.situations.weights, problem.ledger.situation_columns, strict=True)
+    ]
 
 
 def _birnbaum(nodes: list[list[int]], works: Sequence[float], fails: Sequence[float]) -> list[float]:

@@ -2,12 +2,17 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from redga.analysis.importance import Importance, importance_of
 from redga.model.evaluation import Evaluation
+from redga.model.goals.load import Service, service_of
 from redga.model.goals.survival import Survival
 from redga.model.measure import MTTF
 from redga.model.problem import Problem
+
+if TYPE_CHECKING:
+    from redga.analysis.uncertainty import Uncertainty
 
 
 @dataclass(frozen=True)
@@ -16,10 +21,23 @@ class Review:
 
     problem: Problem
     design: Evaluation
+    time_limit: float | None = None  # for the one figure that needs a proof of its own: the nominal optimum
 
     @cached_property
     def importance(self) -> Importance:
         return importance_of(self.problem, self.design)
+
+    @cached_property
+    def service(self) -> Service | None:
+        return service_of(self.problem, self.design.counts)
+
+    @cached_property
+    def uncertainty(self) -> "Uncertainty | None":
+        if not any(part.error_factor > 1 for part in self.problem.parts_in()):
+            return None
+        from redga.analysis.uncertainty import USUAL_SECONDS, uncertainty_of
+
+        return uncertainty_of(self.problem, self.design.counts, self.time_limit or USUAL_SECONDS)
 
     @cached_property
     def mttf(self) -> float | None:

@@ -202,7 +202,7 @@ def _given_design(problem: "Problem", argument: str | None) -> "Design":
 def _show(outcome: _Outcome, outputs: _Outputs) -> None:
     from redga.analysis.review import Review
 
-    review = Review(outcome.problem, outcome.design) if outcome.design else None
+    review = Review(outcome.problem, outcome.design, outputs.time_limit) if outcome.design else None
     # On a screen the design comes at once, since the re-solves take a while.
     if review and outputs.prints_table:
         emit(_design_text(review, outcome.verdict, None), None)
@@ -248,12 +248,14 @@ def _sensitivity(review: "Review", optimum: "Solution | None", time_limit: float
 
 def _design_text(review: "Review", verdict: str, out: Path | None) -> str:
     from redga.model.upgrade import upgrade_of
+    from redga.output.design.goal_tables import goal_tables
     from redga.output.design.tables import subsystems_table, totals_table
     from redga.output.design.upgrade_tables import upgrade_tables
     from redga.output.design.wording import design_line
 
     upgrade = upgrade_of(review.problem, review.design)
-    tables = [subsystems_table(review, verdict), totals_table(review), *(upgrade_tables(upgrade) if upgrade else [])]
+    tables = [subsystems_table(review, verdict), totals_table(review), *goal_tables(review)]
+    tables += upgrade_tables(upgrade) if upgrade else []
     return f"{tables_text(tables, 'table', out)}\nDesign: {design_line(review.design)}"
 
 

@@ -7,6 +7,7 @@ from redga.analysis.review import Review
 from redga.model.chances import spares_of
 from redga.model.design import format_parts
 from redga.model.evaluation import Evaluation, evaluate_design
+from redga.model.goals.load import Service
 from redga.model.ledger import FIRST_RESOURCE
 from redga.model.lifetimes import Exponential
 from redga.model.problem import Problem
@@ -16,6 +17,7 @@ from redga.output.design.parts_list import lines_of
 
 if TYPE_CHECKING:
     from redga.analysis.sensitivity import Sensitivity
+    from redga.analysis.uncertainty import Prospect, Uncertainty
     from redga.exact.solver import Solution
 
 Record = dict[str, Any]
@@ -33,8 +35,30 @@ def design_data(review: Review) -> Record:
         "single_points_of_failure": [names[index] for index in importance.single_points],
         **({} if review.mttf is None else {"mttf": review.mttf}),
         "subsystems": subsystem_records(review),
+        **(_service_data(problem, review.service) if review.service else {}),
+        **(_uncertainty_data(review.uncertainty) if review.uncertainty else {}),
         **(_upgrade_data(upgrade) if (upgrade := upgrade_of(problem, review.design)) else {}),
     }
+
+
+def _service_data(problem: Problem, service: Service) -> Record:
+    names = ("demand", "share", *problem.measure)
+    hours = service.loss_of_load_hours_per_year
+    return {
+        "levels": [dict(zip(names, level, strict=True)) for level in service.levels],
+        **({} if hours is None else {"loss_of_load_hours_per_year": hours}),
+        "expected_unserved_demand": service.expected_unserved_demand,
+    }
+
+
+def _uncertainty_data(uncertainty: "Uncertainty") -> Record:
+    design, nominal, is_proven = uncertainty
+    other = {"proven": is_proven, **nominal.expected.to_dict(), **_prospect_data(nominal)} if nominal else None
+    return {**_prospect_data(design), "nominal": other}
+
+
+def _prospect_data(prospect: "Prospect") -> Record:
+    return {"interval": [prospect.interval.low, prospect.interval.high], "at_medians": prospect.at_medians.reliability}
 
 
 def _upgrade_data(upgrade: Upgrade) -> Record:
