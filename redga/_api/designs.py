@@ -90,7 +90,8 @@ def front(
     Args:
         problem: From `load_problem`.
         no_mixing: Allow only one type of component in each subsystem.
-        over: The resources or formulas to trade reliability against; by default, all. The other limits still hold.
+        over: What to trade reliability against: resources, formulas, `outages_per_year` or a life. By default, it is all
+            the problem's quantities. The other limits still hold.
         time_limit: In seconds.
 
     Returns:
@@ -102,4 +103,5 @@ def front(
     from redga.exact.front import front
 
     quantities = [over] if isinstance(over, str) else over
+    problem = problem.trading(quantities or ())
     return front(problem.without_mixing() if no_mixing else problem, quantities, Deadline(time_limit))

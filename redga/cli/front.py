@@ -59,13 +59,16 @@ def front(
     from redga.exact.front import front, optimum_beside, traded_quantities
     from redga.files.messages import flow
     from redga.files.problem.sources import is_sheet
+    from redga.model.measure import GOALS
     from redga.output.design.front_table import front_records, front_rows, front_table
     from redga.output.formats.render import render_json
 
-    if over and is_sheet(path):  # of a sheet, only the columns that are asked for are read
-        changes = replace(changes, assignments=(f"resources={flow(over)}", *changes.assignments))
+    columns = [name for name in over if name not in GOALS]
+    if columns and is_sheet(path):  # of a sheet, only the columns that are asked for are read
+        changes = replace(changes, assignments=(f"resources={flow(columns)}", *changes.assignments))
     style = chosen_format(style, out)
     problem = load_problem(path, changes, no_mixing, strict, prints_table=style == "table" and out is None)
+    problem = problem.trading(over)
     deadline = Deadline(time_limit)
     with StatusLine(lambda: f"finding the front: {deadline.stage or deadline.detail or 'listing options'}"):
         points = front(problem, over, deadline)

@@ -15,9 +15,9 @@ def compact_design(problem: Problem, design: Design) -> str:
 
 
 def _group(subsystem: Subsystem, counts: tuple[int, ...]) -> str:
-    spares = spares_of(subsystem, counts)  # a subsystem with spares has one type of part
+    waiting = subsystem.waiting(counts, spares_of(subsystem, counts))
     group = ""
-    for symbol, count in zip(symbols_of(subsystem), counts, strict=True):
+    for symbol, count, spares in zip(symbols_of(subsystem), counts, waiting, strict=True):
         if count:
             group += _run(symbol, count - spares) + (f"({_run(symbol, spares)})" if spares else "")
     return group or "-"
