@@ -90,8 +90,8 @@ def front(
     Args:
         problem: From `load_problem`.
         no_mixing: Allow only one type of component in each subsystem.
-        over: What to trade reliability against: resources, formulas, `outages_per_year` or a life. By default, it is all
-            the problem's quantities. The other limits still hold.
+        over: What to trade reliability against: resources, formulas, `outages_per_year` or a life. By default, it is
+            all the problem's quantities. The other limits still hold.
         time_limit: In seconds.
 
     Returns:
