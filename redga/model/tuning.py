@@ -24,9 +24,14 @@ class Tuning:
         trees = {str(index): parse_formula(text, [CHOSEN]) for index, text in enumerate(self.formulas)}
         return Ledger([CHOSEN], trees, WITHOUT_REPAIR)
 
-    @property
+    @cached_property
     def amount_slots(self) -> list[int]:
         return [self.ledger.slot_of[str(index)] for index in range(len(self.formulas))]
+
+    @cached_property
+    def shape(self) -> object:
+        """Equal for parts whose formulas differ only in their constants."""
+        return tuple(self.ledger.system_steps), tuple(self.amount_slots)
 
     def amounts_at(self, reliability: float) -> tuple[float, ...]:
         """An amount that is undefined there, or below zero, is NaN, and makes a design infeasible."""

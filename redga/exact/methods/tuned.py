@@ -1,6 +1,8 @@
 """The optimum when the search also chooses reliabilities."""
 
-from redga.exact.budget import Deadline, TooLarge
+from contextlib import suppress
+
+from redga.exact.budget import Deadline, OutOfTime, TooLarge
 from redga.exact.incumbent import Incumbent
 from redga.model.problem import Problem
 
@@ -10,8 +12,12 @@ def accepts(problem: Problem) -> bool:
 
 
 def prove(incumbent: Incumbent, deadline: Deadline) -> None:
-    raise TooLarge("no method covers this combination of keys")
+    from redga.exact.tuned.search import Search  # late, since few problems need it
+
+    Search(incumbent, deadline).run()
 
 
 def bound(incumbent: Incumbent, seconds: float) -> None:
-    """No bound is known."""
+    """The proof has a bound from its first step, so this is only a fresh start at it."""
+    with suppress(OutOfTime, TooLarge):
+        prove(incumbent, Deadline(min(seconds, 1.0)))

@@ -1,0 +1,147 @@
+"""A *cell* is a filling of one subsystem, with a box of its reliabilities.
+
+Over a cell each of the ledger's columns lies between two planes, which are kept as their values at the corners.
+Every point of the cell is a blend of its corners. So a bound that holds for all blends holds for all points.
+"""
+
+import itertools
+
+import numpy as np
+
+from redga.exact.budget import Deadline, TooLarge
+from redga.exact.pareto import Array
+from redga.exact.tuned.affine import Calculator
+from redga.exact.tuned.fillings import Fillings
+from redga.model.arithmetic import CERTAIN_FAILURE
+from redga.model.ledger import HAZARD
+
+# Stands for an open end, and leaves room for sums.
+HUGE = 1e300
+_MAX_BYTES = 200_000_000
+_CELLS_AT_ONCE = 8192
+_HALVINGS = 3
+_LONGEST_ODDS = 37.0
+
+
+class Cells:
+    """All that a search has made, by number. A cell's parts are worked out once, for all who ask.
+
+    `planes` and `spans` have each column twice: first from below, and then negated from above.
+    """
+
+    def __init__(self, fillings: Fillings, deadline: Deadline) -> None:
+        self.fillings = fillings
+        self.deadline = deadline
+        dimensions, self.columns = fillings.dimensions, fillings.problem.ledger.columns
+        self.capacity = _MAX_BYTES // (16 * (self.columns * (2**dimensions + 1) + dimensions + 3))
+        self.count = 0
+        self._make_room(len(fillings.all))
+        self.corners = np.array(list(itertools.product([-1.0, 1.0], repeat=dimensions)))
+        # Memory is taken only as these are filled.
+        self.filling = np.empty(self.capacity, np.intp)
+        self.lows, self.highs = np.empty((2, self.capacity, dimensions))
+        self.planes = np.empty((self.capacity, len(self.corners), 2 * self.columns))
+        self.spans = np.empty((self.capacity, 2 * self.columns))
+        self.is_doubtful = np.empty(self.capacity, bool)  # a formula may be undefined somewhere in it
+        self.first_part, self.parts = np.empty((2, self.capacity), np.intp)  # 0 is no part's number
+        self._add(np.arange(len(fillings.all)), *fillings.ranges())
+
+    def owners(self, cells: Array) -> Array:
+        return np.asarray(self.fillings.owners[self.filling[cells]])
+
+    def is_point(self, cells: Array) -> Array:
+        return np.asarray((self.lows[cells] == self.highs[cells]).all(axis=1))
+
+    def thickness(self, cells: Array) -> Array:
+        """How far apart each column's planes are."""
+        at_corner = self.planes[cells, 0]
+        return np.asarray(-at_corner[:, : self.columns] - at_corner[:, self.columns :])
+
+    def corner_points(self, cells: Array, corners: Array) -> Array:
+        return np.where(self.corners[corners] < 0, self.lows[cells], self.highs[cells])
+
+    def refined(self, cells: Array, chosen: Array) -> Array:
+        """These cells in order, with each that is chosen replaced by its parts. A point cannot be chosen."""
+        if len(new := cells[chosen & (self.first_part[cells] == 0)]):
+            self._split(new)
+        sizes = np.where(chosen, self.parts[cells], 1)
+        firsts = np.where(chosen, self.first_part[cells], cells)
+        return np.asarray(np.repeat(firsts - (sizes.cumsum() - sizes), sizes) + np.arange(sizes.sum()))
+
+    def _split(self, cells: Array) -> None:
+        parents, lows, highs = np.arange(len(cells)), self.lows[cells], self.highs[cells]
+        for _ in range(_HALVINGS):
+            rows, lows, highs = _halved(lows, highs)
+            parents = parents[rows]
+        first = self.count
+        is_defined = self._add(self.filling[cells[parents]], lows, highs)
+        self.parts[cells] = parts = np.bincount(parents[is_defined], minlength=len(cells))
+        self.first_part[cells] = first + parts.cumsum() - parts
+
+    def _make_room(self, cells: int) -> None:
+        if self.count + cells > self.capacity:
+            raise TooLarge("the ranges of reliability would have to be cut into too many pieces")
+
+    def _add(self, numbers: Array, lows: Array, highs: Array) -> Array:
+        """Returns which of them are kept, since they are not undefined throughout."""
+        self._make_room(len(numbers))
+        cells = self.count + np.arange(len(numbers))
+        self.filling[cells], self.lows[cells], self.highs[cells] = numbers, lows, highs
+        self.first_part[cells] = 0
+        batches = np.where(self.is_point(cells), -1, self.fillings.batch_of[numbers])
+        is_defined = np.zeros(len(cells), bool)
+        for batch in np.unique(batches).tolist():
+            members = np.flatnonzero(batches == batch)
+            for rows in np.split(members, range(_CELLS_AT_ONCE, len(members), _CELLS_AT_ONCE)):
+                self.deadline.check()
+                with np.errstate(all="ignore"):
+                    is_defined[rows] = self._enclose(cells[rows]) if batch >= 0 else self._evaluate(cells[rows])
+        kept = cells[is_defined]
+        if len(kept) < len(cells):
+            for array in (self.filling, self.lows, self.highs, self.planes, self.spans, self.is_doubtful):
+                array[cells[: len(kept)]] = array[kept]
+        self.count += len(kept)
+        return is_defined
+
+    def _evaluate(self, points: Array) -> Array:
+        columns = self.fillings.columns_at(self.filling[points], self.lows[points])
+        self.spans[points] = np.hstack([columns, -columns]).clip(-HUGE, HUGE)
+        self.planes[points] = self.spans[points, None]
+        self.is_doubtful[points] = False
+        return np.asarray(np.isfinite(columns).all(axis=1))
+
+    def _enclose(self, cells: Array) -> Array:
+        calculator = Calculator(len(cells), self.fillings.dimensions)
+        bands = self.fillings.bands(calculator, self.filling[cells], self.lows[cells], self.highs[cells])
+        middle, slopes, error, low, high = map(np.array, zip(*bands, strict=True))
+        high[HAZARD] = np.minimum(high[HAZARD], CERTAIN_FAILURE)
+        low[HAZARD] = np.minimum(low[HAZARD], CERTAIN_FAILURE)
+        spans = np.vstack([low, -high]).clip(-HUGE, HUGE)
+        at_corners = middle[:, None] + self.corners @ slopes
+        planes = np.vstack([at_corners - error[:, None], -at_corners - error[:, None]])
+        is_flat = np.tile(~slopes.any(axis=1) | (np.maximum(-low, high) > HUGE), (2, 1))
+        self.planes[cells] = np.where(is_flat[:, None], spans[:, None], planes).T
+        self.spans[cells] = spans.T
+        self.is_doubtful[cells] = calculator.doubtful
+        return ~calculator.undefined
+
+
+def log_odds(reliabilities: Array) -> Array:
+    with np.errstate(divide="ignore"):
+        return np.asarray(np.log(reliabilities / (1 - reliabilities)).clip(-_LONGEST_ODDS, _LONGEST_ODDS))
+
+
+def _halved(lows: Array, highs: Array) -> tuple[Array, Array, Array]:
+    """Each box is cut across its widest side, in log odds. Returns the box that each part is from, and its corners."""
+    low_odds, high_odds = log_odds(lows), log_odds(highs)
+    rows, sides = np.arange(len(lows)), (high_odds - low_odds + (highs - lows)).argmax(axis=1)
+    low, high = lows[rows, sides], highs[rows, sides]
+    cut = 1 / (1 + np.exp(-(low_odds + high_odds)[rows, sides] / 2))
+    cut = np.where((low < cut) & (cut < high), cut, (low + high) / 2)
+    is_inside = (low < cut) & (cut < high)  # if not, there is no number between the ends
+    lows, highs = lows.repeat(2, axis=0), highs.repeat(2, axis=0)
+    highs[2 * rows, sides] = np.where(is_inside, cut, low)
+    lows[2 * rows + 1, sides] = np.where(is_inside, cut, high)
+    is_new = np.ones(len(lows), bool)
+    is_new[1::2] = low < high
+    return rows.repeat(2)[is_new], lows[is_new], highs[is_new]

@@ -1,0 +1,211 @@
+"""A part of the search as a knapsack, whose options are the corners of its cells.
+
+Each *row*, the objective's first and then the limits', is a sum over the subsystems that is nowhere above the truth.
+"""
+
+import math
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from redga.exact.budget import Deadline
+from redga.exact.criteria import ROUNDING
+from redga.exact.formulas.linear import COLUMNS, CONSTANT, UNRELIABILITY, system_forms
+from redga.exact.formulas.planes import Enclosure, Undefined, curved_columns
+from redga.exact.knapsack.multipliers import Knapsack
+from redga.exact.pareto import Array
+from redga.exact.tuned.cells import HUGE, Cells
+from redga.exact.tuned.fillings import Fillings, hazards_at
+from redga.exact.tuned.network import Condensation, Network
+from redga.model.arithmetic import CERTAIN_FAILURE, probabilities_of
+from redga.model.ledger import HAZARD
+from redga.model.problem import Problem
+
+# Past this hazard, the tangent is too steep to be of use.
+_FARTHEST_TOUCH = 10.0
+
+
+class Box(NamedTuple):
+    """Of the system's totals, by column."""
+
+    lows: Array
+    highs: Array
+
+
+@dataclass(frozen=True)
+class Node:
+    """The designs that take one of these cells in each subsystem, and whose totals are within the box."""
+
+    bound: float
+    cells: Array  # in the order of their fillings
+    box: Box
+    reference: Array | None = None  # in a network; see `Condensation`
+    stride: float = 0.3  # the share of its way to the relaxation's design that the reference moves
+    pull: Array | None = None  # that way, the last time
+    visits: int = 0  # since it was last divided
+
+
+class HazardLine(NamedTuple):
+    """A network's hazard is convex in log Q, so it is at least its tangent at the hazard `touch`."""
+
+    condensation: Condensation
+    touch: float
+
+    @property
+    def slope(self) -> float:
+        return math.expm1(self.touch)
+
+    def at(self, unreliability: float) -> float:
+        return self.touch + self.slope * math.log(unreliability / probabilities_of(self.touch)[1])
+
+    def terms(self, owners: Array, log_fails: Array) -> Array:
+        """What each of these subsystems adds to the line."""
+        share = self.at(self.condensation.unreliability) / len(self.condensation.reference)
+        return share + self.slope * self.condensation.terms(owners, log_fails)
+
+    def hazard_above(self, line: float) -> float:
+        """The least hazard of a design at which the line is this high."""
+        log_fails = math.log(probabilities_of(self.touch)[1]) + (line - self.touch) / self.slope
+        return float(hazards_at(np.array(min(log_fails, 0.0) - ROUNDING)))
+
+
+@dataclass(frozen=True)
+class Rows:
+    cells: Array
+    values: Array  # by cell, corner and row
+    caps: Array  # of the limits' rows
+    offset: float  # of the objective's
+    floor: float  # the least that the objective can be, by the columns' ranges alone
+    slopes: Array  # by column and row
+    looseness: Array  # by row: how far apart the planes are that hold a formula that is not linear
+    totals: Box
+    line: HazardLine | None
+
+    def only(self, kept: Array) -> "Rows":
+        return replace(self, cells=self.cells[kept], values=self.values[kept])
+
+    def knapsack(self, store: Cells, margins: Array | float = 0.0) -> Knapsack:
+        owners = store.owners(self.cells).repeat(len(store.corners))
+        return Knapsack(self.values.reshape(len(owners), -1), owners, self.caps - margins)
+
+    def errors(self, store: Cells, cells: Array) -> Array:
+        """By cell and row: how far the truth may be above the planes."""
+        thickness = store.thickness(cells)
+        if self.line:
+            thickness[:, HAZARD] *= self.line.slope * self.line.condensation.a[store.owners(cells)]
+        return np.asarray(np.minimum(thickness @ np.abs(self.slopes), HUGE))
+
+
+class Linearizer:
+    def __init__(self, problem: Problem, deadline: Deadline) -> None:
+        self.problem = problem
+        self.store = Cells(Fillings(problem, deadline), deadline)
+        self.network = None if problem.diagram is None else Network(problem.diagram)
+        ledger = problem.ledger
+        self.is_peak = np.array(ledger.takes_max)
+        self.root_box = Box(np.full(ledger.columns, -math.inf), np.full(ledger.columns, math.inf))
+        self.ceilings = []
+        for ceiling in problem.ceilings:
+            if ceiling.slot < ledger.columns and self.is_peak[ceiling.slot]:
+                self.root_box.highs[ceiling.slot] = min(self.root_box.highs[ceiling.slot], ceiling.most)
+            elif math.isfinite(ceiling.most):
+                self.ceilings.append(ceiling)
+        self.slots = [problem.objective_slot, *(ceiling.slot for ceiling in self.ceilings)]
+        self.forms = {slot: form for slot, form in system_forms(ledger).items() if not form[UNRELIABILITY]}
+        # Even a formula without a limit matters, where it is undefined.
+        formulas = {ledger.slot_of[name] for name in problem.formulas}
+        nonlinear = {slot for slot in formulas - self.forms.keys() if slot >= ledger.columns or slot == self.slots[0]}
+        self.curved = curved_columns(ledger, nonlinear)
+        self.needs_planes = bool(nonlinear)
+
+    def rows(self, node: Node, cutoff: float) -> Rows | None:
+        """Without the cells that cannot be in a feasible design below the cutoff. None if there is no such design."""
+        store, cells = self.store, node.cells
+        if self.is_peak.any():
+            cells = cells[(store.spans[cells, : store.columns] <= node.box.highs)[:, self.is_peak].all(axis=1)]
+        owners = store.owners(cells)
+        starts = _starts(owners)
+        if len(starts) < len(self.problem.subsystems):
+            return None
+        least, most = np.hsplit(np.minimum.reduceat(store.spans[cells], starts), 2)
+        totals = self._totals(least, -most, node.box)
+        if not (totals.lows <= totals.highs).all():
+            return None
+        try:
+            slopes, offsets, looseness, floor = self._planes(totals)
+        except Undefined:
+            return None
+        caps = np.array([cutoff, *(ceiling.most for ceiling in self.ceilings)]) - offsets
+        caps += ROUNDING * np.abs(offsets)
+        slopes, caps = self._with_box(slopes, caps, node.box)
+        looseness = np.append(looseness, np.zeros(len(caps) - len(looseness)))
+
+        planes, line = store.planes[cells], None
+        if self.network:
+            reference = least[:, HAZARD] if node.reference is None else node.reference
+            line = self._line(self.network, reference.clip(least[:, HAZARD], -most[:, HAZARD]), cutoff)
+            planes[..., HAZARD] = line.terms(owners[:, None], planes[..., HAZARD])
+            planes[..., store.columns + HAZARD] = -totals.highs[HAZARD] / len(starts)
+        values = planes.reshape(-1, 2 * store.columns) @ np.maximum(np.vstack([slopes, -slopes]), 0.0)
+        values = values.clip(-HUGE, HUGE).reshape(len(cells), len(store.corners), -1)
+        rows = Rows(cells, values, caps[1:].clip(max=HUGE), offsets[0], floor, slopes, looseness, totals, line)
+        fits = _fits(values, owners, starts, caps)
+        return rows.only(fits) if len(_starts(owners[fits])) == len(starts) else None
+
+    def _totals(self, least: Array, most: Array, box: Box) -> Box:
+        lows = np.where(self.is_peak, least.max(axis=0), least.sum(axis=0) - ROUNDING * np.abs(least).sum(axis=0))
+        highs = np.where(self.is_peak, most.max(axis=0), most.sum(axis=0) + ROUNDING * np.abs(most).sum(axis=0))
+        if self.network:
+            lows[HAZARD] = self.network.hazard(least[:, HAZARD] - ROUNDING)
+            highs[HAZARD] = self.network.hazard(most[:, HAZARD] + ROUNDING)
+        lows[HAZARD] = min(lows[HAZARD], CERTAIN_FAILURE)
+        return Box(np.maximum(lows, box.lows), np.minimum(highs, box.highs))
+
+    def _planes(self, totals: Box) -> tuple[Array, Array, Array, float]:
+        """Each row's slopes, offset and looseness, and the objective's floor."""
+        enclosure = Enclosure(self.problem.ledger, *totals) if self.needs_planes else None
+        slopes, lows, highs = [], [], []
+        for slot in self.slots:
+            if enclosure and slot not in self.forms:
+                plane = enclosure.planes[slot]
+                slope, low, high = plane.slopes, max(plane.low, -HUGE), min(plane.high, HUGE)
+            else:
+                slope, low, high = self.forms[slot][COLUMNS], self.forms[slot][CONSTANT], self.forms[slot][CONSTANT]
+            slopes.append(slope)
+            lows.append(low)
+            highs.append(high)
+        floor = lows[0] + slopes[0] @ np.where(slopes[0] < 0, totals.highs, totals.lows)
+        if enclosure:
+            floor = max(floor, enclosure.planes[self.slots[0]].span.low)
+        return np.array(slopes).T, np.array(lows), np.subtract(highs, lows), float(floor)
+
+    def _with_box(self, slopes: Array, caps: Array, box: Box) -> tuple[Array, Array]:
+        """A further row for each side of the box that a division has set."""
+        if not self.needs_planes:
+            return slopes, caps
+        unit, sides = np.eye(len(slopes)), np.append(box.highs, -box.lows)
+        is_set = np.isfinite(sides) & ~np.tile(self.is_peak, 2)
+        sides = sides[is_set]
+        return np.hstack([slopes, np.hstack([unit, -unit])[:, is_set]]), np.append(caps, sides + ROUNDING * abs(sides))
+
+    def _line(self, network: Network, reference: Array, cutoff: float) -> HazardLine:
+        """It touches where it decides whether a design is wanted, or else at the reference."""
+        deciding = [ceiling.most for ceiling in self.ceilings if ceiling.slot == HAZARD]
+        if self.problem.maximizes_reliability and math.isfinite(cutoff):
+            deciding.append(cutoff)
+        if self.problem.ledger.formulas_use_hazard or not deciding:
+            deciding.append(network.hazard(reference))
+        return HazardLine(Condensation(network, reference), min(max(min(deciding), 1 / HUGE), _FARTHEST_TOUCH))
+
+
+def _starts(owners: Array) -> Array:
+    return np.flatnonzero(np.diff(owners, prepend=-1))
+
+
+def _fits(values: Array, owners: Array, starts: Array, caps: Array) -> Array:
+    """The cells that keep every row within its cap when all the other subsystems use their least."""
+    lowest = np.minimum.reduce(list(values.swapaxes(0, 1)))
+    least = np.minimum.reduceat(lowest, starts)
+    spare = caps - least.sum(axis=0) + ROUNDING * np.abs(least).sum(axis=0)
+    return np.asarray((lowest <= (least + spare)[owners]).all(axis=1))

@@ -1,0 +1,184 @@
+"""One step of the search: bound a node, and then mend whatever holds its bound furthest below the truth."""
+
+import math
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from redga.exact.criteria import ROUNDING
+from redga.exact.knapsack.multipliers import Knapsack, Relaxation
+from redga.exact.pareto import Array
+from redga.exact.tuned.blends import blend_of, may_be_infeasible
+from redga.exact.tuned.branching import Brancher, across_totals
+from redga.exact.tuned.fillings import LEAST_CHANCE
+from redga.exact.tuned.relaxation import Linearizer, Node, Rows
+from redga.model.evaluation import Evaluation
+from redga.model.ledger import HAZARD
+
+# An error is worth mending if it is this share of the gap between a node's bound and the cutoff.
+_WORTH_MENDING = 0.25
+_WORTH_REFINING = 0.02
+# An error of this share of a limit's size counts as the whole gap.
+_DECISIVE_ERROR = 0.05
+# How often a network's reference may move before its node is divided: with fillings to choose, and without.
+_MOVES, _MOVES_AT_LEAF = 2, 25
+_FARTHEST_PULL = 3.0
+
+
+class Visit:
+    def __init__(
+        self, linearizer: Linearizer, node: Node, rows: Rows, knapsack: Knapsack, relaxation: Relaxation
+    ) -> None:
+        self.linearizer = linearizer
+        self.store = store = linearizer.store
+        self.rows = rows
+        self.blend = blend_of(store, rows, knapsack, relaxation)
+        self.is_whole = self.blend.is_whole(store)
+        self.weights = relaxation.weights
+        self.picked = rows.values[self.blend.places, self.blend.corners]
+        self.has_undefined_formula = False
+
+        priced = knapsack.values @ self.weights
+        least = knapsack.least(priced)
+        by_corner = (priced - least[knapsack.owners]).reshape(len(rows.cells), -1)
+        self.reduced_costs: Array = np.minimum.reduce(list(by_corner.T))
+        size = np.abs(self.picked[0]).sum(axis=0) @ self.weights + np.abs(rows.caps) @ self.weights[1:]
+        self.scale = float(size)
+        self.priced_bound = float(least.sum() - rows.caps @ self.weights[1:] + rows.offset - ROUNDING * size)
+        bound = self.priced_bound
+        if rows.line and linearizer.problem.maximizes_reliability:
+            bound = rows.line.hazard_above(bound)
+        self.node = replace(node, bound=max(node.bound, rows.floor, bound), cells=rows.cells, visits=node.visits + 1)
+
+    @cached_property
+    def coarseness(self) -> Array:
+        """By row: how far the truth at the blend may be above its cells' planes."""
+        errors = self.rows.errors(self.store, self.blend.cells.ravel()).reshape(self.picked.shape)
+        return np.asarray(self.blend.mean(errors).sum(axis=0))
+
+    @cached_property
+    def columns(self) -> Array:
+        """Each subsystem's, in the blend."""
+        return self.blend.mean(self.store.planes[self.blend.cells, self.blend.corners, : self.store.columns])
+
+    @cached_property
+    def drift(self) -> Array:
+        """By row: how far a network's hazard at the blend is above its line."""
+        line, network, log_fails = self.rows.line, self.linearizer.network, self.columns[:, HAZARD]
+        if line is None or network is None:
+            return np.zeros(len(self.weights))
+        truth = line.at(max(network.chances(log_fails)[1][-1], LEAST_CHANCE))
+        excess = truth - line.terms(np.arange(len(log_fails)), log_fails).sum()
+        return np.asarray(max(excess, 0.0) * np.abs(self.rows.slopes[HAZARD]))
+
+    def weigh(self, attempt: Evaluation | None, cutoff: float) -> None:
+        """Set the prices of errors. A limit that they may be hiding is broken has one, even if it is slack.
+
+        If the search for a design has just failed, such a limit may account for the whole gap.
+        """
+        has_failed = attempt is not None and not attempt.feasible
+        errors, usage = (self.coarseness + self.drift + self.rows.looseness)[1:], self.blend.mean(self.picked)[:, 1:]
+        is_in_doubt = (errors > self.rows.caps - usage.sum(axis=0)) & (errors > 0)
+        decisive = errors if has_failed else _DECISIVE_ERROR * (np.abs(usage).sum(axis=0) + np.abs(self.rows.caps))
+        least = np.divide(self._gap(cutoff), decisive, out=np.zeros(len(errors)), where=is_in_doubt & (decisive > 0))
+        self.weights = np.maximum(self.weights, [0.0, *least])
+        if attempt and any(map(math.isnan, attempt.resources.values())):
+            self.has_undefined_formula = bool(np.isfinite([own.columns for own in attempt.subsystems]).all())
+
+    def _gap(self, cutoff: float) -> float:
+        """In the units of the objective's row."""
+        bound, line = self.node.bound, self.rows.line
+        if line and self.linearizer.problem.maximizes_reliability:
+            return line.slope * min(math.log(cutoff / max(bound, LEAST_CHANCE)), 1.0)
+        return cutoff - bound if math.isfinite(cutoff - bound) else 0.02 * self.scale or 1.0
+
+    def sharpened(self, cutoff: float) -> Node | None:
+        """The node with finer cells, or a better reference. None if neither would gain much."""
+        gap, node = self._gap(cutoff), self._narrowed(cutoff)
+        drift, looseness = self.drift @ self.weights, self.rows.looseness @ self.weights
+        errors = self._cell_errors()
+        coarseness = self.blend.mean(errors[self.blend.places]).sum()
+        if coarseness > max(_WORTH_MENDING * gap, _WORTH_REFINING * drift, _WORTH_MENDING * looseness):
+            least_error = _WORTH_REFINING * min(gap, coarseness) / len(self.columns)
+            if refined := self._refined(cutoff, self._may_tie(errors) & (errors > least_error)):
+                return refined
+        is_leaf = len(np.unique(self.store.filling[node.cells])) == len(self.columns)
+        if drift > _WORTH_MENDING * max(gap, looseness) and node.visits <= (_MOVES_AT_LEAF if is_leaf else _MOVES):
+            return node
+        return None
+
+    def divided(self, cutoff: float, brancher: Brancher) -> list[Node]:
+        """Empty only if the node is one design."""
+        gap, node, blend = self._gap(cutoff), self._narrowed(cutoff), self.blend
+        is_loose = self.has_undefined_formula or self.rows.looseness @ self.weights > _WORTH_MENDING * gap
+        is_adrift = self.drift @ self.weights > _WORTH_MENDING * gap
+        spreads = blend.mean(np.abs(self.picked - blend.mean(self.picked))) @ self.weights
+        return (
+            (self._across_totals(node) if is_loose else [])
+            or brancher.between_fillings(node, blend, spreads)
+            or brancher.from_rival(node, blend, self.reduced_costs[self._is_kept(cutoff)])
+            or brancher.between_cells(node, blend)
+            or (brancher.in_halves(node, self._reaches(node)) if is_adrift else [])
+            or self._with_blend_refined(cutoff)
+            or brancher.in_halves(node, self._reaches(node))
+        )
+
+    def _cell_errors(self) -> Array:
+        """Priced. The edge of what is feasible may lie anywhere in a doubtful cell."""
+        rows = self.rows
+        errors = rows.errors(self.store, rows.cells) @ self.weights
+        doubtful = may_be_infeasible(self.linearizer, rows.cells, rows.totals.highs)
+        errors[doubtful] += np.ptp(rows.values[doubtful] @ self.weights, axis=1)
+        return np.asarray(errors)
+
+    def _may_tie(self, errors: Array) -> Array:
+        """The cells that may hold the best point of their filling."""
+        _, starts, sizes = np.unique(self.store.filling[self.rows.cells], return_index=True, return_counts=True)
+        best = np.minimum.reduceat(self.reduced_costs + errors, starts).repeat(sizes)
+        return np.asarray(self.reduced_costs <= best)
+
+    def _is_kept(self, cutoff: float) -> Array:
+        is_kept = self.reduced_costs * (1 - ROUNDING) < cutoff - self.priced_bound
+        is_kept[self.blend.places] = True
+        return np.asarray(is_kept)
+
+    def _narrowed(self, cutoff: float) -> Node:
+        """Without the cells whose reduced cost rules them out, and with the reference moved toward the blend."""
+        node = replace(self.node, cells=self.rows.cells[self._is_kept(cutoff)])
+        if self.rows.line is None:
+            return node
+        reference = self.rows.line.condensation.reference
+        if node.reference is None:
+            return replace(node, reference=self.columns[:, HAZARD])
+        pull, stride = (self.columns[:, HAZARD] - reference).clip(-_FARTHEST_PULL, _FARTHEST_PULL), node.stride
+        if node.pull is not None:  # the secant rule: the stride that would have cancelled the last pull
+            change = node.pull - pull
+            stride *= min(max(node.pull @ change / (change @ change + 1e-300), 0.3), 2.0)
+            stride = min(max(stride, 0.05), 1.0)
+        return replace(node, reference=reference + stride * pull, stride=stride, pull=pull)
+
+    def _refined(self, cutoff: float, chosen: Array) -> Node | None:
+        is_kept, node = self._is_kept(cutoff), self._narrowed(cutoff)
+        chosen = chosen[is_kept] & ~self.store.is_point(node.cells)
+        return replace(node, cells=self.store.refined(node.cells, chosen)) if chosen.any() else None
+
+    def _with_blend_refined(self, cutoff: float) -> list[Node]:
+        refined = self._refined(cutoff, np.isin(self.rows.cells, self.blend.cells))
+        return [refined] if refined else []
+
+    def _across_totals(self, node: Node) -> list[Node]:
+        linearizer = self.linearizer
+        totals = np.where(linearizer.is_peak, self.columns.max(axis=0), self.columns.sum(axis=0))
+        if linearizer.network:
+            totals[HAZARD] = linearizer.network.hazard(self.columns[:, HAZARD])
+        operands = [slot for step in linearizer.problem.ledger.system_steps for slot in step[2:]]
+        used = np.isin(np.arange(len(totals)), operands)
+        return across_totals(node, self.rows.totals, totals, linearizer.curved, used)
+
+    def _reaches(self, node: Node) -> Array:
+        """How far each subsystem's hazard can still vary, weighted in a network by its importance."""
+        spans = self.store.spans[node.cells][:, [HAZARD, self.store.columns + HAZARD]]
+        starts = self.store.owners(node.cells).searchsorted(np.arange(len(self.columns)))
+        reaches = -np.minimum.reduceat(spans, starts).sum(axis=1)
+        return np.asarray(reaches * (self.rows.line.condensation.a + 0.01) if self.rows.line else reaches)
