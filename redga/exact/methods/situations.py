@@ -1,17 +1,20 @@
 """The optimum when a load curve or a life judges the design."""
 
-from redga.exact.budget import Deadline, TooLarge
+from redga.exact.budget import Deadline
 from redga.exact.incumbent import Incumbent
-from redga.model.measure import OUTAGES
+from redga.model.measure import LIFE, OUTAGES
 from redga.model.problem import Problem
 
 
 def accepts(problem: Problem) -> bool:
-    return bool(problem.situations.points or set(problem.goals) - {OUTAGES})
+    return bool(problem.load_curve or set(problem.goals) - {OUTAGES})
 
 
 def prove(incumbent: Incumbent, deadline: Deadline) -> None:
-    raise TooLarge("no method covers this combination of keys")
+    # Imported late, so that other problems do not pay for it at start-up.
+    from redga.exact.situations import lives, proof
+
+    (lives if LIFE in incumbent.problem.goals else proof).prove(incumbent, deadline)
 
 
 def bound(incumbent: Incumbent, seconds: float) -> None:

@@ -14,7 +14,7 @@ from typing import NamedTuple
 from redga.model.blocks import Block
 from redga.model.errors import InputError
 from redga.model.filling import Design
-from redga.model.goals.survival import Survival
+from redga.model.goals.survival import Survival, at_time
 from redga.model.subsystem import Subsystem
 
 _FIRST_STEP = 0.32
@@ -49,7 +49,9 @@ NO_SITUATIONS = Situations(False, (), ())
 
 @lru_cache(maxsize=1024)
 def in_situations(subsystem: Subsystem, situations: Situations) -> tuple[Subsystem, ...]:
-    return tuple(map(subsystem.at_time if situations.are_times else subsystem.at_load, situations.points))
+    if situations.are_times:
+        return tuple(at_time(subsystem, time) for time in situations.points)
+    return tuple(map(subsystem.at_load, situations.points))
 
 
 def load_situations(curve: LoadCurve) -> Situations:

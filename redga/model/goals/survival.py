@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from functools import cache
+from functools import cache, lru_cache
 from itertools import count
 from typing import TYPE_CHECKING
 
@@ -27,6 +27,11 @@ _MOST_DOUBLINGS = 200
 _CURVE_POINTS = 60
 _MOST_REFINEMENTS = 100
 _LIFE_ACCURACY = 1e-14
+
+
+@lru_cache(maxsize=4096)  # so that each one's law is worked out once
+def at_time(subsystem: Subsystem, time: float) -> Subsystem:
+    return subsystem.at_time(time)
 
 
 class Survival:

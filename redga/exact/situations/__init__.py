@@ -1,0 +1,1 @@
+"""Proofs for a goal that is a weighted sum over situations: a load curve, or a life."""

@@ -1,0 +1,157 @@
+"""The optimum of groups in series, by branch and bound on boxes of the system's totals.
+
+Over a box, planes understate the requirements, and make a knapsack. Its prices narrow the box, which brings the planes
+closer, and so on. A sweep then finds every wanted design in the box. If those that it must try are too many, it has
+still served as a beam, and the box is cut in two where the planes err most.
+"""
+
+import heapq
+import math
+from collections.abc import Sequence
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+
+from redga.exact.criteria import ROUNDING
+from redga.exact.formulas.planes import Undefined
+from redga.exact.pareto import Array
+from redga.exact.plants.groups import Groups, Linear
+from redga.exact.situations.core import Core, CoreGuide, extent_of
+from redga.exact.situations.judge import Judge
+from redga.exact.situations.planes import Box, Planes, narrowed, planes_over
+from redga.exact.situations.sweep import Sweep
+from redga.exact.situations.work import Work
+from redga.exact.subsystems.options import Designs, have_designs
+
+_BEAM_PAIRS = 4000
+_CELLS_AT_ONCE = 1_500_000
+_MOST_ROUNDS = 12
+_STEPS_OF_A_RELAXATION = 2e6
+# Narrowing goes on while a round leaves no more than this share of the planes' error.
+_WORTH_ANOTHER_ROUND = 0.7
+# A box is cut while a plane may err by more than this share of the room under its cap.
+_WORTH_CUTTING = 0.15
+
+
+class _Node(NamedTuple):
+    bound: float  # on the goal's total
+    number: int
+    box: Box
+    groups: Sequence[Designs]
+
+
+class BoxSearch:
+    def __init__(self, judge: Judge, work: Work) -> None:
+        self.judge = judge
+        self.requirements = judge.requirements
+        self.work = work
+        self.open: list[_Node] = []  # a heap
+        self.numbers = count()
+
+    def prove(self, groups: Sequence[Designs]) -> None:
+        self._add(-math.inf, extent_of(groups, self.requirements.takes_max), groups)
+        while self.open and self.open[0].bound <= self.judge.caps[0]:
+            self._search(heapq.heappop(self.open))
+
+    def _add(self, bound: float, box: Box, groups: Sequence[Designs]) -> None:
+        heapq.heappush(self.open, _Node(bound, next(self.numbers), box, groups))
+
+    def _search(self, node: _Node) -> None:
+        if not (settled := self._settled(node)):
+            return
+        node, core = settled
+        score = self.judge.incumbent.score
+        guide = CoreGuide(core, node.box, self.requirements, lambda: self.judge.caps, self.work)
+        sweep = Sweep(guide.groups, guide, self.requirements, self.work)
+        for designs in sweep.run(_BEAM_PAIRS, as_beam=True):
+            self.judge.offer(designs)
+        if sweep.is_whole:
+            return
+        if self.judge.incumbent.score < score:  # a lower cap leaves less to search
+            self._add(node.bound, node.box, node.groups)
+        elif halves := self._halves(node.box, core.planes, guide.tables[0][-1]):
+            for half in halves:
+                self._add(node.bound, half, node.groups)
+        else:
+            for designs in sweep.run(_CELLS_AT_ONCE // (self.requirements.width + len(guide.groups))):
+                self.judge.offer(designs)
+
+    def _settled(self, node: _Node) -> tuple[_Node, Core] | None:
+        """With a box as narrow as prices can make it. None if it holds no wanted design."""
+        requirements, caps = self.requirements, self.judge.caps
+        errors = np.full(len(caps), math.inf)
+        for rounds_left in range(_MOST_ROUNDS, -1, -1):
+            box = narrowed(node.box, requirements, caps)
+            if box is None or not (groups := _fitting(node.groups, box, requirements.takes_max)):
+                return None
+            try:
+                planes = planes_over(box, requirements)
+            except Undefined:
+                return None
+            multipliers = self._multipliers(groups, planes, caps)
+            core = Core(groups, planes, multipliers, caps)
+            if not core.groups:
+                return None
+            bound = max(
+                node.bound,
+                requirements.least_totals(*box)[0],
+                planes.intercepts[0] if not planes.slopes[0].any() else -math.inf,
+            )
+            if multipliers[0] == 1:
+                bound = max(bound, caps[0] - core.budget)
+            node = _Node(bound, node.number, box, core.groups)
+            self.judge.raise_bound(min(other.bound for other in [node, *self.open[:1]]))
+            errors, before = planes.errors.sum(axis=1), errors
+            if not rounds_left or not (errors < _WORTH_ANOTHER_ROUND * before).any():
+                break
+            box = core.narrowed(box, requirements.takes_max, self.work)
+            # Until the planes are close, the limits that need none say more of the hazards.
+            flat = Core(core.groups, planes, multipliers * requirements.is_flat, caps)
+            if not flat.groups:
+                return None
+            node = node._replace(box=flat.narrowed(box, requirements.takes_max, self.work), groups=flat.groups)
+        return node, core
+
+    def _multipliers(self, groups: Sequence[Designs], planes: Planes, caps: Array) -> Array:
+        """Those that best bound the goal or, while any design is wanted, the first limit."""
+        multipliers = np.zeros(len(caps))
+        rooms = caps - planes.intercepts
+        rows = np.flatnonzero(np.isfinite(rooms))
+        if len(rows):
+            self.work.spend(_STEPS_OF_A_RELAXATION + 100 * len(rows) * sum(len(group.picks) for group in groups))
+            linear = Linear(planes.slopes[rows], rooms[rows[1:]])
+            multipliers[rows] = Groups(groups, self.work.deadline).relax(linear).weights
+        return multipliers
+
+    def _halves(self, box: Box, planes: Planes, least: Array) -> list[Box]:
+        """None where the planes are close already. `least` begins with the least that each plane can be."""
+        caps = self.judge.caps
+        with np.errstate(all="ignore"):
+            rooms = np.where(np.isfinite(planes.intercepts), caps - planes.intercepts - least[: len(caps)], 1.0)
+            shares = np.nan_to_num(planes.errors / np.abs(rooms)[:, None], posinf=1e100)
+        shares[:, box.high - box.low <= 1e-9 * np.abs(box.high)] = 0.0
+        worst = shares[shares.sum(axis=1).argmax()]
+        if worst.sum() < _WORTH_CUTTING:
+            return []
+        column = int(worst.argmax())
+        low, high = box.low[column], box.high[column]
+        # Halfway in the loss, for a hazard.
+        cut = (
+            low - math.log1p(math.expm1(low - high) / 2)
+            if column in self.requirements.hazard_columns
+            else (low + high) / 2
+        )
+        is_cut = np.arange(len(worst)) == column
+        return [Box(box.low, np.where(is_cut, cut, box.high)), Box(np.where(is_cut, cut, box.low), box.high)]
+
+
+def _fitting(groups: Sequence[Designs], box: Box, takes_max: Array) -> list[Designs]:
+    """The options that stay within the box when the other groups take their least; empty if some group has none."""
+    least = np.array([group.columns.min(axis=0) for group in groups]) * ~takes_max
+    spare = box.high - least.sum(axis=0) + ROUNDING * (np.abs(box.high) + np.abs(least).sum(axis=0))
+    fitting = [
+        group.only(np.flatnonzero((group.columns <= spare + own).all(axis=1)))
+        for group, own in zip(groups, least, strict=True)
+    ]
+    return fitting if have_designs(fitting) else []

@@ -1,0 +1,81 @@
+"""Good first designs for groups in series, without which no box could be narrowed."""
+
+import math
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from redga.exact.formulas.planes import Undefined
+from redga.exact.plants.groups import Groups, Linear
+from redga.exact.situations.core import extent_of
+from redga.exact.situations.judge import Judge
+from redga.exact.situations.planes import Box, planes_over
+from redga.exact.situations.sweep import totals_of
+from redga.exact.subsystems.options import Designs, stacked
+
+_MOST_ROUNDS = 6
+# The planes of a formula have slopes only over a box that has a width.
+_WIDTH = 1e-3
+_SETTLED = 0.02
+
+
+@dataclass
+class _Collector:
+    """Takes whatever the knapsack offers."""
+
+    designs: list[Designs] = field(default_factory=list)
+    offset: float = 0.0
+    score: float = math.inf
+
+    def accepts(self, design: Designs) -> bool:
+        self.designs.append(design)
+        return False
+
+    def raise_bound(self, bound: float) -> None:
+        """A bound under tangents says nothing of the true losses."""
+
+
+def offer_starts(groups: Sequence[Designs], judge: Judge) -> None:
+    """Tangents make a knapsack, and they are moved to its relaxed optimum until that stays.
+
+    A tangent overstates a loss, so a design that meets the knapsack's limits meets the true ones.
+    """
+    requirements, listed = judge.requirements, Groups(groups, judge.deadline)
+    takes_max = requirements.takes_max
+    point = extent_of(groups, takes_max).low
+    collector = _Collector()
+    with suppress(Undefined):
+        for _ in range(_MOST_ROUNDS):
+            planes = planes_over(Box(point, point + _WIDTH * (np.abs(point) + _WIDTH**4)), requirements)
+            rooms = (judge.caps - planes.intercepts)[1:]
+            linear = Linear(planes.slopes[np.append(True, np.isfinite(rooms))], rooms[np.isfinite(rooms)])
+            relaxation = listed.relax(linear)
+            blend = relaxation.blend or ((1.0, listed.knapsack(linear).cheapest(relaxation.weights)),)
+            before = point
+            point = np.sum([share * totals_of(listed.columns[rows], takes_max) for share, rows in blend], axis=0)
+            if np.allclose(point, before, rtol=_SETTLED):
+                break
+        listed.offer_first_designs(linear, collector)
+    for design in reversed(collector.designs):
+        judge.offer(_with_neighbours(design, groups, judge))
+
+
+def _with_neighbours(design: Designs, groups: Sequence[Designs], judge: Judge) -> Designs:
+    """The design, and those that differ from it in one group."""
+    takes_max = judge.requirements.takes_max
+    ends = np.cumsum([len(group.subsystems) for group in groups])
+    own_picks = np.split(design.picks[0], ends[:-1])
+    own = np.array(
+        [g.columns[(g.picks == picks).all(axis=1).argmax()] for g, picks in zip(groups, own_picks, strict=True)]
+    )
+    batches = []
+    for index, (group, end) in enumerate(zip(groups, ends, strict=True)):
+        others = totals_of(np.vstack([np.delete(own, index, axis=0), np.where(takes_max, -np.inf, 0.0)]), takes_max)
+        columns = np.where(takes_max, np.maximum(others, group.columns), others + group.columns)
+        picks = np.repeat(design.picks, len(columns), axis=0)
+        picks[:, end - len(group.subsystems) : end] = group.picks
+        neighbours, totals, _ = judge.requirements.feasible(Designs(design.subsystems, picks, columns))
+        batches.append(neighbours.only(np.argsort(totals)[: judge.incumbent.wanted]))
+    return stacked(batches)

@@ -1,0 +1,46 @@
+"""The proofs over situations, against the evaluation of every design."""
+
+import math
+
+import pytest
+
+from redga.exact.budget import Deadline
+from redga.exact.incumbent import Incumbent
+from redga.exact.situations import boxes, core, options, proof
+from redga.exact.solver import prove
+from tests.exact.situations.instances import every_design, random_problem
+
+# Small problems take the ways of large ones once the thresholds between them are this low.
+AS_IF_LARGE = [(boxes, "_BEAM_PAIRS", 1), (boxes, "_CELLS_AT_ONCE", 100), (options, "_FEW", 0)]
+AS_IF_LARGE += [(core, "_FEWEST_WORTH_COMPARING", 0), (proof, "_SHARE_FOR_BLOCKS", 0)]
+
+
+def best_scores(problem, wanted):
+    """Of the splits of one filling, the ordinary proofs at one time offer only the best."""
+    feasible = sorted((design.score, design.counts) for design in every_design(problem) if design.feasible)
+    return [score for score, _ in feasible[:wanted]]
+
+
+def close_to(problem, scores):
+    return pytest.approx(scores, rel=2e-11, abs=0 if problem.maximizes_life else 1e-12)
+
+
+def check(problem, wanted, monkeypatch):
+    has_splits = any(subsystem.redundancy in ("either", "mixed") for subsystem in problem.subsystems)
+    wanted = 1 if has_splits and problem.goals == ("life",) else wanted
+    expected = best_scores(problem, wanted)
+    for thresholds in ([], AS_IF_LARGE):
+        with monkeypatch.context() as patched:
+            for module, name, value in thresholds:
+                patched.setattr(module, name, value)
+            incumbent, bounds = Incumbent(problem, wanted), [-math.inf]
+            prove(incumbent, Deadline(watcher=lambda: bounds.append(min(incumbent.bound, incumbent.score))))  # noqa: B023
+        assert [design.score for design in incumbent.ranking] == close_to(problem, expected)
+        if len(expected) == wanted:
+            assert min(max(bounds), expected[-1]) == pytest.approx(max(bounds), rel=2e-11, abs=1e-12)
+
+
+@pytest.mark.parametrize(("kind", "count"), [("load", 40), ("mttf", 12), ("life", 8), ("mttf+life", 3)])
+def test_the_best_designs_and_every_bound_agree_with_brute_force(kind, count, monkeypatch):
+    for seed in range(count):
+        check(random_problem(seed, kind, most_designs=100), 1 if seed % 3 else 3, monkeypatch)
