@@ -341,6 +341,8 @@ CHANCES = ("reliability", "unreliability", "availability", "unavailability")
 # Each lifetime that has a shape, with its key.
 SHAPE_OF = {"weibull_scale": "weibull_shape", "erlang_rate": "erlang_shape"}
 LIVES = (*CHANCES, "failure_rate", "mtbf", *SHAPE_OF)
+# These can change a result only where failed units are repaired.
+UPKEEP = ("crews", "planned_downtime", "test_interval", "diagnostic_coverage")
 # These are never resources. Any other key is the user's own in a file that limits it, or uses it in a formula.
 OWN_KEYS = (
     *("subsystem", "component", "k", "n_max", "max_count"),

@@ -27,6 +27,8 @@ from tests.support import ROOT
 
 YEAR = 8760
 MOST_QUESTIONS = 3
+_LIFE = ("mtbf", "rate", "reliability", "over", "scale", "shape", "mttr", "duty")
+_OTHERS = ("cost", "k", "quantity", "installed", "demand", "capacity")
 
 
 class Sheet(NamedTuple):
@@ -81,13 +83,29 @@ def _hazard(figures):
 
 
 def _groups(sheet):
-    keys = "mtbf rate reliability over scale shape mttr duty cost k quantity installed demand capacity".split()
+    keys = [
+        "mtbf",
+        "rate",
+        "reliability",
+        "over",
+        "scale",
+        "shape",
+        "mttr",
+        "duty",
+        "cost",
+        "k",
+        "quantity",
+        "installed",
+        "demand",
+        "capacity",
+    ]
     groups, above, named_by = {}, {}, sheet.meaning["subsystem"]
     for number, row in enumerate(sheet.rows, 1):
-        figures = {key: _figure(sheet, row, key) for key in keys}
+        figures = {key: _figure(sheet, row, key) for key in (*_LIFE, *_OTHERS)}
         above |= {chr(ord("A") + place): cell for place, cell in enumerate(row) if cell}
         above |= {"row": number} | ({"heading": number} if sum(map(bool, row)) == 1 else {})
-        if _hazard(figures) and str(number) not in sheet.meaning.get("skip", "").split(","):
+        is_part = _hazard(figures) and (figures["cost"] is not None or "modes" in sheet.meaning)
+        if is_part and str(number) not in sheet.meaning.get("skip", "").split(","):
             name = above[named_by] if named_by.islower() else tuple(map(above.get, named_by))
             groups.setdefault(name, []).append(figures)
     return groups.values()

@@ -9,7 +9,7 @@ from decimal import Decimal
 from functools import lru_cache
 
 from redga.files.fields import CHANCES, FIELDS, Match, hinted_key, named_key, words_of
-from redga.files.quantities.units import CLOCKS, PERCENT, Unit, combined, parse_unit, plain_text, scaled
+from redga.files.quantities.units import CLOCKS, PERCENT, USAGE, Unit, combined, parse_unit, plain_text, scaled
 from redga.files.quantities.values import AMOUNT, COUNT, RATE, SHARE, TIME, WORD, Measured
 
 _LONGEST_HEADER = 200
@@ -29,7 +29,8 @@ _MULTIPLIER = (
     r"|(?:(?<=m)|(?<=ft)|(?<=in))\^?[23](?!\d)|\b[bl] ?10(?!\d)"  # m3 and B10 are words
 )
 _CONDITION = r"(?:@|\b(?:at|bei|à|a)\b) ?[+-]?\d[\d.,]*(?![\d^e]) ?(?:°? ?[^\W\d]+|%)?"
-_STANDARD = r"\b(?:mil|hdbk|iec|iso|sn|sr|din|en|tr|nprd|oreda|fides|rev|(?!x)[a-z]{1,2}(?=\d))[ .-]*"
+_CODE = r"(?!x|[a-z]?m[23]\b|(?:ft|in)[23]\b)[a-z]{1,2}(?=\d)"  # Q3, but not m3
+_STANDARD = rf"\b(?:mil|hdbk|iec|iso|sn|sr|din|en|tr|nprd|oreda|fides|rev|{_CODE})[ .-]*"
 _OTHER_NUMBER = rf"(?:{_STANDARD})*(?P<digits>\d+)(?:[.,/:-]\d+)*(?:[a-z]+|(?: ?°| deg)? ?[CF]\b| ?%)?"
 _NUMBERS = re.compile(rf"{_CONDITION}|(?P<multiplier>{_MULTIPLIER})|{_OTHER_NUMBER}", re.IGNORECASE)
 _PERIOD = re.compile(r"(?<![\w.])(\d[\d,.]*(?: 000)*|one|two|three|four|five|ten)[ -]?([^\W\d]+)", re.IGNORECASE)
@@ -81,29 +82,45 @@ def read_heading(header: str, unit_row: str = "") -> Heading:
 
 def _heading(text: str) -> Heading:
     text, numbers = _cut_numbers(text)
+    main, remarks = _name_and_remarks(text)
+    words, units = _name_and_units(_FOR_ONE_PART.sub("", main))
+    key, match, more_units, leftovers = _read_remarks(words, remarks)
+    units = [unit for unit in (*units, *more_units) if _is_telling(unit, key)]
+    key, match = _as_failure_rate(text, words, units) or ((key, match) if key else _hinted(words, text))
+    if match == Match.QUALIFIED and _MAY_MULTIPLY.search(" ".join(words)):
+        leftovers.append(main.strip() + " ")
+    if not _suits(key, match, units, leftovers):
+        key, match = "", Match.NONE
+    is_total = bool(_LINE_TOTAL.search(" ".join(words_of(text))))
+    return Heading(tuple(words), key, match, combined(units), _unclear(numbers, leftovers, units), None, is_total)
+
+
+def _name_and_remarks(text: str) -> tuple[str, list[str]]:
+    """Remarks stand in brackets, or after a comma or a word such as `at`."""
     main, *remarks = _CLAUSES.split(_BRACKETS.sub(" ", text))
     remarks += [clause for bracket in _BRACKETS.findall(text) for clause in _CLAUSES.split(bracket)]
-    remarks = [remark for remark in map(str.strip, remarks) if remark]
-    words, units = _name_and_units(_FOR_ONE_PART.sub("", main))
-    (key, match), others = named_key(words), []
+    return main, [remark for remark in map(str.strip, remarks) if remark]
+
+
+def _read_remarks(words: list[str], remarks: list[str]) -> tuple[str, Match, list[Unit], list[str]]:
+    """The key that the name has with these remarks, the units among them, and those that are left over."""
+    (key, match), units, leftovers = named_key(words), [], []
     for remark in remarks:
         if settled := _with_symbol(words, key, remark):
             key, match = settled
         elif (unit := parse_unit(remark)) and not (remark == "t" and key):  # R(t), not tonnes
             units.append(unit)
         elif _MAY_MULTIPLY.search(remark) or not (_HARMLESS.fullmatch(remark) or _is_qualifier(remark)):
-            others.append(remark)
-    units = [unit for unit in units if _is_telling(unit, key)]
-    key, match = _as_failure_rate(text, words, units) or ((key, match) if key else _hinted(words, text))
-    if match == Match.QUALIFIED and _MAY_MULTIPLY.search(" ".join(words)):
-        others.append(main.strip() + " ")
-    unclear = numbers + [other for other in others if not units or _MAY_MULTIPLY.search(other)]
-    unit = combined(units)
-    unclear += [each.text for each in units if unit is None]
-    if not _suits(key, match, units, others):
-        key, match = "", Match.NONE
-    is_total = bool(_LINE_TOTAL.search(" ".join(words_of(text))))
-    return Heading(tuple(words), key, match, unit, ", ".join(map(str.strip, unclear)), None, is_total)
+            leftovers.append(remark)
+    return key, match, units, leftovers
+
+
+def _unclear(numbers: list[str], leftovers: list[str], units: list[Unit]) -> str:
+    """Beside a unit, a leftover is in doubt only if it could multiply. Units are if they contradict each other."""
+    texts = numbers + [text for text in leftovers if not units or _MAY_MULTIPLY.search(text)]
+    if combined(units) is None:
+        texts += [unit.text for unit in units]
+    return ", ".join(map(str.strip, texts))
 
 
 def _hinted(words: list[str], text: str) -> tuple[str, Match]:
@@ -222,4 +239,4 @@ def _suits(key: str, match: Match, units: list[Unit], others: list[str]) -> bool
     if dimension in (COUNT, WORD):
         return not kinds and (match >= Match.SURE or not any(len(other) < 5 for other in others))
     may_have_time = dimension != SHARE or key in (*CHANCES, "duty_cycle") or match == Match.HINTED
-    return kinds <= set(CLOCKS if may_have_time else ())
+    return kinds <= set((*CLOCKS, USAGE) if may_have_time else ())

@@ -11,7 +11,7 @@ from redga.files.catalog.table import Column, Table
 from redga.files.catalog.vocabulary import resource_family
 from redga.files.fields import CHANCES, LIVES, dimension_of
 from redga.files.quantities.numbers import proven_mark
-from redga.files.quantities.units import CLOCKS, MONEY, NUMBER, PERCENT, Unit, is_known, opaque_unit, parse_unit
+from redga.files.quantities.units import CLOCKS, MONEY, NUMBER, PERCENT, USAGE, Unit, is_known, opaque_unit, parse_unit
 from redga.files.quantities.values import AMOUNT, RATE, SHARE, TIME, Dimension, Measured, measured, timed_unit, unit_for
 from redga.files.sheets.cells import Fault, Number, Row
 from redga.model.errors import InputError
@@ -106,10 +106,13 @@ class Layout:
         if dimension in (TIME, RATE) and (unit or unclear):
             return timed_unit(None if unclear else unit, unclear or (unit or NUMBER).text, dimension == RATE)
         if dimension == SHARE and unit:
-            return unit if not unit.kind and unit.multiple < 1 else PERCENT if "%" in unit.text else NUMBER
-        if dimension != AMOUNT:
-            return NUMBER
-        if column.unit_text and unclear and not column.unit_text[0].isdigit():
+            is_share = unit.kind in ("", USAGE) and unit.multiple < 1
+            return unit if is_share else PERCENT if "%" in unit.text else NUMBER
+        return self._unit_of_amounts(name, column) if dimension == AMOUNT else NUMBER
+
+    def _unit_of_amounts(self, name: str, column: Column) -> Unit:
+        unit = column.heading.unit
+        if column.unit_text and column.heading.unclear and not column.unit_text[0].isdigit():
             unit = parse_unit(column.unit_text) or opaque_unit(column.unit_text)
         if unit and unit.text == "m" and _is_money(name, column):
             return _MILLION

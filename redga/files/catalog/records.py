@@ -15,6 +15,8 @@ from redga.files.catalog.notation import (
 )
 from redga.files.catalog.rows import JOINT, Group, setting_columns
 from redga.files.catalog.table import Column
+from redga.files.catalog.vocabulary import Sort, names_makes
+from redga.files.document import is_number
 from redga.files.fields import CHANCES, FIELDS, LIVES, SHAPE_OF
 from redga.files.messages import Messages, hint
 from redga.files.quantities.units import NUMBER, Unit
@@ -24,6 +26,7 @@ from redga.model.errors import InputError
 
 _CELLS = "Cells that cannot be read"
 _SUBSYSTEMS = "Faults of subsystems"
+_SHORTEST_NAME = 3  # `A` and `V1` say nothing
 _WORDS: dict[str, tuple[Callable[[str], str | None], str]] = {
     "redundancy": (read_redundancy, "active, standby, cold, warm, either, mixed or none"),
     "switch_model": (read_switch_model, "per_demand or once"),
@@ -51,6 +54,10 @@ class Records:
             for key, columns in layout.columns.items()
             if FIELDS[key].owner == "part" and FIELDS[key].dimension not in (NAME, WORD) and key not in LIVES
         ]
+        named = {column.position for key in ("subsystem", "component") for column in layout.columns.get(key, ())}
+        others = [column for column in layout.table.columns if column.position not in named]
+        self.make = next((column for column in others if names_makes(column.title)), None)
+        self.model = next((column for column in others if column.sort == Sort.CHOICE), None)
 
     def part(self, row: Row, rows: str | None) -> Record:
         """`rows` is what the rows of its subsystem are to each other."""
@@ -58,15 +65,7 @@ class Records:
         life, column = layout.life_of(row)
         values = {**dict(self._names(row, rows)), life: self._value(row, life, column)}
         for key, column in self.part_columns:
-            is_needed = (
-                key == SHAPE_OF.get(life)
-                or (key, rows) == ("quantity", "assembly")
-                or (key == "mttr" and life not in CHANCES)
-            )
-            is_idle = (key == "mttr" and life in CHANCES) or (
-                key.endswith("_shape") and life not in SHAPE_OF and self._has_scale(key)
-            )
-            if is_needed or not (is_idle or column.is_blank(row) or is_no_limit(column.text(row))):
+            if self._is_read(row, key, column, life, rows):
                 values[key] = self._value(row, key, column)
         for name, column in layout.resources.items():
             if rows != "modes" or not column.is_blank(row):
@@ -77,8 +76,15 @@ class Records:
             self.messages.fault(_CELLS, f"{self.table.place(row)}: {cause}")
         return Record(self.table.place(row), values)
 
-    def _has_scale(self, shape: str) -> bool:
-        return any(scale in self.layout.columns for scale in SHAPE_OF if SHAPE_OF[scale] == shape)
+    def _is_read(self, row: Row, key: str, column: Column, life: str, rows: str | None) -> bool:
+        """A cell that the row's life needs is read even if it is empty, and so reported."""
+        if key == "mttr":
+            return life not in CHANCES
+        if key == SHAPE_OF.get(life) or (key, rows) == ("quantity", "assembly"):
+            return True
+        if life not in SHAPE_OF and any(SHAPE_OF.get(scale) == key for scale in self.layout.columns):
+            return False  # the shape of a scale that this row does not give
+        return not (column.is_blank(row) or is_no_limit(column.text(row)))
 
     def _value(self, row: Row, name: str, column: Column) -> Value:
         place = self.table.place(row, column)
@@ -91,7 +97,7 @@ class Records:
             return Value(..., place)
 
     def _names(self, row: Row, rows: str | None) -> Iterator[tuple[str, Value]]:
-        columns, description = self.layout.columns.get("component", ()), self.layout.column("description")
+        columns = self.layout.columns.get("component", ())
         for column in (*self.layout.columns["subsystem"], *columns):
             if isinstance(cell := row.cell(column.position), Fault):
                 self.messages.fault(_CELLS, f"{self.table.place(row, column)}: {cell.cause}")
@@ -101,19 +107,37 @@ class Records:
         elif columns and rows != "modes":
             settle = f"give the part a name, or leave the row out with {hint('ignore_rows', [row.number])}"
             self.messages.fault(_CELLS, f"{self.table.place(row, columns[0])}: the cell is empty; {settle}")
-        is_wanted = self.layout.keys.columns and "description" in self.layout.keys.columns
-        if description and not description.is_blank(row) and (is_wanted or is_only_numbered(name)):
-            yield "description", Value(description.text(row), self.table.place(row, description))
+        if description := self._description(row, name):
+            yield "description", Value(description, self.table.place(row))
+
+    def _description(self, row: Row, name: str) -> str:
+        """The make, and for a name that says nothing the model too, unless the name has them already."""
+        column = self.layout.column("description")
+        is_wanted = "description" in (self.layout.keys.columns or {}) or is_only_numbered(name)
+        if not (column and is_wanted):
+            column = self.model if len(name) < _SHORTEST_NAME else None
+        model, make = (each.text(row) if each and not each.is_blank(row) else "" for each in (column, self.make))
+        is_said = make.casefold() in f"{name} {model}".casefold()
+        text = model if is_said else f"{make} {model}".strip()
+        return "" if is_number(text) and not is_only_numbered(name) else text
 
     def _divide_line_totals(self, row: Row, values: dict[str, Value]) -> None:
         """A column such as `Extended cost` has the quantity in it already."""
-        count = values.get("quantity") or values.get("installed")
-        if count and count.value is not ... and count.value.value:
-            for name, column in (*self.layout.resources.items(), self.layout.life_of(row)):
-                is_additive = name in self.layout.resources or name == "failure_rate"
-                if is_additive and column.heading.is_line_total and name in values and values[name].value is not ...:
-                    total, unit = values[name].value
-                    values[name] = Value(Measured(total / count.value.value, unit), values[name].place)
+        for name, column in (*self.layout.resources.items(), self.layout.life_of(row)):
+            is_additive = name in self.layout.resources or name == "failure_rate"
+            is_total = is_additive and column.heading.is_line_total and name in values and values[name].value is not ...
+            if is_total and (count := self._count(row)):
+                total, unit = values[name].value
+                values[name] = Value(Measured(total / count, unit), values[name].place)
+
+    def _count(self, row: Row) -> Decimal | None:
+        """The row's quantity, whichever key it was mapped to."""
+        for key in ("quantity", "installed", "k"):
+            column = self.layout.column(key)
+            if column and (key != "k" or column.heading.key == "quantity"):
+                count = self.layout.value_or_none(row, key, column)
+                return count.value if count else None
+        return None
 
     def settings(self, group: Group, given: Mapping[str, Value], defaults: Mapping[str, Any]) -> dict[str, Value]:
         """A subsystem's keys: those `given` to it in the problem file, and those of its rows."""
@@ -203,18 +227,23 @@ def _count_votes(settings: dict[str, Value]) -> None:
 
 def _spell_out_redundancy(settings: dict[str, Value], given: Mapping[str, Value], defaults: Mapping[str, Any]) -> None:
     kind, place = settings.get("redundancy", Value(defaults.get("redundancy") or "active", ""))
-    dormancy = settings["dormancy"].value if "dormancy" in settings else to_share(defaults.get("dormancy") or 0)
     if kind in _REDUNDANCY:
         settings["redundancy"] = Value(_REDUNDANCY[kind], place)
-    if kind == "warm" and not dormancy:
-        raise InputError(f"{place}: a warm standby needs a dormancy, in a column or in the problem file")
-    if kind == "cold" and dormancy and "dormancy" in settings:
-        raise InputError(f"{place}: a cold standby has no dormancy, but {settings['dormancy'].place} gives {dormancy}")
-    if kind == "cold" and dormancy:
-        settings["dormancy"] = Value(Decimal(0), place)
+    if kind in ("cold", "warm"):
+        _settle_dormancy(settings, kind, place, to_share(defaults.get("dormancy") or 0))
     if kind == "none" and not settings.keys() & {"n_max", "demand"}:
         settings["n_max"] = Value(settings["k"].value if "k" in settings else 1, place)
     # A sheet gives every subsystem every column, so on one without spares these are no sign of a slip.
     for key in ("switch", "dormancy") if kind in ("active", "none") else ():
         if key in settings and key not in given and settings[key].value == Decimal(FIELDS[key].neutral):
             del settings[key]
+
+
+def _settle_dormancy(settings: dict[str, Value], kind: str, place: str, default: Decimal) -> None:
+    own = settings.get("dormancy")
+    if kind == "warm" and not (own.value if own else default):
+        raise InputError(f"{place}: a warm standby needs a dormancy, in a column or in the problem file")
+    if kind == "cold" and own and own.value:
+        raise InputError(f"{place}: a cold standby has no dormancy, but {own.place} gives {own.value}")
+    if kind == "cold" and default and not own:
+        settings["dormancy"] = Value(Decimal(0), place)

@@ -141,45 +141,59 @@ def names_of(rows: Sequence[Row], columns: Sequence[Column]) -> dict[int, str]:
 
 def group_rows(layout: Layout, selection: Selection, limited: Iterable[str]) -> tuple[dict[str, Group], Selection]:
     """By subsystem; and the selection without notes and struck rows. `limited` are the resources that matter."""
-    keys, subsystem = layout.keys, layout.columns["subsystem"]
-    figures = [column for _, column in layout.lives]
-    figures += [column for name, column in layout.resources.items() if name in limited]
-    named = [column for column in layout.columns.get("component", ()) if column not in subsystem]
-    notes = dict(_footnotes(selection, figures, keys))
-    selection = Selection(
-        [row for row in selection.rows if row.number not in notes], dict(selection.withdrawn), [*selection.skipped]
-    )
-    selection.skipped += skipped(notes.values(), "a note")
+    keys, lives = layout.keys, [column for _, column in layout.lives]
+    figures = lives + [column for name, column in layout.resources.items() if name in limited]
+    named = [column for column in layout.columns.get("component", ()) if column not in layout.columns["subsystem"]]
+    selection = _without_notes(selection, figures, keys)
     if keys.struck_rows != "keep":
-        marks = named or [column for _, column in layout.lives]
-        selection.withdraw(STRUCK, lambda row: _is_struck(row, marks) and not is_listed(row, keys.keep_rows))
-    names = names_of(selection.rows, subsystem) if subsystem else {row.number: "system" for row in selection.rows}
+        selection.withdraw(STRUCK, lambda row: _is_struck(row, named or lives) and not is_listed(row, keys.keep_rows))
     groups: dict[str, Group] = {}
-    for row in selection.rows:
-        name = names[row.number]
-        group = groups.setdefault((keys.rename_subsystems or {}).get(name, name), Group(row))
+    for row, name in zip(selection.rows, _subsystem_names(layout, selection.rows), strict=True):
+        group = groups.setdefault(name, Group(row))
         is_part = any(column.text(row) for column in (*named, *figures))
         (group.withdrawn if row.number in selection.withdrawn else group.parts if is_part else group.others).append(row)
-    for old in set(keys.rename_subsystems or {}) - set(names.values()):
-        cause = f"'rename_subsystems:' lists {old!r}, which is not a subsystem{suggestion(old, set(names.values()))}"
-        raise InputError(f"{layout.table.place()}: {cause}")
     return groups, selection
 
 
-def _footnotes(selection: Selection, figures: Sequence[Column], keys: ReadingSection) -> Iterator[tuple[int, Row]]:
+def _subsystem_names(layout: Layout, rows: Sequence[Row]) -> list[str]:
+    columns, new_names = layout.columns["subsystem"], layout.keys.rename_subsystems or {}
+    names = list(names_of(rows, columns).values()) if columns else ["system"] * len(rows)
+    for old in set(new_names) - set(names):
+        cause = f"'rename_subsystems:' lists {old!r}, which is not a subsystem{suggestion(old, set(names))}"
+        raise InputError(f"{layout.table.place()}: {cause}")
+    return [new_names.get(name, name) for name in names]
+
+
+def _without_notes(selection: Selection, figures: Sequence[Column], keys: ReadingSection) -> Selection:
+    notes = {
+        row.number: row
+        for row in _notes(selection.rows, figures)
+        if row.number not in selection.withdrawn and not is_listed(row, keys.keep_rows)
+    }
+    rows = [row for row in selection.rows if row.number not in notes]
+    return Selection(rows, dict(selection.withdrawn), [*selection.skipped, *skipped(notes.values(), "a note")])
+
+
+def _notes(rows: Sequence[Row], figures: Sequence[Column]) -> Iterator[Row]:
     """Short rows without figures that read as a remark, or that stand apart below the list."""
-    last = max((row.number for row in selection.rows if any(column.written(row) for column in figures)), default=0)
+
+    def has_figure(row: Row) -> bool:
+        return any(column.written(row) for column in figures)
+
+    last = next((row.number for row in reversed(rows) if has_figure(row)), 0)
     is_apart, above = False, last
-    for row, below in zip(selection.rows, [*selection.rows[1:], None], strict=False):
+    for row, below in zip(rows, [*rows[1:], None], strict=False):
         if row.number > last:
             is_apart, above = is_apart or row.number > above + 1, row.number
-        if len(filled(row)) > 2 or row.number in selection.withdrawn or is_listed(row, keys.keep_rows):
-            continue
         is_heading = below is not None and row.number < last and below.cell(len(row.cells) - 1) == ""
-        is_remark = len(filled(row)) == 1 and _FOOTNOTE.match(str(row.cells[-1])) and not is_heading
-        is_short = is_apart and not any(column.written(row) for column in figures)
-        if is_short or (is_remark and not any(column.text(row) for column in figures if column.position)):
-            yield row.number, row
+        if (is_apart and len(filled(row)) <= 2) or (not is_heading and _is_remark(row, figures)):
+            yield row
+
+
+def _is_remark(row: Row, figures: Sequence[Column]) -> bool:
+    if len(filled(row)) != 1 or any(column.text(row) for column in figures if column.position):
+        return False
+    return bool(_FOOTNOTE.match(str(row.cells[-1])))
 
 
 def _is_struck(row: Row, columns: Sequence[Column]) -> bool:

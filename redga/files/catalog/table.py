@@ -2,6 +2,7 @@
 
 import itertools
 import re
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -146,14 +147,20 @@ def _worth_as_header(row: Row, widest: int, subsystem_names: Sequence[str]) -> i
     if len(row.cells) < 2 or (is_comment(row) and len(cells) < widest):
         return NO_HEADER
     is_wide = len(texts) > 1 and len(texts) > widest / 2 and len(texts) >= len(cells) * 0.7
-    names_life = is_wide and any(
-        (heading := read_heading(text)).key in LIVES and heading.match > Match.HINTED for text in texts
-    )
+    names_life = is_wide and any(map(_names_a_life, texts))
     is_label = len(cells) == 2 < widest and not names_life  # `Subsystem:, Cooling` in a title block
-    names = ["subsystem", "subsystem name", *subsystem_names]
-    if not is_label and any(is_same(text, name) for text in map(str, cells) for name in names):
+    if not is_label and _has_any(cells, ["subsystem", "subsystem name", *subsystem_names]):
         return HAS_SUBSYSTEM
     return HAS_LIFE if names_life else WIDE if is_wide else NO_HEADER
+
+
+def _has_any(cells: Sequence[Cell], names: Sequence[str]) -> bool:
+    return any(is_same(cell, name) for cell in cells for name in names)
+
+
+def _names_a_life(text: str) -> bool:
+    heading = read_heading(text)
+    return heading.key in LIVES and heading.match > Match.HINTED
 
 
 def table_of(grid: Grid, keys: ReadingSection) -> Table:
@@ -162,9 +169,7 @@ def table_of(grid: Grid, keys: ReadingSection) -> Table:
         cause = "no row looks like a header, with a name above each column" if grid.rows else "the file is empty"
         raise InputError(f"{grid.source}: {cause}")
     titles, header, body = grid.rows[:index], grid.rows[index], grid.rows[index + 1 :]
-    for cell in header.cells:
-        if isinstance(cell, Fault):
-            raise InputError(f"{grid.source}, row {header.number}: {cell.cause}")
+    _require_readable(grid, header)
     comments, body = list(filter(is_comment, body)), [row for row in body if not is_comment(row)]
     units = _units_row(header, body[0]) if body else None
     table = Table(grid, header, [], [], [*titles, *comments])
@@ -176,6 +181,12 @@ def table_of(grid: Grid, keys: ReadingSection) -> Table:
     table.columns = _columns(header, units or {}, table.rows)
     _add_headings(table)
     return table
+
+
+def _require_readable(grid: Grid, header: Row) -> None:
+    for cell in header.cells:
+        if isinstance(cell, Fault):
+            raise InputError(f"{grid.source}, row {header.number}: {cell.cause}")
 
 
 def _units_row(header: Row, below: Row) -> dict[int, str] | None:
@@ -217,18 +228,19 @@ def _columns(header: Row, units: dict[int, str], rows: list[Row]) -> list[Column
     for position in headers:
         if not headers[position] and position in units and position - 1 in units:  # under one header, merged across
             headers[position] = headers.get(position - 1, "")
-    columns = []
-    for position, text in headers.items():
-        if text or position in in_use:
-            below = units.get(position, "").strip("()[]")
-            bracket = _LAST_BRACKET.search(text[:1000])
-            unit_text = below or (bracket[1] or bracket[2] or "" if bracket else "")
-            columns.append(Column(position, text, text[:200], read_heading(text, below), unit_text.strip()))
-    names = [column.name.casefold() for column in columns]
-    return [
-        column if column.name and names.count(column.name.casefold()) == 1 else _renamed(column, units)
-        for column in columns
-    ]
+    kept = {position: text for position, text in headers.items() if text or position in in_use}
+    return _distinct([_column(position, text, units.get(position, "")) for position, text in kept.items()], units)
+
+
+def _column(position: int, header: str, below: str) -> Column:
+    below, bracket = below.strip("()[]"), _LAST_BRACKET.search(header[:1000])
+    unit_text = below or (bracket[1] or bracket[2] or "" if bracket else "")
+    return Column(position, header, header[:200], read_heading(header, below), unit_text.strip())
+
+
+def _distinct(columns: list[Column], units: dict[int, str]) -> list[Column]:
+    uses = Counter(column.name.casefold() for column in columns)
+    return [each if each.name and uses[each.name.casefold()] == 1 else _renamed(each, units) for each in columns]
 
 
 def _renamed(column: Column, units: dict[int, str]) -> Column:

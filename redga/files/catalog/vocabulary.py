@@ -27,10 +27,8 @@ class Sort(Enum):
 
 
 _THING = r"equipment|asset|device|component|item|machine|instrument|part"
-_MAKER = (
-    r"suppliers?|vendors?|manufacturers?|mfr|mfg|makers?|oem|brand|bidder|tenderer|^make$|hersteller|lieferant|anbieter"
-    r"|bieter|fabricante?|fournisseur|constructeur|marque|proveedor|marca"
-)
+_MAKE = r"manufacturers?|mfr|mfg|makers?|oem|brand|^make$|hersteller|fabricante?|constructeur|marque|marca"
+_MAKER = rf"{_MAKE}|suppliers?|vendors?|bidder|tenderer|lieferant|anbieter|bieter|fournisseur|proveedor"
 _REMARKS = (
     r"notes?|comments?|remarks?|clarifications?|source|basis|ref|references?|drawing|dwg|datasheet|rev|revision|date"
     r"|url|link|sheet|page|owner|author|contact|origin|country|material|colou?r|finish|status|heritage|contract|quote"
@@ -104,6 +102,11 @@ def sort_of(name: str) -> Sort:
 
 def is_maker(name: str) -> bool:
     return _has(_MAKER, name)
+
+
+def names_makes(name: str) -> bool:
+    """Who made a part, rather than who sells it."""
+    return _has(_MAKE, name) and sort_of(name) == Sort.REMARK and len(plain_words(name)) < 2
 
 
 def is_harmless_figure(name: str) -> bool:

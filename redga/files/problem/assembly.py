@@ -9,8 +9,8 @@ from redga.model.arithmetic import probabilities_of
 from redga.model.component import Component, availabilities_of
 from redga.model.errors import InputError
 from redga.model.lifetimes import Assembly, Exponential, Lifetime, Weibull
+from redga.model.reading import ASSEMBLY
 
-NAME = "assembly"
 _PARTS_DESCRIBED = 6
 
 
@@ -33,13 +33,12 @@ def assembled(items: Sequence[Item]) -> Component:
     works, fails = probabilities_of(math.fsum(quantity * part.hazard for part, quantity in items))
     lifetime = _lifetime(items)
     amounts = [[quantity * amount for amount in part.amounts] for part, quantity in items]
-    stocks = [int(part.max_count / quantity) for part, quantity in items if part.max_count is not None]
     return Component(
-        name=NAME,
+        name=ASSEMBLY,
         reliability=works,
         unreliability=fails,
         amounts=tuple(map(math.fsum, zip(*amounts, strict=True))),
-        max_count=min(stocks, default=None),
+        max_count=_stock(items),
         lifetime=lifetime,
         mttr=_repair_time(items, lifetime, works, fails),
         capacity=_capacity(items),
@@ -59,6 +58,11 @@ def with_modes(modes: Sequence[Component], repaired: bool) -> Component:
     return replace(
         whole, reliability=works, unreliability=fails, mttr=_repair_time(items, whole.lifetime, works, fails)
     )
+
+
+def _stock(items: Sequence[Item]) -> int | None:
+    """The most whole sets that can be had."""
+    return min((int(part.max_count / quantity) for part, quantity in items if part.max_count is not None), default=None)
 
 
 def _lifetime(items: Sequence[Item]) -> Lifetime | None:

@@ -5,20 +5,19 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from redga.files.catalog.account import cells_of_parts, columns_as_read, skipped_rows
 from redga.files.catalog.keys import Goal, Mode
-from redga.files.catalog.layout import Layout
 from redga.files.catalog.questions import Question, questions_text
 from redga.files.catalog.records import Records, Value
-from redga.files.catalog.rows import Group, setting_columns
+from redga.files.catalog.rows import Group
 from redga.files.catalog.survey import survey_sheet
 from redga.files.catalog.survey.state import Survey
 from redga.files.catalog.survey.stated import require_explicit
-from redga.files.catalog.table import skipped
 from redga.files.disk.paths import for_system
 from redga.files.document import Document, KeyPath
 from redga.files.messages import Messages
 from redga.files.problem.part_keys import names_used
-from redga.files.problem.schema import LawSection, ProblemSection
+from redga.files.problem.schema import LawSection, ProblemSection, SubsystemSection, UpkeepSection
 from redga.files.quantities.units import Unit
 from redga.model import reading
 from redga.model.errors import InputError, suggestion
@@ -47,32 +46,29 @@ def survey_catalog(
 
 def _goal(document: Document, section: ProblemSection, mode: Mode) -> Goal:
     named = names_used(section)
-    is_without = section.repair or named & {*WITHOUT_REPAIR, *LIVES}
     listed = section.subsystems if document.data.get("subsystems") else []
-    laws = {
-        key
-        for each in (section, *listed)
-        for key in (*LawSection.model_fields, "test_interval")
-        if getattr(each, key) is not None
-    }
+    is_without_repair = section.repair or named & set(WITHOUT_REPAIR) or section.maximize in LIVES
+    law_keys = (*LawSection.model_fields, *UpkeepSection.model_fields, "installed", "repair")
     return Goal(
         mode=mode,
         resources=tuple(
             dict.fromkeys([*section.named_resources, *(section.paid or []), *(section.running_only or [])])
         ),
-        repair=True if section.maximize == WITH_REPAIR.works else False if is_without else None,
+        repair=True if section.maximize == WITH_REPAIR.works else False if is_without_repair else None,
         needs_mission=not named & set(LIVES),
-        laws=frozenset(laws | ({"repair"} if section.repair else set())),
-        subsystems={
-            each.name or str(index + 1): {
-                key: value
-                for key, value in each
-                if key in each.model_fields_set - {"name", "components"} and value is not None
-            }
-            for index, each in enumerate(listed)
-        },
+        laws=frozenset(key for each in (section, *listed) for key in law_keys if _gives(each, key)),
+        subsystems={each.name or str(index + 1): _own_keys(each) for index, each in enumerate(listed)},
         structured=frozenset(_texts_in([section.paths, section.structure])),
     )
+
+
+def _gives(section: LawSection, key: str) -> bool:
+    return bool(getattr(section, key, None)) if key == "repair" else getattr(section, key, None) is not None
+
+
+def _own_keys(subsystem: SubsystemSection) -> dict[str, Any]:
+    given = subsystem.model_fields_set - {"name", "components"}
+    return {key: value for key, value in subsystem if key in given and value is not None}
 
 
 def _texts_in(item: Any) -> Iterator[str]:
@@ -87,6 +83,25 @@ def read_catalog(
     document: Document, section: ProblemSection, folder: Path, is_sheet: bool, messages: Messages
 ) -> Catalog:
     survey, source = survey_catalog(document, section, folder, is_sheet, messages)
+    _require_settled(survey, messages)
+    skipped, layout = skipped_rows(survey), survey.layout()
+    _require_sound_rows(survey, messages)
+    given = {name: _given(document, survey, index, name) for index, name in enumerate(survey.goal.subsystems)}
+    filled = _with_records(document, survey.groups, given, Records(layout, messages))
+    as_read = reading.Reading(
+        columns=columns_as_read(survey),
+        skipped_rows=skipped,
+        sources=(source,),
+        cells=cells_of_parts(survey, filled.data),
+        is_sheet=is_sheet,
+    )
+    amounts = {name: column for name, column in layout.figures() if name in (*layout.resources, "capacity")}
+    units = {name: layout.stated_unit(name) or layout.unit_of(name, column) for name, column in amounts.items()}
+    return Catalog(filled, layout.repaired, list(layout.resources), units, as_read, survey.questions)
+
+
+def _require_settled(survey: Survey, messages: Messages) -> None:
+    """Behind a problem file, a question for which something can be assumed is only a warning."""
     if survey.questions and not survey.is_behind_file:
         raise InputError(questions_text(survey.questions))
     if survey.goal.mode == Mode.EXPLICIT:
@@ -98,33 +113,6 @@ def read_catalog(
             messages.fault("Open questions", f"{question.place}: {question.as_warning()}")
     if "Open questions" in messages.faults:
         messages.raise_faults()
-    groups, selection = survey.regroup()
-    layout = survey.layout()
-    _require_sound_rows(survey, messages)
-    given = {name: _given(document, survey, index, name) for index, name in enumerate(survey.goal.subsystems)}
-    filled = _with_records(document, survey.groups, given, Records(layout, messages))
-    settings = [
-        column
-        for key in layout.columns
-        for column in layout.columns[key]
-        if key == "subsystem" or (key, column) in setting_columns(layout)
-    ]
-    notes = [
-        row
-        for group in groups.values()
-        for row in group.others
-        if not group.parts or all(column.is_blank(row) for column in settings)
-    ]
-    as_read = reading.Reading(
-        columns=tuple(_columns(survey, layout)),
-        skipped_rows=tuple(sorted([*survey.table.skipped, *selection.skipped, *skipped(notes, "a note")])),
-        sources=(source,),
-        cells=_other_cells(survey, filled),
-        is_sheet=is_sheet,
-    )
-    amounts = {name: column for name, column in layout.figures() if name in (*layout.resources, "capacity")}
-    units = {name: layout.stated_unit(name) or layout.unit_of(name, column) for name, column in amounts.items()}
-    return Catalog(filled, layout.repaired, list(layout.resources), units, as_read, survey.questions)
 
 
 def _require_sound_rows(survey: Survey, messages: Messages) -> None:
@@ -170,43 +158,3 @@ def _with_records(
         subsystems.append({**placed(path, place, {"name": Value(name, place), **settings}), "components": parts})
     lines = {path: line for path, line in document.lines.items() if path[:1] != ("subsystems",)}
     return replace(document, data={**document.data, "subsystems": subsystems}, lines=lines, places=places)
-
-
-def _columns(survey: Survey, layout: Layout) -> Iterator[reading.Column]:
-    for column in survey.profiles:
-        uses = [
-            reading.Column(column.name, key, layout.unit_text(key, column))
-            for key, columns in survey.columns.items()
-            if column in columns
-        ]
-        for name in (name for name, other in survey.resources.items() if other is column):
-            role = reading.RESOURCE if name in (*survey.goal.resources, *survey.mapped) else reading.SUMMED
-            uses.append(reading.Column(column.name, role, layout.unit_text(name, column), name))
-        uses += [
-            reading.Column(column.name, f"unit of {owner.name}")
-            for owner, other in survey.unit_columns.items()
-            if other is column
-        ]
-        role = reading.FILTER if column.name in (survey.keys.where or {}) else reading.IGNORED
-        yield from uses or [reading.Column(column.name, role)] * bool(column.header)
-
-
-def _other_cells(survey: Survey, document: Document) -> dict[tuple[str, str], dict[str, str]]:
-    """By subsystem and part. An assembly is no one row, and has none."""
-    others = [
-        column for column in survey.profiles if column.header and (column in survey.free or column in survey.ignored)
-    ]
-    others = [column for column in others if not any(column in columns for columns in survey.columns.values())]
-    cells: dict[tuple[str, str], dict[str, str]] = {}
-    for (name, group), subsystem in zip(survey.groups.items(), document.data["subsystems"], strict=True):
-        rows = subsystem.get("rows", document.data.get("rows"))
-        for position, (row, part) in enumerate(zip(group.parts, subsystem["components"], strict=True)):
-            own = {column.name: column.text(row) for column in others if column.text(row)}
-            key = (name, part.get("name") or (name if rows == "modes" else str(position + 1)))
-            if rows != "assembly" or len(group.parts) == 1:
-                cells[key] = (
-                    {header: text for header, text in cells[key].items() if own.get(header, text) == text}
-                    if key in cells
-                    else own
-                )
-    return cells

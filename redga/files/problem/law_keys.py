@@ -72,6 +72,19 @@ def _fewest_parts(
 
 def idle_keys(problem: ProblemSection, repaired: bool, is_series: bool) -> Iterator[tuple[KeyPath, str]]:
     """Each key that has no effect, with a sentence that says why."""
+    yield from _idle_law_keys(problem)
+    if repaired and problem.mission_time is not None:
+        yield ("mission_time",), "has no effect with repair, since availability is that of the steady state"
+    if is_series:
+        places: list[KeyPath] = [()] * bool(problem.optional)
+        places += [("subsystems", index) for index, section in enumerate(problem.subsystems) if section.optional]
+        for place in places[:1]:
+            yield (*place, "optional"), "in a series, an empty subsystem fails the system; give a 'structure'"
+    yield from _idle_capacities(problem)
+    yield from _idle_quantities(problem)
+
+
+def _idle_law_keys(problem: ProblemSection) -> Iterator[tuple[KeyPath, str]]:
     sections = problem.subsystems
     for key in (*_SWITCH_KEYS, "common_cause"):
         for index, section in enumerate(sections):
@@ -81,15 +94,6 @@ def idle_keys(problem: ProblemSection, repaired: bool, is_series: bool) -> Itera
         reasons = [_why_idle(problem, section, key) for section in sections if getattr(section, key) is None]
         if getattr(problem, key) is not None and all(reasons):
             yield (key,), f"has no effect {_why_overruled(problem, key) or reasons[0]}"
-    if repaired and problem.mission_time is not None:
-        yield ("mission_time",), "has no effect with repair, since availability is that of the steady state"
-    if is_series:
-        places: list[KeyPath] = [()] * bool(problem.optional)
-        places += [("subsystems", index) for index, section in enumerate(sections) if section.optional]
-        for place in places[:1]:
-            yield (*place, "optional"), "in a series, an empty subsystem fails the system; give a 'structure'"
-    yield from _idle_capacities(problem)
-    yield from _idle_quantities(problem)
 
 
 def _why_overruled(problem: ProblemSection, key: str) -> str:

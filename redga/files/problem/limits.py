@@ -1,6 +1,7 @@
 """A limit as it is written: `90000`, `0.9 t`, `99.9%`, `$90k` or `5 years`."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
@@ -37,6 +38,10 @@ def _with_unit(problem: Problem, name: str, given: str) -> Decimal:
         return to_share(given)
     if name in LIVES and not is_own:
         return _life(problem, given)
+    return _amount(problem, name, given)
+
+
+def _amount(problem: Problem, name: str, given: str) -> Decimal:
     text = problem.reading.units.get(name)
     unit = unit_for(AMOUNT, text) if text else NUMBER
     value, own = written_scalar(given, unit.text)
@@ -47,7 +52,7 @@ def _with_unit(problem: Problem, name: str, given: str) -> Decimal:
     if not unit.kind and name in problem.resources:
         settle = f"give the unit of the parts' {name}, as in {hint('units', {name: own.text})}"
         raise InputError(f"is in {own.text}, but the parts give no unit; {settle}, or write a bare number")
-    if not unit.kind and is_own:
+    if not unit.kind and name in problem.formulas:
         raise InputError(f"a formula has no unit, so its limit cannot be in {own.text}")
     return converted(Measured(value, own), unit, problem.reading.exchange_rates) if unit.kind else value
 
@@ -69,4 +74,7 @@ def apply_limits(problem: Problem, limits: Mapping[str, Any], document: Document
     for name, value in limits.items():
         with document.at(*path, name):
             problem = problem.with_limits({name: to_limit(problem, name, value)})
+            if name in problem.goals and (unit := read_scalar(TIME, value).unit.base):
+                time_units = {**problem.reading.time_units, "life_limit": unit}
+                problem = replace(problem, reading=replace(problem.reading, time_units=time_units))
     return problem

@@ -6,7 +6,7 @@ from difflib import get_close_matches
 from typing import Any
 
 from redga.files.document import Document, KeyPath, is_number, to_name
-from redga.files.fields import FIELDS, LIVES, Match
+from redga.files.fields import FIELDS, LIVES, UPKEEP, Match
 from redga.files.messages import Messages, hint
 from redga.files.problem.schema import MAX_N, MAX_RESOURCES, ProblemSection
 from redga.files.quantities.numbers import written_number
@@ -33,6 +33,8 @@ _SWITCHES = {
     "quantity": "if a subsystem's parts are all needed, each that many times, write 'rows: assembly'",
     "currency": "write it with each amount, and give 'exchange_rates:'",
 }
+# The names of results say nothing of a part.
+_RESULTS = (OUTAGES, "mean_outage_hours", "mean_up_hours")
 _KEYS = "Keys that do not fit"
 
 
@@ -81,10 +83,12 @@ def switched_on(section: ProblemSection, repaired: bool) -> set[str]:
     if any(section.rows_of(subsystem) == "assembly" for subsystem in section.subsystems):
         keys.add("quantity")
     parts = list(section.parts.values())
-    return keys | {key for key in set(IF_FITTING) - set(section.named_resources) if _fits(key, parts, repaired)}
+    return keys | {
+        key for key in set(IF_FITTING) - set(section.named_resources) if _fits(key, section, parts, repaired)
+    }
 
 
-def _fits(key: str, parts: Sequence[Part], repaired: bool) -> bool:
+def _fits(key: str, section: ProblemSection, parts: Sequence[Part], repaired: bool) -> bool:
     """Any number on every part could be a resource, so it is a key only where it has a use as one."""
     values = [part[key] for part in parts if key in part]
     if len(values) < len(parts) or not all(map(is_number, values)):
@@ -93,13 +97,21 @@ def _fits(key: str, parts: Sequence[Part], repaired: bool) -> bool:
         return all(float(value) in range(MAX_N + 1) for value in values)
     if key == "duty_cycle":
         return not any(map(_has_chance, parts)) and all(float(value) <= 1 for value in values)
-    has_no_life = not any(_has_chance(part) or _has_lifetime(part) for part in parts)
+    has_no_life = not (any(map(_has_chance, parts)) or any(map(_has_lifetime, parts)))
     return {
-        "age": not (repaired or any(map(_has_chance, parts))),
+        "age": not repaired and _age_matters(section),
         "planned_downtime": repaired,
         "reliability_at": all(map(_has_chance, parts)),
         "weibull_shape": has_no_life or all(part.get("mtbf") is not None for part in parts),
     }.get(key, has_no_life)
+
+
+def _age_matters(section: ProblemSection) -> bool:
+    """At a constant failure rate it does only for installed parts, of which no more can be bought."""
+    parts, keys = section.parts.values(), {"weibull", "weibull_shape", "erlang", "erlang_shape", "installed"}
+    return (section.installed is not None or any(part.keys() & keys for part in parts)) and not any(
+        map(_has_chance, parts)
+    )
 
 
 def is_description(value: object) -> bool:
@@ -115,30 +127,36 @@ def _resource_keys(part: Part, keys: Collection[str]) -> list[str]:
 def find_resources(document: Document, section: ProblemSection, keys: Collection[str], messages: Messages) -> list[str]:
     """In order of appearance. A key that most parts lack is taken for a slip. The modes of a part give each once."""
     parts = section.parts
-    uses = Counter(key for part in parts.values() for key in _resource_keys(part, keys))
-    has_modes = any(section.rows_of(subsystem) == "modes" for subsystem in section.subsystems)
-    common = [key for key in uses if 2 * uses[key] >= len(parts) or key in (section.limits or {}) or has_modes]
-    slips = set()
-    for path, part in parts.items():
-        for key in _resource_keys(part, keys):
-            if uses[key] == len(parts) and is_number(part[key]):
-                continue
-            meant = [other for other in (*_ALWAYS, *keys, *common) if other not in part]
-            is_rare = key not in common or (uses[key] < len(parts) and get_close_matches(key, meant, cutoff=0.7))
-            cause = _misplaced(key, part, bool(is_rare)) if key not in section.named_resources else ""
-            if is_rare and not cause:
-                advice = suggestion(key, meant) if get_close_matches(key, meant) else ""
-                cause = f"only {uses[key]} of {len(parts)} components give {key!r}"
-                cause += f", and all must give every resource{advice}"
-            if cause:
-                messages.fault(_KEYS, f"{document.where((*path, key))}: {cause}")
-                slips.add(key)
+    places = [(path, key) for path, part in parts.items() for key in _resource_keys(part, keys)]
+    uses = Counter(key for _, key in places)
     if len(uses) > MAX_RESOURCES:
         raise document.error(("subsystems",), f"{len(uses)} resources; the limit is {MAX_RESOURCES}")
-    for key in uses:
-        with document.at(*next(path for path in parts if key in parts[path]), key):
+    for key, path in {key: path for path, key in reversed(places)}.items():
+        with document.at(*path, key):
             to_name(key)
+    common, slips = _common_keys(section, uses), set()
+    for path, key in places:
+        is_sound = uses[key] == len(parts) and is_number(parts[path][key])
+        if not is_sound and (cause := _why_a_slip(section, parts[path], key, uses[key], [*keys, *common])):
+            messages.fault(_KEYS, f"{document.where((*path, key))}: {cause}")
+            slips.add(key)
     return [key for key in uses if key not in slips]
+
+
+def _common_keys(section: ProblemSection, uses: Mapping[str, int]) -> list[str]:
+    has_modes = any(section.rows_of(subsystem) == "modes" for subsystem in section.subsystems)
+    return [key for key in uses if 2 * uses[key] >= len(section.parts) or key in (section.limits or {}) or has_modes]
+
+
+def _why_a_slip(section: ProblemSection, part: Part, key: str, uses: int, usual: Sequence[str]) -> str:
+    """Empty if it is none. `uses` is how many parts give it, and `usual` the keys that the file's parts have."""
+    lacking, total = [other for other in (*_ALWAYS, *usual) if other not in part], len(section.parts)
+    is_rare = key not in usual or (uses < total and bool(get_close_matches(key, lacking, cutoff=0.7)))
+    cause = "" if key in section.named_resources else _misplaced(key, part, is_rare)
+    if cause or not is_rare:
+        return cause
+    advice = suggestion(key, lacking) if get_close_matches(key, lacking) else ""
+    return f"only {uses} of {total} components give {key!r}, and all must give every resource{advice}"
 
 
 def _misplaced(key: str, part: Part, is_rare: bool) -> str:
@@ -185,11 +203,16 @@ def why_no_life(part: Part) -> InputError:
     return InputError("needs a reliability, or a failure_rate, mtbf, weibull or erlang with a mission_time")
 
 
-def summed_keys(section: ProblemSection, resources: Collection[str]) -> Iterator[tuple[KeyPath, str]]:
+def summed_keys(section: ProblemSection, resources: Collection[str], repaired: bool) -> Iterator[tuple[KeyPath, str]]:
     """The resources that look as if they should be more."""
     for key in resources:
         meant = "" if key in (*section.named_resources, *_PLAIN_RESOURCES) else _meant_key(key, Match.HINTED)
-        if meant and not (meant == "quantity" and section.rows == "alternatives"):
+        is_idle = {
+            **dict.fromkeys(UPKEEP, not (repaired or section.repair)),
+            "quantity": section.rows == "alternatives",
+            "age": not _age_matters(section) and not any(map(_has_chance, section.parts.values())),
+        }
+        if meant and not is_idle.get(meant) and key not in _RESULTS:
             cause = f"looks like {FIELDS[meant].what}, but is only summed as a resource"
             settle = f"{_advice(key, meant)}; if it is a resource, list it under 'resources:'"
             yield ("subsystems", 0, "components", 0, key), f"{cause}; {settle}"

@@ -118,17 +118,18 @@ def _lifetime(values: Mapping[str, Decimal]) -> Lifetime | None:
         raise InputError(f"a duty cycle needs a failure rate or a lifetime, not a {key}")
     else:
         return None
+    return _distribution(key, value, shape, duty)
+
+
+def _distribution(key: str, value: Decimal, shape: float, duty: Decimal) -> Lifetime:
     if key == "failure_rate" or not duty:
         return Exponential(float(value * duty) + 0.0)
     if key == "erlang_rate":
         return Erlang(float(value * duty), int(shape))
     if key == "weibull_scale":
         return Weibull(float(value / duty), shape)
-    return (
-        Exponential(1.0, float(value / duty))
-        if shape == 1
-        else Weibull(float(value / duty) / math.gamma(1 + 1 / shape), shape)
-    )
+    mean = float(value / duty)
+    return Exponential(1.0, mean) if shape == 1 else Weibull(mean / math.gamma(1 + 1 / shape), shape)
 
 
 def _shape(key: str, values: Mapping[str, Decimal]) -> float:

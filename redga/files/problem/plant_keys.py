@@ -2,11 +2,12 @@
 
 from collections.abc import Container, Iterator, Sequence
 from dataclasses import replace
+from decimal import Decimal
 
 from redga.files.document import Document, KeyPath
 from redga.files.problem.schema import MAX_N, ProblemSection, SubsystemSection
 from redga.files.quantities.times import Clock, TimeUse
-from redga.files.quantities.units import HOUR
+from redga.files.quantities.units import HOUR, PERCENT
 from redga.files.quantities.values import Measured
 from redga.model.blocks import subsystems_in
 from redga.model.decomposition import decomposed, series_members
@@ -35,6 +36,8 @@ def interval_uses(document: Document, section: ProblemSection) -> Iterator[TimeU
 
 
 def share_of_year(time: Measured) -> float:
+    if time.unit == PERCENT:
+        time = Measured(time.value / 100 * Decimal(HOURS_PER_YEAR), HOUR)
     if not Clock(HOUR).knows(time.unit):
         raise InputError(f"is the time in each year, so it cannot be in {time.unit.text}")
     hours = float(Clock(HOUR).converted(time))

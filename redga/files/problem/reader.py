@@ -125,7 +125,7 @@ def _build(document: Document, default_name: str, folder: Path, is_sheet: bool, 
         repaired = has_repair(section)
         resources = find_resources(document, section, switched_on(section, repaired), messages)
         built, reading = build_subsystems(document, section, repaired, resources, {}, messages), Reading()
-        for path, warning in (*summed_keys(section, resources), *_idle_units(section, built)):
+        for path, warning in (*summed_keys(section, resources, repaired), *_idle_units(section, built)):
             messages.warn(document.where(path), warning)
     reading = replace(
         reading,

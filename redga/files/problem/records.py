@@ -138,8 +138,7 @@ def _unit_of_amounts(
     document: Document, section: ProblemSection, records: Sequence[Record], name: str, plain: Unit, messages: Messages
 ) -> Unit:
     """The largest that they use; for money, the commonest currency."""
-    amounts = [record.amounts[name] for record in records]
-    units = Counter(amount.unit for amount in amounts if amount.unit.kind)
+    units = Counter(unit for record in records if (unit := record.amounts[name].unit).kind)
     if not units:
         return plain
     commonest = units.most_common(1)[0][0]
@@ -147,16 +146,23 @@ def _unit_of_amounts(
         currency = next((code for code, rate in (section.exchange_rates or {}).items() if rate == 1), commonest.base)
         return replace(plain, kind=MONEY, base=currency, text=f"{plain.text} {currency}".strip())
     largest = max((unit for unit in units if unit.converts_to(commonest)), key=lambda unit: unit.size)
-    settle, matters = hint("units", {name: largest.text}), name in (*section.named_resources, "capacity")
-    bare = [record for record, (value, unit) in zip(records, amounts, strict=True) if value and not unit.kind]
-    if bare and matters:
-        cause = f"no unit, where other parts have {commonest.text!r}; give the unit of such numbers, as in {settle}"
-        messages.fault(_UNITS, f"{document.where(bare[0].place(name))}: {cause}")
-    elif len(units) > 1 and matters and _could_be_meant_otherwise(section, name, amounts, largest):
-        mixed = " and ".join(unit.text for unit in units)
-        cause = f"the amounts are in {mixed}, so they and any limit are taken in {largest.text}"
-        messages.warn(document.where(records[0].place(name)), f"{cause}; give the unit that you mean, as in {settle}")
+    if name in (*section.named_resources, "capacity"):
+        _report_mixed_units(document, section, records, name, largest, messages)
     return largest
+
+
+def _report_mixed_units(
+    document: Document, section: ProblemSection, records: Sequence[Record], name: str, unit: Unit, messages: Messages
+) -> None:
+    amounts, settle = [record.amounts[name] for record in records], hint("units", {name: unit.text})
+    used = [each.text for each in dict.fromkeys(amount.unit for amount in amounts) if each.kind]
+    bare = [record for record, amount in zip(records, amounts, strict=True) if amount.value and not amount.unit.kind]
+    if bare:
+        cause = f"no unit, where other parts have {used[0]!r}; give the unit of such numbers, as in {settle}"
+        messages.fault(_UNITS, f"{document.where(bare[0].place(name))}: {cause}")
+    elif len(used) > 1 and _could_be_meant_otherwise(section, name, amounts, unit):
+        cause = f"the amounts are in {' and '.join(used)}, so they and any limit are taken in {unit.text}"
+        messages.warn(document.where(records[0].place(name)), f"{cause}; give the unit that you mean, as in {settle}")
 
 
 def _could_be_meant_otherwise(section: ProblemSection, name: str, amounts: Sequence[Measured], unit: Unit) -> bool:

@@ -15,11 +15,12 @@ from redga.files.problem.parts import Context, build_part, hopeless_parts, time_
 from redga.files.problem.plant_keys import interval_uses, with_upkeep
 from redga.files.problem.records import Record, in_one_unit, read_record
 from redga.files.problem.schema import ProblemSection
-from redga.files.quantities.times import choose_clock
+from redga.files.quantities.times import TimeUse, choose_clock
 from redga.files.quantities.units import NUMBER, Unit
-from redga.files.quantities.values import AMOUNT, unit_for
+from redga.files.quantities.values import AMOUNT, Measured, unit_for
 from redga.model.component import Component
 from redga.model.lifetimes import Lifetime
+from redga.model.measure import WITHOUT_REPAIR
 from redga.model.subsystem import Subsystem
 
 _PARTS = "Parts that cannot be built"
@@ -65,18 +66,28 @@ def build_subsystems(
         own = [records["subsystems", index, "components", position] for position in range(len(keys.components))]
         subsystems.append(_subsystem(context, section, index, own, parts, messages))
     _require_distinct(document, ("subsystems",), subsystems, messages)
-    for path, warning in () if lacks_mission or section.repair else hopeless_parts(parts, context):
-        messages.warn(document.where(path), warning)
-    if section.reliability_at and not any(
-        record.figures.keys() & {"reliability", "unreliability"} for record in everything
-    ):
-        messages.warn(document.where(("reliability_at",)), "has no effect, since no part gives a reliability")
-    time_units = {"life" if use.key in LIVES else use.key: use.example.unit.base for use in reversed(uses)}
-    time_units["mission_time"] = section.mission_time.unit.base if section.mission_time and not repaired else ""
-    lives: dict[tuple[str, Lifetime | None], str] = {
-        (part.name, part.lifetime): written_life(record, context) for record, part in parts if part.lifetime
-    }
-    return Built(subsystems, context, units, lacks_mission, time_units, lives)
+    if not (lacks_mission or section.repair):
+        for path, warning in hopeless_parts(parts, context):
+            messages.warn(document.where(path), warning)
+    _warn_of_idle_period(context, everything, messages)
+    time_units = _time_units(uses, None if repaired else section.mission_time)
+    return Built(subsystems, context, units, lacks_mission, time_units, _written_lives(parts, context))
+
+
+def _warn_of_idle_period(context: Context, records: Sequence[Record], messages: Messages) -> None:
+    if context.reliability_at and not any(record.figures.keys() & set(WITHOUT_REPAIR) for record in records):
+        messages.warn(context.document.where(("reliability_at",)), "has no effect, since no part gives a reliability")
+
+
+def _time_units(uses: Sequence[TimeUse], mission: Measured | None) -> dict[str, str]:
+    units = {"life" if use.key in LIVES else use.key: use.example.unit.base for use in reversed(uses)}
+    return units | {"mission_time": mission.unit.base if mission else ""}
+
+
+def _written_lives(
+    parts: Sequence[tuple[Record, Component]], context: Context
+) -> dict[tuple[str, Lifetime | None], str]:
+    return {(part.name, part.lifetime): written_life(record, context) for record, part in parts if part.lifetime}
 
 
 def _stated_units(

@@ -70,11 +70,16 @@ def written_number(cell: str, column_unit: str = "") -> Written | None:
     unit = _unit(affix) or (opaque_unit(column_unit) if repeats else None)
     if affix and unit is None:
         return None
-    plain = {mark: _plain(shape["digits"], mark) for mark in ".,"}
-    readings = {mark: Decimal(f"{sign}{text}e{shape['exponent'] or 0}") for mark, text in plain.items() if text}
-    if shape["exponent"] and len(readings) > 1:  # nobody groups the digits before an exponent
-        readings = dict.fromkeys(".,", min(readings.values(), key=abs))
+    readings = _readings(sign, shape["digits"], shape["exponent"])
     return Written(cell, readings, unit) if readings else None
+
+
+def _readings(sign: str, digits: str, exponent: str | None) -> dict[str, Decimal]:
+    plain = {mark: _plain(digits, mark) for mark in ".,"}
+    readings = {mark: Decimal(f"{sign}{text}e{exponent or 0}") for mark, text in plain.items() if text}
+    if exponent and len(readings) > 1:  # nobody groups the digits before an exponent
+        return dict.fromkeys(".,", min(readings.values(), key=abs))
+    return readings
 
 
 @lru_cache(maxsize=256)

@@ -12,6 +12,8 @@ from fractions import Fraction
 from functools import lru_cache, reduce
 
 TIME, MONEY = "time", "money"
+# The kind of a time per time, such as `h/day`. Its multiple is a share of the whole time.
+USAGE = "share of the time"
 # What a part's life can be counted in.
 CLOCKS = (TIME, "cycles", "distance")
 
@@ -74,7 +76,7 @@ _ABBREVIATIONS = {
     r"monthly": "per month",
     r"kilo ?(?:hours?|hrs?)": "1e3 h",
     r"(?:mega|mm|mil) ?(?:hours?|hrs?)": "1e6 h",
-    r"miles de|mil(?= (?:horas|€|eur))|t(?=€|eur\b)": "k",
+    r"miles de|mil(?= horas)|mil(?:es)?(?= (?:€|eur|usd))|t(?=€|eur\b)": "k",
     r"betriebsstunden": "h",
     r"per ?cent": "%",
     r"in (?:a|one)": "per",
@@ -82,7 +84,7 @@ _ABBREVIATIONS = {
 }
 _FILLER = re.compile(
     r"fail(ure)?s?|faults?|events?|occ(urrences?)?|f|in|x|of|one|each|ea|(unit|pc|piece|item|part|component|device)s?"
-    r"|operating|running|service|flight|calendar|mission|de|en|ausf[aä]lle|(panne|défaillance|fall[oa]|aver[ií]a)s?"
+    r"|operating|running|service|flight|calendar|mission|de|en|ausf[aä]lle|störungen|stück|(unité|unidade?|panne|défaillance|fall[oa]|aver[ií]a)s?"
 )
 _CURRENCY_CODE = re.compile(r"USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|HUF|BRL|ZAR|KRW|MXN|SGD|HKD")
 # The currencies that a sign or a word can stand for.
@@ -176,7 +178,7 @@ def opaque_unit(text: str) -> Unit:
 
 
 def is_known(unit: Unit) -> bool:
-    return unit.kind in ("", MONEY, *_BASE_UNITS)
+    return unit.kind in ("", MONEY, USAGE, *_BASE_UNITS)
 
 
 @lru_cache(maxsize=2**12)
@@ -197,8 +199,14 @@ def parse_unit(text: str) -> Unit | None:
     for divisor in below:
         if above is None or divisor is None:
             return None
-        above = _times(above, replace(divisor, multiple=1 / divisor.multiple, per=bool(divisor.kind)))
+        above = _divided(above, divisor)
     return above and replace(above, text=text.strip())
+
+
+def _divided(unit: Unit, divisor: Unit) -> Unit | None:
+    if unit.kind == divisor.kind == TIME and not unit.per and unit.size < divisor.size:
+        return Unit(USAGE, multiple=unit.size / divisor.size)
+    return _times(unit, replace(divisor, multiple=1 / divisor.multiple, per=bool(divisor.kind)))
 
 
 def _same_rate(first: Unit, second: Unit | None) -> bool:

@@ -4,15 +4,18 @@ import re
 from collections.abc import Mapping
 from dataclasses import replace
 from decimal import Decimal
+from fractions import Fraction
 from typing import Literal, NamedTuple
 
 from redga.files.document import is_number, to_decimal
 from redga.files.quantities.numbers import written_number
 from redga.files.quantities.units import (
     CLOCKS,
+    HOUR,
     MONEY,
     NUMBER,
     PERCENT,
+    USAGE,
     Unit,
     as_rate,
     combined,
@@ -22,6 +25,7 @@ from redga.files.quantities.units import (
     scaled,
 )
 from redga.model.errors import InputError
+from redga.model.measure import HOURS_PER_YEAR
 
 Dimension = Literal["name", "word", "count", "plain", "share", "time", "rate", "amount"]
 NAME: Dimension = "name"
@@ -54,14 +58,22 @@ def unit_for(dimension: Dimension, text: str) -> Unit:
 
 def timed_unit(unit: Unit | None, text: str, is_rate: bool) -> Unit:
     """A unit as it is meant for a rate, or for a length of time."""
-    if unit is not None and unit.per and not is_rate and unit.text.startswith("/"):  # "MTBF / h", as in physics
-        unit = replace(unit, per=False, multiple=1 / unit.multiple, text=unit.text[1:].strip())
-    if unit is not None and not unit.per and not is_rate and "/" in unit.text and unit.multiple < 1:  # "hours/1000"
-        unit = replace(unit, multiple=1 / unit.multiple)
+    if unit is not None and not is_rate:
+        unit = _as_time(unit)
     if unit is None or unit.kind not in ("", *CLOCKS) or (unit.per and not is_rate):
         examples = "rate (FIT, FPMH, 1/h, %/year)" if is_rate else "time (h, khrs, days, years, cycles)"
         raise InputError(f"{text!r} is not a unit of {examples}")
     return as_rate(unit) if is_rate else unit
+
+
+def _as_time(unit: Unit) -> Unit:
+    if unit.kind == USAGE:  # "days/year" is the time in each year
+        return replace(HOUR, multiple=unit.multiple * Fraction(HOURS_PER_YEAR), text=unit.text)
+    if unit.per and unit.text.startswith("/"):  # "MTBF / h", as in physics
+        return replace(unit, per=False, multiple=1 / unit.multiple, text=unit.text[1:].strip())
+    if not unit.per and "/" in unit.text and unit.multiple < 1:  # "hours/1000"
+        return replace(unit, multiple=1 / unit.multiple)
+    return unit
 
 
 def read_scalar(dimension: Dimension, given: object, default: Unit = NUMBER) -> Measured:
@@ -91,7 +103,7 @@ def measured(dimension: Dimension, value: Decimal, own: Unit | None, default: Un
         return Measured(value, _timed(own, default, dimension == RATE))
     if dimension == AMOUNT:
         return _amount(value, own, default)
-    if dimension == SHARE and not own.kind and own.multiple < 1:
+    if dimension == SHARE and own.kind in ("", USAGE) and own.multiple < 1:
         return Measured(scaled(value, own.multiple))
     expected = "a number between 0 and 1, or a percentage" if dimension == SHARE else "a plain number"
     raise InputError(f"must be {expected}, not {Measured(value, own)}")

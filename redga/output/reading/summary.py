@@ -8,7 +8,7 @@ from redga.model.reading import IGNORED, RESOURCE, SUMMED, Column
 
 _COLUMNS_NAMED = 8
 _COUNTS = ("k", "n_max", "max_count", "quantity")
-_LAWS = ("redundancy", "common_cause", "demand")
+_LAWS = ("redundancy", "common_cause", "demand", "duty_cycle")
 _NAMES = ("subsystem", "component", "description")
 _LIVES = {
     "mtbf": "mean time between failures",
@@ -18,6 +18,9 @@ _LIVES = {
     "erlang_rate": "Erlang rate",
     "erlang_shape": "Erlang shape",
     "mttr": "repair time",
+    "duty_cycle": "duty cycle, which slows the ageing",
+    "reliability_at": "the time for which it is quoted",
+    "age": "the age so far",
     **{chance: chance for chance in ("reliability", "unreliability", "availability", "unavailability")},
 }
 

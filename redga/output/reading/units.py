@@ -21,9 +21,10 @@ def part_label(part: Component) -> str:
 
 
 def time_scale(problem: Problem, key: str = "mission_time") -> tuple[float, str]:
-    """The unit in which the user wrote this key, or else the lives': its size in the problem's unit, and its name."""
+    """The unit in which the user wrote this key, or the nearest one: its size in the problem's unit, and its name."""
     reading = problem.reading
-    name = reading.time_units.get(key) or reading.time_units.get("life") or reading.time_unit
+    keys = (key, "mission_time", "life") if key == "life_limit" else (key, "life")
+    name = next(filter(None, map(reading.time_units.get, keys)), reading.time_unit)
     written, own = parse_unit(name), parse_unit(reading.time_unit)
     if written is None or own is None or written.kind != own.kind:
         return 1.0, reading.time_unit

@@ -12,7 +12,7 @@ from redga.files.catalog.layout import Layout
 from redga.files.catalog.questions import Answer, Question
 from redga.files.catalog.rows import Group, Selection, group_rows
 from redga.files.catalog.table import Column, Table, filled, is_same
-from redga.files.fields import OWN_KEYS, Match
+from redga.files.fields import LIVES, OWN_KEYS, Match
 from redga.files.quantities.numbers import Written
 from redga.files.quantities.units import NUMBER, Unit
 from redga.files.sheets.cells import Fault, Row
@@ -104,6 +104,19 @@ class Survey:
     def unasked(self) -> list[Profile]:
         asked = {name for question in self.questions for name in question.columns}
         return [column for column in self.free if column.name not in asked]
+
+    @property
+    def lives(self) -> list[Profile]:
+        return [column for key in LIVES for column in self.columns.get(key, ())]
+
+    @property
+    def life_keys(self) -> set[str]:
+        return self.columns.keys() & set(LIVES)
+
+    @property
+    def filters(self) -> list[Profile]:
+        """The columns under `where:`."""
+        return list(map(self.profile, self.keys.where or {}))
 
     def column(self, key: str) -> Profile | None:
         return self.columns[key][0] if self.columns.get(key) else None

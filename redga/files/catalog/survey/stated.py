@@ -89,6 +89,8 @@ def _take_namesake(survey: Survey, name: str) -> None:
 def _has_repair(survey: Survey) -> bool:
     if survey.goal.repair is not None:
         return survey.goal.repair
+    if set(survey.goal.resources) & set(GOALS) - {OUTAGES} - set(survey.columns):
+        return False  # it limits a life
     named = set(survey.goal.resources) & {*WITH_REPAIR, OUTAGES}
     if named and not (survey.is_behind_file and named <= set(survey.columns)):
         return True
