@@ -83,22 +83,6 @@ def _hazard(figures):
 
 
 def _groups(sheet):
-    keys = [
-        "mtbf",
-        "rate",
-        "reliability",
-        "over",
-        "scale",
-        "shape",
-        "mttr",
-        "duty",
-        "cost",
-        "k",
-        "quantity",
-        "installed",
-        "demand",
-        "capacity",
-    ]
     groups, above, named_by = {}, {}, sheet.meaning["subsystem"]
     for number, row in enumerate(sheet.rows, 1):
         figures = {key: _figure(sheet, row, key) for key in (*_LIFE, *_OTHERS)}
