@@ -19,7 +19,7 @@ from redga.ga.rng import uniform
 from redga.ga.scoring import faults
 from redga.ga.search import Search, can_afford, evaluate
 from redga.ga.tuned.dials import is_used, reliability_in, turn
-from redga.ga.tuned.quadratic import best_step
+from redga.ga.tuned.quadratic import best_step, has_prices
 from redga.ga.tuned.slopes import Tuner, measure, moved, probe
 from redga.ga.tuned.tuning import WIDEST_RADIUS, tune
 from redga.model.arithmetic import is_better
@@ -37,8 +37,8 @@ def tuned_exchange(
     plan, beam = exchange.plan, exchange.beam
     plan.verified = False
     plan.target = tune(search, local.sweep, tuner, design)
-    if plan.target < math.inf:
-        _respond_to_prices(search, local, tuner, design, plan.target)
+    if plan.target < math.inf or has_prices(tuner.model):
+        _respond_to_prices(search, local, tuner, design)
     if not can_afford(search, 2):
         return
     evaluate(search, design)
@@ -80,12 +80,12 @@ def _fold_prices(local: LocalSearch, prices: Floats) -> None:
                     effect[limit] = 0.0
 
 
-def _respond_to_prices(search: Search, local: LocalSearch, tuner: Tuner, design: Indices, score: float) -> None:
+def _respond_to_prices(search: Search, local: LocalSearch, tuner: Tuner, design: Indices) -> None:
     """Give the options that a survey will try their best reliabilities, and tell the penalty of the prices."""
     options, near, sweep, dials = search.options, local.near, local.sweep, tuner.dials
     for limit in range(len(tuner.model.limit_sizes)):
         if tuner.model.prices[limit] > 0.0:
-            move_multiplier(local.penalty, score, limit, tuner.model.prices[limit])
+            move_multiplier(local.penalty, tuner.here[len(tuner.here) - 1], limit, tuner.model.prices[limit])
     start_sweep(sweep, search.scoring, options, design)
     for level in range(len(design)):
         subsystem = sweep.conditioning.top_down[level]

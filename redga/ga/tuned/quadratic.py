@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from redga.compiler import variables
-from redga.ga.arrays import Floats
+from redga.ga.arrays import Flags, Floats
 from redga.ga.memetic.multipliers import lagrangian_value
 
 # A step aims this far inside each limit, as a share of its size, so that the model's error leaves it feasible.
@@ -33,7 +33,9 @@ class Region:
 
 class Model(NamedTuple):
     region: Region
+    # By limit.
     limit_sizes: Floats
+    is_lost: Flags  # broken by the counts, whatever the reliabilities
     # By entry of an outcome: each limit's excess, and then the score.
     constants: Floats
     prices: Floats  # the score's is 1
@@ -51,7 +53,8 @@ def new_model(variables: int, limit_sizes: Floats) -> Model:
     constants, prices = np.zeros((2, entries))
     prices[-1] = 1.0
     slopes, curvatures = np.zeros((2, variables, entries))
-    return Model(Region(), limit_sizes, constants, prices, slopes, curvatures, *np.zeros((3, variables)))
+    is_lost = np.zeros(len(limit_sizes), np.bool_)
+    return Model(Region(), limit_sizes, is_lost, constants, prices, slopes, curvatures, *np.zeros((3, variables)))
 
 
 def best_step(model: Model, variable: int) -> float:
@@ -77,12 +80,24 @@ def change_in(model: Model, entry: int) -> float:
     return change
 
 
-def can_mend(model: Model) -> bool:
-    """Whether some variable bears on each broken limit."""
+def has_prices(model: Model) -> bool:
+    highest = 0.0
     for limit in range(len(model.limit_sizes)):
-        if model.constants[limit] > 0.0 and not _bears_on(model, limit):
-            return False
-    return True
+        highest = max(highest, model.prices[limit])
+    return highest > 0.0
+
+
+def note_lost_limits(model: Model) -> None:
+    for limit in range(len(model.limit_sizes)):
+        model.is_lost[limit] = model.constants[limit] > 0.0 and not _bears_on(model, limit)
+
+
+def meets_limits(model: Model, outcome: Floats) -> bool:
+    """All but the lost ones."""
+    meets = True
+    for limit in range(len(model.limit_sizes)):
+        meets &= model.is_lost[limit] | (outcome[limit] <= 0.0)
+    return meets
 
 
 def _bears_on(model: Model, limit: int) -> bool:
@@ -110,7 +125,7 @@ def solve_model(model: Model) -> None:
 def _meets_all(model: Model) -> bool:
     meets = True
     for limit in range(len(model.limit_sizes)):
-        meets &= model.constants[limit] + change_in(model, limit) <= 0.0
+        meets &= model.is_lost[limit] | (model.constants[limit] + change_in(model, limit) <= 0.0)
     return meets
 
 

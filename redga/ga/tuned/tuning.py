@@ -2,13 +2,13 @@
 
 import math
 
-from redga.ga.arrays import Floats, Indices, copy
+from redga.ga.arrays import Floats, Indices, clear, copy
 from redga.ga.memetic.neighbourhood import note_outcome
 from redga.ga.memetic.sweep import Sweep, focus, start_sweep
 from redga.ga.scoring import faults
 from redga.ga.search import Search, can_afford, evaluate
 from redga.ga.tuned.dials import is_used, turn
-from redga.ga.tuned.quadratic import Model, can_mend, change_in, solve_model
+from redga.ga.tuned.quadratic import Model, change_in, meets_limits, note_lost_limits, solve_model
 from redga.ga.tuned.slopes import Tuner, measure, moved
 
 _MOST_STEPS = 100
@@ -21,7 +21,10 @@ _HOPELESS = 0.02
 
 
 def tune(search: Search, sweep: Sweep, tuner: Tuner, design: Indices) -> float:
-    """Returns the score that it reaches, or infinity if that is not feasible. The model keeps the limits' prices."""
+    """Returns the score that it reaches, or infinity if that is not feasible.
+
+    The model keeps the limits' prices, also where the counts break some other limit: they guide the next counts.
+    """
     model, limits = tuner.model, len(tuner.model.limit_sizes)
     _drop_prices(model)
     if not can_afford(search, 2):
@@ -30,29 +33,25 @@ def tune(search: Search, sweep: Sweep, tuner: Tuner, design: Indices) -> float:
     if faults(search.scoring):
         return math.inf
     note_outcome(search.scoring, tuner.here)
+    clear(model.is_lost)
     model.region.radius = WIDEST_RADIUS
     for _ in range(_MOST_STEPS):
         if not can_afford(search, 2 * len(tuner.dial) + 2):
             break
         _make_model(search, sweep, tuner, design)
-        if not (can_mend(model) and _improve(search, tuner, design)):
+        if not _improve(search, tuner, design):
             break
-    if _is_within_limits(tuner.here):
-        return float(tuner.here[limits])
-    _drop_prices(model)
-    return math.inf
+    if not meets_limits(model, tuner.here):
+        _drop_prices(model)
+    for limit in range(limits):
+        if not tuner.here[limit] <= 0.0:
+            return math.inf
+    return float(tuner.here[limits])
 
 
 def _drop_prices(model: Model) -> None:
     for limit in range(len(model.limit_sizes)):
         model.prices[limit] = 0.0
-
-
-def _is_within_limits(outcome: Floats) -> bool:
-    within = True
-    for limit in range(len(outcome) - 1):
-        within &= outcome[limit] <= 0.0
-    return within
 
 
 def _make_model(search: Search, sweep: Sweep, tuner: Tuner, design: Indices) -> None:
@@ -70,6 +69,7 @@ def _make_model(search: Search, sweep: Sweep, tuner: Tuner, design: Indices) -> 
                 tuner.dial[region.size] = dial
                 measure(search, sweep, tuner, region.size, design[subsystem])
                 region.size += 1
+    note_lost_limits(tuner.model)
 
 
 def _improve(search: Search, tuner: Tuner, design: Indices) -> bool:
@@ -90,7 +90,7 @@ def _improve(search: Search, tuner: Tuner, design: Indices) -> bool:
 
 def _is_promising(tuner: Tuner, best_score: float) -> bool:
     model, limits = tuner.model, len(tuner.here) - 1
-    if _is_within_limits(tuner.here):
+    if meets_limits(model, tuner.here):
         enough = max(_PRECISION * model.region.scale, _HOPELESS * (tuner.here[limits] - best_score))
         return bool(-change_in(model, limits) > enough)
     for limit in range(limits):
@@ -109,7 +109,7 @@ def _try_step(search: Search, tuner: Tuner, design: Indices) -> bool:
             break
         note_outcome(search.scoring, tuner.there)
         is_last = attempt == _CORRECTIONS - 1
-        if _merit(model, tuner.there) < _merit(model, tuner.here) and (is_last or _is_within_limits(tuner.there)):
+        if _merit(model, tuner.there) < _merit(model, tuner.here) and (is_last or meets_limits(model, tuner.there)):
             return True
         if not is_last:
             for limit in range(len(model.limit_sizes)):
