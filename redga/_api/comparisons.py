@@ -1,7 +1,7 @@
 """The call that compares the variants of a stored study."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from redga._api.designs import File
 from redga._api.experiments import stored_summaries
@@ -9,9 +9,6 @@ from redga.analysis.study.study import Study, budget_asked, chosen_comparison, s
 from redga.model.errors import InputError
 from redga.output.results.study import document
 from redga.output.results.study.data import study_data
-
-if TYPE_CHECKING:
-    pass
 
 
 class Comparison:

@@ -67,9 +67,7 @@ def run(
     """
     if workers is not None and workers < 1:
         raise InputError(f"workers must be at least 1, not {workers}")
-    arguments = {key: value for key, value in {"trials": trials, "seed": seed}.items() if value is not None}
-    given = {**(overrides or {}), **arguments}
-    changes = [Override(key, _quoted(value), f"{key}={value!r}") for key, value in given.items()]
+    changes = _overrides(overrides or {}, trials=trials, seed=seed)
     files = [plugins] if isinstance(plugins, str | os.PathLike) else plugins
     cases = read_cases(Path(config), changes, list((limits or {}).items()), [Path(file) for file in files])
     if strict and (doubts := dict.fromkeys(doubt for case in cases for doubt in case.problem.warnings)):
@@ -82,6 +80,11 @@ def run(
         if failures:
             warnings.warn(f"{failures} trials failed, and are left out", stacklevel=2)
         return _trials_frame(filter(None, (read_case(case_folder(root, case)) for case in cases)))
+
+
+def _overrides(by_key: Mapping[str, Any], **arguments: int | None) -> list[Override]:
+    given = {**by_key, **{key: value for key, value in arguments.items() if value is not None}}
+    return [Override(key, _quoted(value), f"{key}={value!r}") for key, value in given.items()]
 
 
 def load_results(folder: File) -> "DataFrame":

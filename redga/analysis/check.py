@@ -19,9 +19,10 @@ from redga.analysis.findings import (
     Unproven,
     Unreadable,
 )
+from redga.analysis.groups import by_experiment
 from redga.analysis.reference import Figures, figures_of
 from redga.analysis.statistics import Share, fewer_successes, higher_mean, pooled
-from redga.analysis.summary import CaseSummary, by_experiment
+from redga.analysis.summary import CaseSummary
 from redga.analysis.totals import overall_gap
 from redga.files.disk.escaping import inert
 
@@ -99,16 +100,30 @@ def _against_reference(summaries: Sequence[CaseSummary], reference: Sequence[Fig
     current = {(inert(case.stored.experiment), inert(case.stored.name)): figures_of(case) for case in summaries}
     experiments: dict[str, list[Pair]] = {}
     for name in dict.fromkeys(old.experiment for old in reference):
-        pairs = [(old, current.get((inert(name), inert(old.case)))) for old in reference if old.experiment == name]
-        missing = [old.case for old, new in pairs if new is None]
-        changed = [old.case for old, new in pairs if new is not None and not new.same_problem(old)]
-        yield Finding(name, "cases present", not missing, Presence(len(pairs), missing))
+        earlier = [old for old in reference if old.experiment == name]
+        experiments[name], missing, changed = _matched(earlier, current)
+        yield Finding(name, "cases present", not missing, Presence(len(earlier), missing))
         if changed:
             yield Finding(name, "same problem", False, ChangedProblem(changed))
-        experiments[name] = [(old, new) for old, new in pairs if new is not None and old.case not in changed]
     for name, matched in experiments.items():
         if matched:
             yield from regressions(name, matched, FALSE_ALARM_BUDGET / len(experiments))
+
+
+def _matched(
+    earlier: Sequence[Figures], current: Mapping[tuple[str, str], Figures]
+) -> tuple[list[Pair], list[str], list[str]]:
+    """The pairs that can be compared, the cases that are missing now, and those whose problem has changed."""
+    pairs, missing, changed = [], [], []
+    for old in earlier:
+        new = current.get((inert(old.experiment), inert(old.case)))
+        if new is None:
+            missing.append(old.case)
+        elif new.same_problem(old):
+            pairs.append((old, new))
+        else:
+            changed.append(old.case)
+    return pairs, missing, changed
 
 
 def regressions(experiment: str, pairs: Sequence[Pair], budget: float) -> Iterator[Finding]:

@@ -5,9 +5,10 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from redga.analysis.groups import best_known
 from redga.analysis.ranks import RankTest, rank_test
 from redga.analysis.statistics import holm_adjusted, wilson_interval
-from redga.analysis.summary import CaseSummary, best_known
+from redga.analysis.summary import CaseSummary
 from redga.experiment.store.reader import Achieved
 from redga.ga.settings import Work
 

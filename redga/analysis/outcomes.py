@@ -5,8 +5,10 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
+from redga.analysis.groups import best_known, limit_names
+from redga.analysis.levels import Level, level_at, percent_above
 from redga.analysis.statistics import Share
-from redga.analysis.summary import CaseSummary, Level, best_known, level_at, limit_names, percent_above
+from redga.analysis.summary import CaseSummary
 
 
 class RankedTrial(NamedTuple):

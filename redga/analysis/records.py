@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
-from redga.analysis.summary import CaseSummary, limit_names
+from redga.analysis.groups import limit_names
+from redga.analysis.summary import CaseSummary
 
 PUBLISHED_FIGURES = ("optimum", "max", "mean", "min", "std", "mpi", "mean_generation", "optimal", "feasible")
 LIMIT_PREFIX = "limit_"

@@ -5,9 +5,10 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from redga.analysis.levels import TUNED_TOLERANCE
 from redga.analysis.records import LIMIT_PREFIX, MAXIMIZED, case_records
 from redga.analysis.statistics import Sample, Share
-from redga.analysis.summary import TUNED_TOLERANCE, CaseSummary, summarize_folder
+from redga.analysis.summary import CaseSummary, summarize_folder
 from redga.files.disk.escaping import inert
 from redga.files.document import Document, to_number
 from redga.files.sheets import read_sheet

@@ -4,67 +4,25 @@ import math
 import operator
 from array import array
 from bisect import bisect_left
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
 from pathlib import Path
-from typing import NamedTuple
 
+from redga.analysis.levels import Level, Levels, falls_short, level_at, percent_above
 from redga.analysis.statistics import Share, mean_of
 from redga.experiment.case import Case
 from redga.experiment.store.layout import case_folder
 from redga.experiment.store.reader import Achieved, StoredCase, Trial, find_cases, read_case
 from redga.ga.settings import Work
-from redga.model.arithmetic import complement, hazard_of, is_better, probabilities_of, with_tolerance
+from redga.model.arithmetic import complement, hazard_of, is_better, with_tolerance
 from redga.model.design import parse_design
 from redga.model.errors import InputError
 from redga.model.evaluation import Evaluation, evaluate_design
 from redga.model.problem import Problem
 
 NO_MIXING = "no-mixing optimum"
-ANY_LOSS = "loss"
-# Where reliabilities are chosen too, a proof closes its gap only this far, as a share of the loss.
-TUNED_TOLERANCE = 1e-6
-
-
-class Level(NamedTuple):
-    """A value of the objective, with its loss: the unreliability, the total that is minimised, or minus the life."""
-
-    objective: float
-    loss: float
-
-
-class Levels(NamedTuple):
-    """What a case's trials reached, and what they are measured against. Each is None where there is none."""
-
-    best: Level | None
-    mean: Level | None
-    worst: Level | None
-    optimum: Level | None
-    baseline: Level | None
-    published_best: Level | None
-
-
-def level_at(problem: Problem, score: float) -> Level:
-    """From the score of a stored design."""
-    if problem.maximizes_reliability:
-        return Level(*probabilities_of(score))
-    return Level(-score if problem.maximizes_life else score, score)
-
-
-def falls_short(problem: Problem, score: float, target: float) -> bool:
-    """Whether a score is worse than the target's by more than rounding, or a proof's tolerance, can explain."""
-    if problem.is_tuned and math.isfinite(score):
-        return percent_above(level_at(problem, score).loss, level_at(problem, target).loss) > 100 * TUNED_TOLERANCE
-    return is_better(target, score)
-
-
-def percent_above(loss: float, least: float) -> float:
-    """How far a loss is above `least`, in percent of it. It is negative if below, and 0 if they tie."""
-    if not is_better(least, loss) and not is_better(loss, least):
-        return 0.0
-    return 100 * (loss - least) / abs(least) if least else math.copysign(math.inf, loss)
 
 
 @dataclass
@@ -319,48 +277,3 @@ def summarize_folder(root: Path) -> tuple[list[CaseSummary], list[str]]:
 def summarize_run(root: Path, cases: Iterable[Case]) -> list[CaseSummary]:
     """Just these cases, whatever else the folder holds."""
     return [summarize_case(stored) for case in cases if (stored := read_case(case_folder(root, case)))]
-
-
-def best_known(cases: Sequence[CaseSummary]) -> Achieved | None:
-    """For runs of one problem: its proven optimum, or else the best design that any of them found."""
-    designs = [design for case in cases for design in (case.optimum, case.best) if design]
-    return min(designs, key=lambda design: design.score(cases[0].problem), default=None)
-
-
-def by_experiment(summaries: Iterable[CaseSummary]) -> list[list[CaseSummary]]:
-    experiments: dict[str, list[CaseSummary]] = {}
-    for case in summaries:
-        experiments.setdefault(case.stored.experiment, []).append(case)
-    return list(experiments.values())
-
-
-def share_a_problem(cases: Iterable[CaseSummary]) -> bool:
-    """Whether they differ only in limits and settings, so that their objectives and totals are on one scale."""
-    kinds = {
-        (case.stored.problem_label, case.problem.objective, case.problem.measure, case.problem.quantities)
-        for case in cases
-    }
-    return len(kinds) <= 1
-
-
-def common_loss_name(cases: Iterable[CaseSummary]) -> str:
-    names = {case.loss_name for case in cases}
-    return names.pop() if len(names) == 1 else ANY_LOSS
-
-
-def shortfall_name(cases: Iterable[CaseSummary]) -> str:
-    """As in "cost above" or "mttf below" the optimum."""
-    cases = list(cases)
-    name = common_loss_name(cases)
-    return (
-        f"{name} below" if name != ANY_LOSS and all(case.problem.maximizes_life for case in cases) else f"{name} above"
-    )
-
-
-def limit_names(summaries: Iterable[CaseSummary]) -> list[str]:
-    return list(dict.fromkeys(name for summary in summaries for name in summary.problem.limits))
-
-
-def stored_warnings(summaries: Iterable[CaseSummary]) -> list[str]:
-    """What was doubtful when the problems were read, each once."""
-    return list(dict.fromkeys(warning for case in summaries for warning in case.stored.warnings))

@@ -6,8 +6,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
+from redga.analysis.groups import share_a_problem
+from redga.analysis.levels import Level, Levels
 from redga.analysis.statistics import Share, mean_of, pooled
-from redga.analysis.summary import CaseSummary, Level, Levels, share_a_problem
+from redga.analysis.summary import CaseSummary
 
 
 @dataclass(frozen=True)
@@ -32,22 +34,20 @@ class Totals:
 
 def totals_of(cases: Sequence[CaseSummary]) -> Totals:
     optimal = [case.optimal_share for case in cases if case.optimal_share]
-    incomplete = [case for case in cases if not case.is_complete]
-    on_one_scale = share_a_problem(cases)
-    columns = zip(*(case.levels for case in cases), strict=True)
+    stored_share, failed = _shortfall(cases)
     return Totals(
-        levels=Levels(*(_mean_level(column) if on_one_scale else None for column in columns)),
+        levels=_mean_levels(cases),
         feasible_share=pooled(case.feasible_share for case in cases),
         optimal_share=pooled(optimal) if optimal else None,
         solved_share=Share(sum(share.successes > 0 for share in optimal), len(optimal)) if optimal else None,
         gap=overall_gap(cases),
-        mpi=None if any(map(_failed_its_baseline, cases)) else _mean_of_known(case.mpi for case in cases),
+        mpi=_mean_mpi(cases),
         mean_generation=_mean_of_known(case.mean_generation for case in cases),
         mean_evaluations=_mean_of_known(case.mean_evaluations for case in cases),
         search_space=max(case.search_space for case in cases),
         effort_ratio=max(filter(None, (case.effort_ratio for case in cases)), default=None),
-        stored_share=pooled(Share(case.trials, case.planned) for case in incomplete) if incomplete else None,
-        failed=sum(case.failed for case in incomplete),
+        stored_share=stored_share,
+        failed=failed,
     )
 
 
@@ -59,8 +59,23 @@ def overall_gap(cases: Iterable[CaseSummary]) -> float | None:
     return _mean_of_known(math.inf if case.optimum and case.feasible < case.trials else case.gap for case in cases)
 
 
-def _failed_its_baseline(case: CaseSummary) -> bool:
-    return bool(case.trials and case.levels.baseline and not case.best)
+def _mean_levels(cases: Sequence[CaseSummary]) -> Levels:
+    on_one_scale = share_a_problem(cases)
+    columns = zip(*(case.levels for case in cases), strict=True)
+    return Levels(*(_mean_level(column) if on_one_scale else None for column in columns))
+
+
+def _mean_mpi(cases: Sequence[CaseSummary]) -> float | None:
+    """None if a case has a baseline but no feasible trial, since leaving it out would flatter the rest."""
+    if any(case.trials and case.levels.baseline and not case.best for case in cases):
+        return None
+    return _mean_of_known(case.mpi for case in cases)
+
+
+def _shortfall(cases: Sequence[CaseSummary]) -> tuple[Share | None, int]:
+    incomplete = [case for case in cases if not case.is_complete]
+    stored = pooled(Share(case.trials, case.planned) for case in incomplete) if incomplete else None
+    return stored, sum(case.failed for case in incomplete)
 
 
 def _mean_of_known(values: Iterable[float | None]) -> float | None:

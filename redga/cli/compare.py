@@ -6,7 +6,7 @@ import click
 
 from redga.cli.common import PATH, SECONDS, format_option, warn
 from redga.cli.printing import emit, implied_format, out_option, tables_text
-from redga.cli.results import chosen_format, folder_argument, stored_summaries
+from redga.cli.results import folder_argument, results_format, stored_summaries
 
 
 @click.command()
@@ -51,7 +51,7 @@ def compare(
     from redga.output.results.study import data, document
     from redga.output.results.study.prose import cautions
 
-    style, budget = chosen_format(style, out), budget_asked(evaluations, seconds)
+    style, budget = results_format(style, out), budget_asked(evaluations, seconds)
     study = study_of(chosen_comparison(stored_summaries(folder)[0], name, str(folder)), budget)
     kind = figure_format or ("svg" if style == "markdown" else "pdf")
     saved = document.save_figures(study, figures, kind) if figures else []

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import click
 
 from redga.cli.common import FAILED, PATH, FiniteRange, format_option, warn
-from redga.cli.printing import emit, emit_pieces, implied_format, out_option, tables_text
+from redga.cli.printing import chosen_format, emit, emit_pieces, out_option, tables_text
 from redga.cli.status_line import StatusLine
 from redga.model.errors import InputError
 
@@ -29,11 +29,9 @@ def stored_summaries(folder: Path) -> tuple[list["CaseSummary"], list[str]]:
     return summaries, damage
 
 
-def chosen_format(style: str, out: Path | None) -> str:
-    """A workbook needs a file, and a file with a workbook's name gets nothing else."""
-    style = implied_format(style, out)
-    if style == "xlsx" and out is None:
-        raise click.UsageError("a workbook cannot be printed; add --out FILE.xlsx")
+def results_format(style: str, out: Path | None) -> str:
+    """A file with a workbook's name gets nothing else."""
+    style = chosen_format(style, out)
     if style != "xlsx" and out is not None and out.suffix.lower() == ".xlsx":
         raise click.UsageError(f"{out} is the name of a workbook, but --format {style} is text")
     return style
@@ -41,7 +39,7 @@ def chosen_format(style: str, out: Path | None) -> str:
 
 def _repeat_warnings(summaries: list["CaseSummary"]) -> None:
     """For output that has no place of its own for the warnings that were stored with the results."""
-    from redga.analysis.summary import stored_warnings
+    from redga.analysis.groups import stored_warnings
 
     for warning in stored_warnings(summaries):
         warn(f"warning: {warning}")
@@ -65,7 +63,7 @@ def summarize(folder: Path, style: str, out: Path | None) -> None:
     from redga.output.results.summary_data import summary_csv, summary_json, write_summary_workbook
     from redga.output.results.summary_tables import summary_tables
 
-    style = chosen_format(style, out)
+    style = results_format(style, out)
     summaries, _ = stored_summaries(folder)
     if style == "xlsx" and out:
         write_summary_workbook(summaries, out)

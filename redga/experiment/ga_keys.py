@@ -77,6 +77,11 @@ class GaKeys:
             keys = _overlaid(keys, _keys_of(layer))
         keys = {key: given for key, given in (keys | flagged).items() if given.value is not None or len(key) > 1}
         name = keys[("algorithm",)].value if ("algorithm",) in keys else Settings.algorithm
+        self._drop_idle(keys, name)
+        return self._built_in(problem, keys) if name in ALGORITHM_VERSIONS else self._users(keys)
+
+    def _drop_idle(self, keys: _Keys, name: str) -> None:
+        """The keys that have no effect on this algorithm."""
         built_in = name in ALGORITHM_VERSIONS
         spends_budget = self._spends_budget(keys)
         for key, given in list(keys.items()):
@@ -87,7 +92,6 @@ class GaKeys:
                 self.ignored[keys.pop(key).place] = _Idle("spend_budget", "with spend_budget, which never stops early")
             else:
                 self.used.add(given.place)
-        return self._built_in(problem, keys) if built_in else self._users(keys)
 
     def check_all_used(self) -> None:
         """A flag may swap the algorithm, or the way of stopping, of a config that was written for another."""

@@ -22,6 +22,7 @@ from redga.model.problem import Problem
 
 class _Sweepable(LawSection, UpkeepSection):
     life_at: Number | None = None
+    replace: bool | None = None
 
 
 LAW_KEYS = tuple(key for key in _Sweepable.model_fields if key != "optional")

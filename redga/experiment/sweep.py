@@ -36,18 +36,25 @@ def points(
     if config.sweep and config.cases:
         raise document.error(("cases",), "give either a sweep or cases, not both")
     problem = apply_limits(problem, config.limits or {}, document, ("limits",))
-    sweep = {name: given for name, given in (config.sweep or {}).items() if name not in laws}
-    axes = {name: _axis(document, problem, name, given) for name, given in sweep.items()}
-    for name in sorted({name for name, _ in flags}):
-        values = [_checked(flag_document(name, value), (), problem, name, value) for key, value in flags if key == name]
+    sweep = config.sweep or {}
+    axes = {name: _axis(document, problem, name, given) for name, given in sweep.items() if name not in laws}
+    for name, values in _flagged_limits(problem, flags).items():
         # A flag that changes nothing leaves the cases their names, and so their seeds.
-        if name in axes or not config.sweep or values != [problem.limits.get(name)]:
+        if name in axes or not sweep or values != [problem.limits.get(name)]:
             axes[name] = _Axis(list(dict.fromkeys(values)), name in axes and axes[name].descends)
     listed = list(_listed(document, config, problem))
-    if len(listed) * math.prod(len(axis.values) for axis in axes.values()) > MAX_CASES:
+    columns = [axis.values for axis in axes.values()]
+    if len(listed) * math.prod(map(len, columns)) > MAX_CASES:
         raise document.error(("sweep",), f"more than the limit of {MAX_CASES:,} cases")
-    grid = list(itertools.product(*(axis.values for axis in axes.values())))
-    return [_moved(point, axes, values) for point in listed for values in grid]
+    return [_moved(point, axes, values) for point, values in itertools.product(listed, itertools.product(*columns))]
+
+
+def _flagged_limits(problem: Problem, flags: Sequence[tuple[str, Any]]) -> dict[str, list[float]]:
+    """Each quantity's values, with the quantities in alphabetical order."""
+    limits: dict[str, list[float]] = {}
+    for name, value in sorted(flags, key=lambda flag: flag[0]):
+        limits.setdefault(name, []).append(_checked(flag_document(name, value), (), problem, name, value))
+    return limits
 
 
 def _listed(document: Document, config: ConfigSection, problem: Problem) -> Iterator[Point]:
@@ -72,7 +79,8 @@ def _moved(point: Point, axes: Mapping[str, _Axis], values: tuple[float, ...]) -
 
 def assignment(name: str, value: object) -> str:
     """As it stands in a case's name."""
-    return f"{name}={str(value).removesuffix('.0')}"
+    text = str(value).lower() if isinstance(value, bool) else str(value).removesuffix(".0")
+    return f"{name}={text}"
 
 
 def _checked(document: Document, path: KeyPath, problem: Problem, name: str, value: Any) -> float:

@@ -73,6 +73,7 @@ def encode(problem: Problem) -> Encoding:
     sizes = np.array(list(map(len, by_subsystem)), np.int64)
     ends = sizes.cumsum()
     has_spare_gene = np.array([chooses_split(problem, subsystem) for subsystem in subsystems], np.bool_)
+    components, stock, amounts, installed_amounts, kept, installed = zip(*genes, strict=True)
     return Encoding(
         k=np.array([subsystem.fewest_if_built for subsystem in subsystems], np.int64),
         n_max=np.array([subsystem.n_max for subsystem in subsystems], np.int64),
@@ -82,12 +83,12 @@ def encode(problem: Problem) -> Encoding:
         empty_gene=ends - 1,
         spare_gene=np.where(has_spare_gene, ends - sizes, ends - 1),
         needs_repair=has_spare_gene | np.array([any(subsystem.kept) for subsystem in subsystems]),
-        component=np.array([gene.component for gene in genes], np.int64),
-        stock=np.array([gene.stock for gene in genes], np.int64),
-        kept=np.array([gene.kept for gene in genes], np.int64),
-        installed=np.array([gene.installed for gene in genes], np.int64),
-        amounts=np.array([gene.amounts for gene in genes], np.float64),
-        installed_amounts=np.array([gene.installed_amounts for gene in genes], np.float64),
+        component=np.array(components, np.int64),
+        stock=np.array(stock, np.int64),
+        kept=np.array(kept, np.int64),
+        installed=np.array(installed, np.int64),
+        amounts=np.array(amounts, np.float64),
+        installed_amounts=np.array(installed_amounts, np.float64),
         zobrist=scramble(scramble(np.arange(1, len(genes) + 1, dtype=np.uint64))),
     )
 

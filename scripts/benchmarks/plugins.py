@@ -10,7 +10,8 @@ import yaml
 
 import redga
 from benchmarks.measure import ROOT, SEED, fyffe_cases
-from redga.analysis.summary import by_experiment, summarize_folder
+from redga.analysis.groups import by_experiment
+from redga.analysis.summary import summarize_folder
 from redga.analysis.totals import totals_of
 from redga.ga.settings import Settings
 from redga.ga.task import UserSearcher

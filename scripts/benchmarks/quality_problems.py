@@ -62,7 +62,7 @@ def load_curve(subsystems: int, seed: int) -> Keys:
 
 
 def life(goal: str, subsystems: int, seed: int, least_cost: bool = False) -> Keys:
-    """Parts that wear out, and in some subsystems constant rates with spares. The limits are those of a known design."""
+    """Parts that wear out, or that have constant rates and spares. The limits are those of a known design."""
     rng = random.Random(seed)
     listed = [_ageing_subsystem(rng) for _ in range(subsystems)]
     keys: Keys = {"maximize": goal, "n_max": 6, "subsystems": listed} | ({"life_at": 0.9} if goal == "life" else {})

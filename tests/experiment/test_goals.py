@@ -36,6 +36,7 @@ def config_for(folder, problem, **keys):
             ["diagnostic_coverage=0", "diagnostic_coverage=0.9"],
         ),
         (PLANT, {"outages_per_year": [1, 0.5]}, ["outages_per_year=1", "outages_per_year=0.5"]),
+        (PLANT | {"installed": "pumps: 1 x A"}, {"replace": [False, True]}, ["replace=false", "replace=true"]),
         (LAMPS, {"mttf": {"from": "10 days", "to": "20 days", "step": 10}}, ["mttf=240", "mttf=480"]),
         (LAMPS | {"maximize": "life", "life_at": 0.8}, {"life_at": [0.9, 0.5]}, ["life_at=0.9", "life_at=0.5"]),
     ],

@@ -9,9 +9,10 @@ from statistics import fmean, median
 from typing import NamedTuple
 
 from redga.analysis.comparison import SIGNIFICANCE, Variants
+from redga.analysis.groups import best_known
 from redga.analysis.statistics import Share, holm_adjusted, pooled
 from redga.analysis.study import significance
-from redga.analysis.summary import CaseSummary, best_known
+from redga.analysis.summary import CaseSummary
 from redga.analysis.timelines import Clock
 from redga.analysis.totals import overall_gap
 from redga.model.arithmetic import is_better

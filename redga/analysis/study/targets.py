@@ -11,7 +11,8 @@ import numpy as np
 
 from redga.analysis.comparison import Variants, targets_of
 from redga.analysis.convergence import Floats
-from redga.analysis.summary import CaseSummary, falls_short, percent_above
+from redga.analysis.levels import falls_short, percent_above
+from redga.analysis.summary import CaseSummary
 from redga.analysis.timelines import Clock, achieved_at, timelines
 from redga.experiment.store.reader import Achieved
 

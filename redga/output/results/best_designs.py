@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from redga.analysis.summary import CaseSummary, share_a_problem
+from redga.analysis.groups import share_a_problem
+from redga.analysis.summary import CaseSummary
 from redga.analysis.totals import Totals
 from redga.model.design import parse_design
 from redga.model.errors import InputError

@@ -3,8 +3,9 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from redga.analysis.levels import Level
 from redga.analysis.statistics import Share
-from redga.analysis.summary import CaseSummary, Level
+from redga.analysis.summary import CaseSummary
 from redga.model.measure import LIVES
 from redga.model.problem import Problem
 from redga.output.formats.render import amount_text, listed, reliability_text

@@ -3,7 +3,7 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import assert_never
 
 from redga.analysis.findings import (
@@ -20,6 +20,7 @@ from redga.analysis.findings import (
     Unproven,
     Unreadable,
 )
+from redga.analysis.statistics import Share
 from redga.output.formats.render import listed
 from redga.output.results.case_cells import refutation_text, share_text
 
@@ -78,8 +79,7 @@ def _detail(finding: Finding) -> str:
         case NoResults():
             return "the folder holds no results"
         case Completeness(trials, incomplete):
-            short = [f"{name} ({stored} of {planned})" for name, (stored, planned) in incomplete.items()]
-            return f"incomplete: {listed(short)}" if short else f"{trials} trials"
+            return _incomplete_text(incomplete) or f"{trials} trials"
         case ShareThreshold(share, least, cases_below):
             where = "" if finding.passed else f"; below it: {listed(cases_below)}"
             return f"{share_text(share)} = {share.rate:.3f}, at least {least:g} wanted{where}"
@@ -87,20 +87,35 @@ def _detail(finding: Finding) -> str:
             return f"no proven optimum to measure against for {listed(cases)}"
         case RefutedProof(cases):
             return refutation_text(cases)
-        case GapThreshold(math.inf, most, widest_case):
-            return f"infinite, at most {most:g}% wanted; see {widest_case}, and whether all of its trials are feasible"
-        case GapThreshold(mean, most, widest_case):
-            return f"{mean:.4g}%, at most {most:g}% wanted; widest in {widest_case}"
+        case GapThreshold() as threshold:
+            return _gap_text(threshold)
         case Presence(count, missing):
             return f"missing: {listed(missing)}" if missing else f"{count} cases"
         case ChangedProblem(cases):
             return f"the limits or the optimum differ in {listed(cases)}"
         case ShareTest(old, new, p_value):
             return f"was {share_text(old)}, now {share_text(new)} (p = {p_value:.2g})"
-        case MeanTest(worse_cases, count, p_value, rise):
-            text = f"worse in {worse_cases} of {count} cases (p = {p_value:.2g})"
-            if rise and not finding.passed:
-                text += f"; most in {rise.case}, where mean {rise.loss_name} went from {rise.old:.6g} to {rise.new:.6g}"
-            return text
+        case MeanTest() as test:
+            return _mean_test_text(test, finding.passed)
         case other:
             assert_never(other)
+
+
+def _incomplete_text(cases: Mapping[str, Share]) -> str:
+    short = [f"{name} ({stored} of {planned})" for name, (stored, planned) in cases.items()]
+    return f"incomplete: {listed(short)}" if short else ""
+
+
+def _gap_text(threshold: GapThreshold) -> str:
+    mean, most, widest_case = threshold
+    if mean == math.inf:
+        return f"infinite, at most {most:g}% wanted; see {widest_case}, and whether all of its trials are feasible"
+    return f"{mean:.4g}%, at most {most:g}% wanted; widest in {widest_case}"
+
+
+def _mean_test_text(test: MeanTest, passed: bool) -> str:
+    worse_cases, count, p_value, rise = test
+    text = f"worse in {worse_cases} of {count} cases (p = {p_value:.2g})"
+    if rise and not passed:
+        text += f"; most in {rise.case}, where mean {rise.loss_name} went from {rise.old:.6g} to {rise.new:.6g}"
+    return text

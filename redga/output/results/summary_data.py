@@ -6,8 +6,9 @@ from decimal import Decimal
 from pathlib import Path
 
 from redga.analysis.comparison import Standing, comparisons
+from redga.analysis.groups import stored_warnings
 from redga.analysis.records import case_records
-from redga.analysis.summary import CaseSummary, stored_warnings
+from redga.analysis.summary import CaseSummary
 from redga.output.formats.render import render_csv, render_json
 from redga.output.formats.workbook import Cell, write_workbook
 

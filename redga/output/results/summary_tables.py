@@ -1,30 +1,19 @@
 """The tables that sum up an experiment. Those of one problem are laid out after Tables 1, 3 and 4 of the paper."""
 
-import math
 import re
 from collections.abc import Callable, Mapping, Sequence
 
 from redga.analysis.comparison import comparisons
+from redga.analysis.groups import by_experiment, limit_names, share_a_problem, stored_warnings
+from redga.analysis.levels import Level, Levels
 from redga.analysis.records import PUBLISHED_FIGURES
-from redga.analysis.summary import (
-    ANY_LOSS,
-    NO_MIXING,
-    CaseSummary,
-    Level,
-    Levels,
-    by_experiment,
-    limit_names,
-    share_a_problem,
-    shortfall_name,
-    stored_warnings,
-)
+from redga.analysis.summary import CaseSummary
 from redga.analysis.totals import Totals, published_level, published_mean, published_share, totals_of
 from redga.ga.settings import ALGORITHM_VERSIONS
 from redga.output.formats.render import amount_text
 from redga.output.formats.table import Table
 from redga.output.results.best_designs import design_table
 from redga.output.results.case_cells import (
-    INCOMPLETE,
     Column,
     baseline_text,
     case_table,
@@ -33,14 +22,12 @@ from redga.output.results.case_cells import (
     level_text,
     mean_text,
     optimum_text,
-    refutation_text,
     share_text,
     std_text,
     with_unit,
 )
 from redga.output.results.comparison_table import comparison_table
-
-_BROKEN = "*"
+from redga.output.results.summary_notes import BROKEN, experiment_notes, shows_baseline
 
 
 def summary_tables(summaries: Sequence[CaseSummary]) -> list[Table]:
@@ -62,7 +49,7 @@ def experiment_tables(cases: Sequence[CaseSummary]) -> list[Table]:
         results = _maximum_table(cases, figures)
     else:
         results = _cost_table(cases, figures)
-    results.notes = _notes(cases, totals)
+    results.notes = experiment_notes(cases, totals)
     # The paper's Table 4 has the designs of its Table 3.
     title = "each case's best design" + (" (Table 4)" if _follows_paper(cases, table=3) else "")
     return [results, *_published_tables(cases, figures), design_table(title, cases, totals)]
@@ -107,7 +94,7 @@ def _maximum_table(cases: Sequence[CaseSummary], figures: Mapping[str, Column]) 
     problem = cases[0].problem
     limited = [name for name in limit_names(cases) if name in problem.quantities]
     keys = _shown(cases, ["max", "mean", "min", "std", "mpi", "optimum", "optimal", "gap", "feasible"])
-    columns = [figures["baseline"], *map(_baseline_total, limited)] if _shows_baseline(cases) else []
+    columns = [figures["baseline"], *map(_baseline_total, limited)] if shows_baseline(cases) else []
     columns += [figures[key] for key in keys]
     suffix = " (Table 1)" if _follows_paper(cases, table=1) else ""
     objective = with_unit(problem, problem.objective) if problem.maximizes_life else problem.objective
@@ -119,7 +106,7 @@ def _baseline_total(name: str) -> Column:
         if "baseline" not in case.stored.published:
             return amount_text(case.no_mixing.totals[name], digits=7) if case.no_mixing else ""
         printed = case.stored.published.get("baseline_totals", {}).get(name, "")
-        return f"{_BROKEN}{printed}" if name in case.limits_broken_by_baseline else str(printed)
+        return f"{BROKEN}{printed}" if name in case.limits_broken_by_baseline else str(printed)
 
     return Column(f"its\n{name}", cell)
 
@@ -150,13 +137,7 @@ def _many_problems_table(cases: Sequence[CaseSummary], figures: Mapping[str, Col
 
 
 def _shown(cases: Sequence[CaseSummary], keys: list[str]) -> list[str]:
-    return keys if _shows_baseline(cases) else [key for key in keys if key not in ("baseline", "mpi")]
-
-
-def _shows_baseline(cases: Sequence[CaseSummary]) -> bool:
-    """Among many problems, only a published one is worth its columns."""
-    sources = {case.baseline_source for case in cases if case.has_baseline} - {None}
-    return bool(sources if share_a_problem(cases) else sources - {NO_MIXING})
+    return keys if shows_baseline(cases) else [key for key in keys if key not in ("baseline", "mpi")]
 
 
 def _algorithms(cases: Sequence[CaseSummary]) -> str:
@@ -188,51 +169,3 @@ def _published_total(cases: Sequence[CaseSummary], key: str) -> str:
     if key in ("mpi", "mean_generation"):
         return fixed_text(published_mean(cases, key))
     return mean_text(cases[0].problem, published_level(cases, key))
-
-
-def _notes(cases: Sequence[CaseSummary], totals: Totals) -> list[str]:
-    loss, _, side = shortfall_name(cases).rpartition(" ")
-    notes = []
-    if refuted := [case.stored.name for case in cases if case.refutes_proof]:
-        notes.append(f"WARNING: {refutation_text(refuted)}.")
-    if share_a_problem(cases) and any(case.limits_broken_by_baseline for case in cases):
-        notes.append(f"{_BROKEN} Infeasible: the published baseline breaks this limit.")
-    if totals.stored_share:
-        stored, planned = totals.stored_share
-        failed = f"; {totals.failed} failed" if totals.failed else ""
-        notes.append(f"{INCOMPLETE} Incomplete: {stored} of {planned} trials are stored{failed}.")
-    if len(cases) > 1:
-        notes.append("Total: counts are summed, and other figures are means over the cases.")
-    if _shows_baseline(cases):
-        sources = dict.fromkeys(filter(None, (case.baseline_source for case in cases)))
-        named = [f"the proven {source}" if source == NO_MIXING else f"{source}, as published" for source in sources]
-        change = "adds" if side == "below" else "removes"
-        notes.append(f"Baseline: {', or else '.join(named)}. MPI: the share of its {loss} that our best {change}.")
-    if totals.gap is not None:
-        meaning = f" {_meaning_of_loss(cases)}" if loss == ANY_LOSS else ""
-        notes.append(f"Gap: how far the mean {loss} of the feasible trials is {side} the optimum's.{meaning}")
-    if (
-        len(cases) > 1
-        and totals.gap == math.inf
-        and any(case.optimum and case.feasible < case.trials for case in cases)
-    ):
-        notes.append("The total gap is infinite, since it must also count the trials that found no feasible design.")
-    if any(case.optimum is None and case.best for case in cases):
-        was_tried = any(case.stored.proofs[0].status in ("time_limit", "too_large") for case in cases)
-        advice = " A larger exact_time_limit tries the proof again." if was_tried else ""
-        notes.append(f"Where no optimum is proven, a design better than the best found may exist.{advice}")
-    return [*notes, _effort(cases, totals)]
-
-
-def _meaning_of_loss(cases: Sequence[CaseSummary]) -> str:
-    lives = " For a life, the gap is how far it is below." * any(case.problem.maximizes_life for case in cases)
-    return f"A loss is the chance of failure, or the total that is minimised.{lives}"
-
-
-def _effort(cases: Sequence[CaseSummary], totals: Totals) -> str:
-    sentences = [f"Search space: {'' if share_a_problem(cases) else 'up to '}{totals.search_space:.1e} designs."]
-    if totals.mean_evaluations is not None:
-        sentences.append(f"Evaluations: {count_text(totals.mean_evaluations)} a trial.")
-    if totals.effort_ratio is not None:
-        sentences.append(f"Percent effort ratio: at most {totals.effort_ratio:.1e} %.")
-    return " ".join(sentences)

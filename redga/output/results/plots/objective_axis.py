@@ -5,7 +5,8 @@ from collections.abc import Sequence
 
 from matplotlib.axes import Axes
 
-from redga.analysis.summary import CaseSummary, Level
+from redga.analysis.levels import Level
+from redga.analysis.summary import CaseSummary
 from redga.output.formats.figures import label_reliability, plots_unreliability, shortened
 from redga.output.results.case_cells import with_unit
 

@@ -11,7 +11,7 @@ from matplotlib.lines import Line2D
 
 from redga.analysis.comparison import Variants, targets_of
 from redga.analysis.convergence import Band, Curve, gap_band, success_curves
-from redga.analysis.summary import shortfall_name
+from redga.analysis.groups import shortfall_name
 from redga.analysis.timelines import Clock
 from redga.output.formats.figures import GREY, PALETTE, legend_of, log_axis, new_figure, shortened, styled
 

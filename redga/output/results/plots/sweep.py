@@ -11,8 +11,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from redga.analysis.groups import shortfall_name
+from redga.analysis.levels import Level, Levels
 from redga.analysis.outcomes import gap_between, share_at_best_known, swept_limit
-from redga.analysis.summary import CaseSummary, Level, Levels, shortfall_name
+from redga.analysis.summary import CaseSummary
 from redga.output.formats.figures import BLUE, GREEN, INK, SKY, VERMILION, legend_below, new_figure, shortened, styled
 from redga.output.results.case_cells import with_unit
 from redga.output.results.plots.objective_axis import ObjectiveAxis, baseline_label

@@ -3,10 +3,11 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from redga.analysis.comparison import SIGNIFICANCE, Comparison
+from redga.analysis.groups import stored_warnings
 from redga.analysis.study.contest import Contest
 from redga.analysis.study.significance import fewest_cases
 from redga.analysis.study.study import Study
-from redga.analysis.summary import CaseSummary, stored_warnings
+from redga.analysis.summary import CaseSummary
 from redga.experiment.ga_keys import COMMON_KEYS
 from redga.experiment.suites.registry import SUITES
 from redga.ga.settings import ALGORITHM_VERSIONS, Settings
