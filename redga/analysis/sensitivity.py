@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import product
 from typing import NamedTuple
 
 from redga.analysis.importance import importance_of
@@ -73,14 +74,9 @@ def sensitivity_of(
     report: Callable[[int, int], None] = lambda done, total: None,
 ) -> Sensitivity:
     """`optimum` is solved for, if it is not given. `report` hears how many re-solves are done."""
-    limits = [(name, change) for name in problem.limits for change in LIMIT_CHANGES]
-    parts = [(index, part) for index, counts in enumerate(design.counts) for part, count in enumerate(counts) if count]
-    # If the time runs out, it is the least important parts that go unanswered.
-    shares = importance_of(problem, design).shares
-    parts.sort(key=lambda place: -shares[place[0]])
-    tuned = [(index, part) for index, part in parts if problem.subsystems[index].components[part].tuning]
-    parts = [place for place in parts if place not in tuned]
-    solver = _SharedTime(seconds, (optimum is None) + 1 + len(limits) + len(RATE_FACTORS) * len(parts), report)
+    parts, tuned = _parts_used(problem, design)
+    solves = (optimum is None) + 1 + len(LIMIT_CHANGES) * len(problem.limits) + len(RATE_FACTORS) * len(parts)
+    solver = _SharedTime(seconds, solves, report)
     optimum = optimum or solution_of(solver.solve(Incumbent(problem), [design]))
     caps = list(_caps_reached(problem, optimum.best)) if optimum.best else []
     solver.solves += len(caps)
@@ -88,16 +84,31 @@ def sensitivity_of(
 
     ranking = solver.solve(Incumbent(problem, ALTERNATIVES + 1), known)
     alternatives = [other for other in ranking.ranking if not is_same(other, design)][:ALTERNATIVES]
-    limit_changes = []
-    for name, change in limits:
-        limit = _changed_limit(problem, name, change)
-        incumbent = solver.solve(Incumbent(problem.with_limits({name: limit})), [*known, *alternatives])
-        limit_changes.append(LimitChange(name, change, limit, solution_of(incumbent)))
+    limit_changes = list(_limit_changes(problem, [*known, *alternatives], solver))
     rates = list(_rate_changes(ranking.evaluator, design, optimum, parts, solver))
     answered = Counter((change.subsystem, change.component) for change in rates)
     left_out = [place for place in parts if answered[place] < len(RATE_FACTORS)]
     cap_changes = list(_cap_changes(ranking.evaluator, optimum, caps, solver))
     return Sensitivity(optimum, limit_changes, alternatives, ranking.is_proven, rates, left_out, tuned, cap_changes)
+
+
+def _parts_used(problem: Problem, design: Evaluation) -> tuple[list[tuple[int, int]], list[tuple[int, int]]]:
+    """Those whose reliability is given, and those for which it is chosen.
+
+    The most important come first, so that it is the least important that go unanswered if the time runs out.
+    """
+    parts = [(index, part) for index, counts in enumerate(design.counts) for part, count in enumerate(counts) if count]
+    shares = importance_of(problem, design).shares
+    parts.sort(key=lambda place: -shares[place[0]])
+    tuned = [(index, part) for index, part in parts if problem.subsystems[index].components[part].tuning]
+    return [place for place in parts if place not in tuned], tuned
+
+
+def _limit_changes(problem: Problem, known: list[Evaluation], solver: "_SharedTime") -> Iterator[LimitChange]:
+    for name, change in product(problem.limits, LIMIT_CHANGES):
+        limit = _changed_limit(problem, name, change)
+        incumbent = solver.solve(Incumbent(problem.with_limits({name: limit})), known)
+        yield LimitChange(name, change, limit, solution_of(incumbent))
 
 
 def _changed_limit(problem: Problem, name: str, change: float) -> float:

@@ -8,7 +8,8 @@ tuple is passed as an address in that block. To the kernel's code it still reads
 import ctypes
 import struct
 from collections.abc import Iterable
-from typing import Literal, NamedTuple, TypeVar, cast, get_type_hints
+from functools import cache
+from typing import Any, Literal, NamedTuple, TypeVar, cast, get_type_hints
 
 import numpy as np
 
@@ -58,7 +59,7 @@ def _append_fields(words: list[int], named: Iterable[tuple[str, object]]) -> tup
 def _append(words: list[int], value: object) -> Layout:
     if isinstance(value, np.ndarray) and value.flags.c_contiguous:
         words += [value.ctypes.data, *value.shape]
-        return Layout("array", value.dtype.name, value.ndim)
+        return _array_layout(value.dtype, value.ndim)
     if isinstance(value, tuple) and hasattr(value, "_asdict"):
         return Layout("tuple", type(value).__name__, fields=_append_fields(words, value._asdict().items()))
     if isinstance(value, ctypes.Structure):
@@ -78,6 +79,12 @@ def _append_number(words: list[int], word: bytes, dtype: str) -> Layout:
     return Layout("number", dtype)
 
 
+@cache  # a dtype's name is slow to get, and a proof binds its kernels many times
+def _array_layout(dtype: np.dtype[Any], dimensions: int) -> Layout:
+    return Layout("array", dtype.name, dimensions)
+
+
+@cache
 def _variables_layout(structure: type[ctypes.Structure]) -> Layout:
     fields = [
         Field(name, getattr(structure, name).offset, Layout("number", np.dtype(c_type).name))

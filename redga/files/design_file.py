@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 from redga.files.sheets import read_sheet
-from redga.files.sheets.cells import Cell, Number
+from redga.files.sheets.cells import Cell, Number, Row
 from redga.model.design import MAX_COUNT, other_names, parse_design
 from redga.model.errors import InputError, suggestion
 from redga.model.filling import Design
@@ -25,11 +25,25 @@ def read_design(problem: Problem, path: Path) -> Design:
     sheet = read_sheet(path, lambda cells: {SUBSYSTEM, PART, QUANTITY} <= set(map(_header, cells)))
     if sheet.header is None:
         raise InputError(f"{path}: a design needs the columns {SUBSYSTEM!r}, {PART!r} and {QUANTITY!r}")
-    headers = list(map(_header, sheet.rows[sheet.header].cells))
+    terms = _terms_by_subsystem(problem, sheet.source, sheet.rows[sheet.header :])
+    for subsystem in problem.subsystems:
+        if not terms[subsystem.name] and not subsystem.optional:
+            raise InputError(f"{sheet.source}: subsystem {subsystem.name!r} has no parts")
+    line = "; ".join(f"{json.dumps(name)}: {' + '.join(parts) or 0}" for name, parts in terms.items())
+    try:
+        return parse_design(problem, line)
+    except InputError as error:
+        raise InputError(f"{sheet.source}: {str(error).removeprefix('design: ')}") from None
+
+
+def _terms_by_subsystem(problem: Problem, source: str, rows: list[Row]) -> dict[str, list[str]]:
+    """The first row is the header."""
+    headers = list(map(_header, rows[0].cells))
     subsystems = {subsystem.name: subsystem for subsystem in problem.subsystems}
+    names = _by_cell_text({name: name for name in subsystems})
     terms: dict[str, list[str]] = {name: [] for name in subsystems}
     name = ""
-    for row in sheet.rows[sheet.header + 1 :]:
+    for row in rows[1:]:
         cells = {key: row.cell(headers.index(key)) if key in headers else "" for key in COLUMNS}
         if cells[PART] == "" and (cells[QUANTITY] == "" or _header(cells[SUBSYSTEM]) == "total"):
             continue  # a note, or the totals
@@ -37,30 +51,27 @@ def read_design(problem: Problem, path: Path) -> Design:
             if row.hidden or row.struck:
                 raise InputError("the row is hidden or struck out; delete it, or show it as the others")
             if cells[SUBSYSTEM] != "" or not name:  # a blank repeats the one above
-                name = _named(cells[SUBSYSTEM], {each: each for each in subsystems}, "subsystem")
+                name = _named(cells[SUBSYSTEM], names, "subsystem")
             terms[name] += _terms(subsystems[name], cells)
         except InputError as error:
-            raise InputError(f"{sheet.source}, row {row.number}: {error}") from None
-    for name, subsystem in subsystems.items():
-        if not terms[name] and not subsystem.optional:
-            raise InputError(f"{sheet.source}: subsystem {name!r} has no parts")
-    line = "; ".join(f"{json.dumps(name)}: {' + '.join(terms[name]) or 0}" for name in subsystems)
-    try:
-        return parse_design(problem, line)
-    except InputError as error:
-        raise InputError(f"{sheet.source}: {str(error).removeprefix('design: ')}") from None
+            raise InputError(f"{source}, row {row.number}: {error}") from None
+    return terms
 
 
 def _header(cell: Cell) -> str:
     return str(cell).casefold()
 
 
+def _by_cell_text(names: dict[str, str]) -> dict[str, str]:
+    """A cell is read with single spaces."""
+    return {" ".join(text.split()): name for text, name in names.items()} | names
+
+
 def _named(cell: Cell, names: dict[str, str], kind: str) -> str:
-    """A cell has single spaces, and in a CSV file a quote before what a spreadsheet would take for a formula."""
-    known = {" ".join(text.split()): name for text, name in names.items()} | names
+    """A CSV file has a quote before what a spreadsheet would take for a formula."""
     for text in (str(cell), str(cell).removeprefix("'")):
-        if text in known:
-            return known[text]
+        if text in names:
+            return names[text]
     raise InputError(f"there is no {kind} {str(cell)!r}{suggestion(str(cell), names)}")
 
 
@@ -68,7 +79,7 @@ def _terms(subsystem: Subsystem, cells: dict[str, Cell]) -> list[str]:
     """One row, as it is written in a design line."""
     names = {other: name for name, other in other_names(subsystem).items()}
     names |= {part.name: part.name for part in subsystem.components}
-    part = json.dumps(_named(cells[PART], names, "part"))
+    part = json.dumps(_named(cells[PART], _by_cell_text(names), "part"))
     quantity, spares = _count(cells[QUANTITY], QUANTITY), _count(cells[SPARES] or "0", SPARES)
     if spares > quantity:
         raise InputError(f"the quantity includes the spares, so {quantity} cannot have {spares} of them")

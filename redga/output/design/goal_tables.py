@@ -69,9 +69,12 @@ def _rough(works: float, fails: float) -> str:
 
 def _nominal_notes(uncertainty: "Uncertainty") -> list[str]:
     design, nominal, is_proven = uncertainty
-    doubt = [] if is_proven else ["The nominal optimum was not proven in time; --time-limit gives more."]
+    unproven = [] if is_proven else ["The nominal optimum was not proven in time; --time-limit gives more."]
     if nominal is None:
-        return doubt or ["No design is feasible with every rate at its median."]
+        return unproven or ["No design is feasible with every rate at its median."]
     if nominal.expected.design == design.expected.design:
-        return ["This design is also the best if every rate is its median.", *doubt]
-    return [f"The nominal design, which is best if every rate is its median: {design_line(nominal.expected)}", *doubt]
+        return ["This design is also the best if every rate is its median.", *unproven]
+    return [
+        f"The nominal design, which is best if every rate is its median: {design_line(nominal.expected)}",
+        *unproven,
+    ]

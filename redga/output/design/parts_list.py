@@ -55,21 +55,25 @@ def parts_list_rows(design: Evaluation) -> list[list[Cell]]:
 
 
 def _design_columns(problem: Problem, lines: Sequence[Line]) -> dict[str, list[Cell]]:
-    columns: dict[str, list[Cell]] = {
-        design_file.SUBSYSTEM: [line.subsystem.name for line in lines],
-        design_file.PART: [line.part.name for line in lines],
-        design_file.QUANTITY: [line.quantity for line in lines],
+    """A column that is None in every line is left out."""
+    rows = [_design_cells(problem, line) for line in lines]
+    filled = {header for row in rows for header, cell in row.items() if cell is not None}
+    headers = [header for header in rows[0] if header in filled] if rows else design_file.COLUMNS[:3]
+    return {header: [row[header] for row in rows] for header in headers}
+
+
+def _design_cells(problem: Problem, line: Line) -> dict[str, Cell]:
+    part = line.part
+    return {
+        design_file.SUBSYSTEM: line.subsystem.name,
+        design_file.PART: part.name,
+        design_file.QUANTITY: line.quantity,
+        design_file.SPARES: line.spares if line.subsystem.standby else None,
+        design_file.CHOSEN: part.reliability if part.tuning else None,
+        "installed": part.installed if problem.installed else None,
+        "to add": line.quantity - part.installed if problem.installed else None,
+        "description": None if problem.reading.cells else part.description or None,
     }
-    if any(line.subsystem.standby for line in lines):
-        columns[design_file.SPARES] = [line.spares for line in lines]
-    if problem.is_tuned:
-        columns[design_file.CHOSEN] = [line.part.reliability if line.part.tuning else None for line in lines]
-    if problem.installed:
-        columns["installed"] = [line.part.installed for line in lines]
-        columns["to add"] = [line.quantity - line.part.installed for line in lines]
-    if not problem.reading.cells and any(line.part.description for line in lines):
-        columns["description"] = [line.part.description for line in lines]
-    return columns
 
 
 def _own_columns(problem: Problem, lines: Sequence[Line], taken: Sequence[str]) -> dict[str, list[Cell]]:
