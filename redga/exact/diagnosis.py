@@ -2,17 +2,19 @@
 
 import math
 from dataclasses import dataclass, field, replace
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
 from redga.exact.budget import Deadline, OutOfTime, TooLarge
 from redga.exact.solver import solve
 from redga.model.arithmetic import with_tolerance
 from redga.model.evaluation import evaluate_design
+from redga.model.listing import feasible_fillings
 from redga.model.problem import Problem
 from redga.model.subsystem import Subsystem
 
 _USUAL_SECONDS = 20.0
+_GOAL_DIGITS = 6
 _NOT_FOUND = "the limits cannot all be met; the nearest that can were not found"
-_UNFILLABLE = "in some subsystem, the planned downtime of every filling takes more than the year"
 _CUT_SHORT = "this list is incomplete: the search for the other nearest limits was cut short"
 
 
@@ -25,15 +27,25 @@ class Diagnosis:
     def add(self, problem: Problem, name: str, nearest: float, condition: str) -> None:
         self.nearest[name] = nearest
         shown = repr(nearest) if problem.is_floor(name) else f"{nearest:.14g}"
+        if name in problem.goals:
+            shown = _rounded_to_be_met(nearest, problem.is_floor(name))
         limit = f"the {name} limit of {problem.limits[name]:.15g}"
         self.reasons.append(f"{limit} cannot be met; {condition}, the nearest that can is {shown}")
+
+
+def _rounded_to_be_met(value: float, is_floor: bool) -> str:
+    rounded = Context(_GOAL_DIGITS, ROUND_FLOOR if is_floor else ROUND_CEILING).create_decimal(repr(value))
+    return f"{float(rounded):.15g}"
 
 
 def diagnose(problem: Problem, time_limit: float | None = None) -> Diagnosis:
     diagnosis = Diagnosis()
     for subsystem in problem.subsystems:
         if not subsystem.option_count(problem.mixing):
-            return Diagnosis([_why_unfillable(subsystem, subsystem.may_mix(problem.mixing))])
+            return Diagnosis([_why_unfillable(subsystem, problem.mixing)])
+        if _is_always_overbooked(problem, subsystem):
+            cause = "servicing its units one at a time takes more than the year, however it is filled"
+            return Diagnosis([f"subsystem {subsystem.name} has too much planned_downtime: {cause}"])
     try:
         deadline = Deadline(time_limit or _USUAL_SECONDS)
         _change_one_limit(problem, diagnosis, deadline)
@@ -45,7 +57,17 @@ def diagnose(problem: Problem, time_limit: float | None = None) -> Diagnosis:
     return diagnosis
 
 
-def _why_unfillable(subsystem: Subsystem, may_mix: bool) -> str:
+def _is_always_overbooked(problem: Problem, subsystem: Subsystem) -> bool:
+    if subsystem.n_max * max(part.planned for part in subsystem.components) <= 1:
+        return False
+    return not len(feasible_fillings(subsystem, problem.mixing))
+
+
+def _why_unfillable(subsystem: Subsystem, mixing: bool) -> str:
+    may_mix = subsystem.may_mix(mixing)
+    if not may_mix and max(subsystem.kept) < sum(subsystem.kept):
+        rule = "standby takes one type (unlike 'redundancy: ordered')" if mixing else "mixing is off"
+        return f"subsystem {subsystem.name} has several types installed, and {rule}; 'replace: true' lets some go"
     if any(subsystem.kept) or subsystem.asked_n_min > subsystem.k:
         rules = "n_min, n_max, max_count, the rule on mixing and the installed units that stay"
         return f"subsystem {subsystem.name} has no filling that is enough and that keeps to {rules}"
@@ -76,7 +98,7 @@ def _change_several_limits(problem: Problem, diagnosis: Diagnosis, deadline: Dea
             eased[name] = nearest
             diagnosis.add(problem, name, nearest, "with the other changes listed here")
     if not diagnosis.reasons:
-        diagnosis.reasons.append("every design leaves a formula undefined" if problem.formulas else _UNFILLABLE)
+        diagnosis.reasons.append("every design leaves a formula undefined")
 
 
 def _is_met(problem: Problem, name: str, value: float) -> bool:

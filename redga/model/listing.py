@@ -50,7 +50,7 @@ def _listing(subsystem: Subsystem, mixing: bool, with_outages: bool, situations:
     width = max(len(subsystem.components), len(situations.points))
     if subsystem.option_count(mixing) > min(MAX_FILLINGS, _MAX_CELLS // width):
         raise TooManyFillings(subsystem)
-    counts, spares, waiting = _with_splits(subsystem, _feasible_fillings(subsystem, mixing))
+    counts, spares, waiting = _with_splits(subsystem, feasible_fillings(subsystem, mixing))
     first_situation = FIRST_RESOURCE + len(subsystem.components[0].amounts) + with_outages
     columns = np.zeros((len(counts), first_situation + len(situations.points)))
     if not len(counts):
@@ -70,7 +70,8 @@ def _listing(subsystem: Subsystem, mixing: bool, with_outages: bool, situations:
     return Listing(counts, spares, columns)
 
 
-def _feasible_fillings(subsystem: Subsystem, mixing: bool) -> Array:
+def feasible_fillings(subsystem: Subsystem, mixing: bool) -> Array:
+    """Rows of counts that keep to every rule of the subsystem."""
     counts = np.zeros((1, len(subsystem.components)), np.int16)
     for part, (least, most) in enumerate(zip(subsystem.kept, subsystem.stock, strict=True)):
         copies = np.arange(least, most + 1, dtype=np.int16)

@@ -2,13 +2,15 @@
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
 
 from redga.exact.budget import Deadline
+from redga.exact.diagnosis import diagnose
 from redga.exact.front import front
 from redga.exact.incumbent import Incumbent
 from redga.exact.methods import relaxations
-from redga.exact.solver import prove
+from redga.exact.solver import prove, solve
 from tests import plant_oracle
 from tests.exact.methods import by_route, routes
 from tests.exact.strategies import quietly_read
@@ -21,28 +23,59 @@ def close_to(expected):
 @settings(max_examples=120)
 @given(plant_oracle.plants(), routes)
 def test_the_best_and_the_best_three_are_those_of_brute_force(data, route):
-    scores = plant_oracle.scores(data)
+    problem = quietly_read(data)
+    scores = plant_oracle.scores(data, list(map(problem.is_listed, problem.subsystems)))
     for wanted in (1, 3):
-        incumbent = Incumbent(quietly_read(data), wanted)
+        incumbent = Incumbent(problem, wanted)
         with by_route(route):
             prove(incumbent, Deadline())
         found = [plant_oracle.score(data, plant_oracle.figures(design)) for design in incumbent.ranking]
         assert found == close_to(scores[:wanted])
 
 
-@settings(max_examples=50)
-@given(plant_oracle.plants())
-def test_the_front_covers_every_feasible_design(data):
+def is_no_worse(keys, others):
+    return (keys <= others * (1 + 1e-8) + 1e-13).all(axis=-1)
+
+
+@settings(max_examples=40)
+@given(plant_oracle.plants(), st.sampled_from([["cost"], ["cost", "power"], ["cost", "outages_per_year"]]))
+def test_the_front_is_that_of_brute_force(data, over):
     problem = quietly_read(data)
-    works, over = problem.measure.works, ["cost", *problem.goals]
-    points = [plant_oracle.figures(point) for point in front(problem, over)]
-    keys = np.array([[1 - point[works], *(point[name] for name in over)] for point in points]).reshape(
-        -1, 1 + len(over)
-    )
-    for _, values in plant_oracle.designs(data):
-        if plant_oracle.is_feasible(data, values):
-            own = np.array([1 - values[works], *(values[name] for name in over)])
-            assert (keys <= own * (1 + 1e-8) + 1e-13).all(axis=1).any()
+    over = over[:1] if problem.why_no_outages() and "outages_per_year" in over else over
+
+    def keys_of(designs):
+        keys = [[1 - values[problem.measure.works], *map(values.get, over)] for values in designs]
+        return np.reshape(keys, (-1, 1 + len(over)))
+
+    points = keys_of(map(plant_oracle.figures, front(problem.trading(over), over)))
+    feasible = keys_of(values for _, values in plant_oracle.designs(data) if plant_oracle.is_feasible(data, values))
+    assert is_no_worse(points, feasible[:, None]).any(axis=1).all()
+    for point in points:
+        assert is_no_worse(feasible, point).any()
+        assert not ((feasible <= point + 1e-15).all(axis=1) & ~is_no_worse(point, feasible)).any()
+
+
+@settings(max_examples=40)
+@given(plant_oracle.plants(), st.sampled_from([0.2, 0.9]))
+def test_the_nearest_limits_are_those_of_brute_force(data, share):
+    works = "reliability" if "mission_time" in data else "availability"
+    limits = {name: 1 - share * (1 - limit) if name == works else share * limit for name, limit in data["limits"].items()}
+    data = {**data, "limits": {name: round(limit, 12) + 1e-7 * (name != works) for name, limit in limits.items()}}
+    assume(not plant_oracle.scores(data))
+    every, expected = [values for _, values in plant_oracle.designs(data)], {}
+    for name in limits:
+        others = {"limits": {other: limit for other, limit in data["limits"].items() if other != name}}
+        if within_reach := [values[name] for values in every if plant_oracle.is_feasible(others, values)]:
+            expected[name] = (max if name == works else min)(within_reach)
+    problem = quietly_read(data)
+    diagnosis = diagnose(problem)
+    assert diagnosis.is_complete and bool(diagnosis.nearest) == bool(every)
+    if expected:
+        assert diagnosis.nearest == close_to(expected)
+    if every:
+        assert solve(problem.with_limits(diagnosis.nearest)).status == "optimal"
+    else:
+        assert diagnosis.reasons[0].startswith("subsystem ")
 
 
 @settings(max_examples=50)

@@ -1,11 +1,15 @@
 """Random mixes of the laws of maintained and installed plants: the evaluator and the searches against brute force."""
 
+import itertools
+
+import numpy as np
 import pytest
 from hypothesis import given, settings
 
 from redga.files.problem.reader import problem_from_dict, stored_problem
 from redga.files.problem.writer import problem_to_dict
 from redga.ga.settings import Settings
+from redga.ga.task import UserSearcher
 from redga.ga.trial import Searcher
 from redga.model.design import parse_design
 from redga.model.evaluation import Evaluator
@@ -64,3 +68,23 @@ def test_both_gas_find_the_optimum(algorithm, data):
         result = Evaluator(problem).evaluate(outcome.design)
         assert result.feasible and result.score == close_to(outcome.history[-1].score)
         assert plant_oracle.score(data, plant_oracle.figures(result)) == close_to(scores[0])
+
+
+@settings(max_examples=40)
+@given(plant_oracle.plants())
+def test_the_scorer_of_plugins(data):
+    problem, feasible = problem_from_dict(data), []
+    scores = plant_oracle.scores(data, list(map(problem.is_listed, problem.subsystems)))
+
+    def every_row(task, rng):
+        by_subsystem = []
+        for index, n_max in enumerate(task.n_max):
+            rows = itertools.product(*(range(most + 1) for most in task.upper[task.subsystem == index]))
+            by_subsystem.append([row for row in rows if sum(row) <= n_max + 1])
+        score, violation = task.evaluate([sum(rows, ()) for rows in itertools.product(*by_subsystem)])
+        feasible.extend(score[violation == 0])
+
+    UserSearcher(problem, Settings(max_evaluations=10**6), every_row, {}).run(1)
+    found = -np.expm1(-np.array(feasible)) if problem.maximizes_reliability else np.array(feasible)
+    agrees = np.isclose(found[:, None], scores, rtol=1e-8, atol=1e-13)  # several rows may stand for one design
+    assert agrees.any(axis=0).all() and agrees.any(axis=1).all()
