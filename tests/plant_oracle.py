@@ -62,7 +62,9 @@ def chain(keys, units, starters, steady):
             elif place < len(units) and place not in running:
                 rates[row, target] = rate * keys.get("dormancy", 0)
             else:
-                takes_over = starters < len(units) and not is_enough(keys, [units[other] for other in running if other != place])
+                takes_over = starters < len(units) and not is_enough(
+                    keys, [units[other] for other in running if other != place]
+                )
                 rates[row, target] = rate * (keys.get("switch", 1) if takes_over else 1)
                 rates[row, -1] += rate - rates[row, target]
     return rates - np.diag(rates.sum(axis=1)), np.array([*works, False])
@@ -199,7 +201,9 @@ def scores(data, splits_count=(True, True, True)):
     best = {}
     for fillings, values in designs(data):
         if is_feasible(data, values):
-            key = tuple(filling if counts else filling[0] for filling, counts in zip(fillings, splits_count, strict=False))
+            key = tuple(
+                filling if counts else filling[0] for filling, counts in zip(fillings, splits_count, strict=False)
+            )
             best[key] = min(best.get(key, math.inf), score(data, values))
     return sorted(best.values())
 

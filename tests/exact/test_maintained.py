@@ -59,7 +59,9 @@ def test_the_front_is_that_of_brute_force(data, over):
 @given(plant_oracle.plants(), st.sampled_from([0.2, 0.9]))
 def test_the_nearest_limits_are_those_of_brute_force(data, share):
     works = "reliability" if "mission_time" in data else "availability"
-    limits = {name: 1 - share * (1 - limit) if name == works else share * limit for name, limit in data["limits"].items()}
+    limits = {
+        name: 1 - share * (1 - limit) if name == works else share * limit for name, limit in data["limits"].items()
+    }
     data = {**data, "limits": {name: round(limit, 12) + 1e-7 * (name != works) for name, limit in limits.items()}}
     assume(not plant_oracle.scores(data))
     every, expected = [values for _, values in plant_oracle.designs(data)], {}

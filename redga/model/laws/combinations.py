@@ -78,7 +78,7 @@ def _faults_of_spares(rules: Rules) -> Iterator[str]:
         return
     redundancy = _named(standby.redundancy)
     if rules.repaired and standby.switch != 1:
-        yield "standby with both repair and a switch below 1"
+        yield "standby with both repair and a switch below 1 in the steady state; a mission with 'repair: true' has one"
     if (rules.repaired or rules.repaired_in_mission) and standby.redundancy == "mixed":
         yield f"{redundancy} with repair; use standby, which no split can beat"
     if rules.has_joint_law and standby.switch != 1 and standby.switch_model == "once":
