@@ -7,6 +7,7 @@ import pytest
 from hypothesis import strategies as st
 
 from redga.exact.budget import TooLarge
+from redga.exact.incumbent import Incumbent
 from redga.exact.knapsack import core_search, meet_in_middle, proof
 from redga.exact.methods import boxes
 from redga.exact.plants import plant, series
@@ -70,3 +71,13 @@ def by_route(route):
         for setting in ROUTES[route]:
             patch.setattr(*setting)
         yield
+
+
+class BoundRecorder(Incumbent):
+    """Keeps the highest bound that a proof claimed on its way."""
+
+    highest = -math.inf
+
+    def raise_bound(self, bound):
+        super().raise_bound(bound)
+        self.highest = max(self.highest, min(bound, self.score))

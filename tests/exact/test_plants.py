@@ -10,12 +10,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from redga.exact.budget import Deadline
-from redga.exact.incumbent import Incumbent
 from redga.exact.plants import hulls, network, priced_block
 from redga.exact.solver import prove, solve
 from redga.model.blocks import Group, subsystems_in
 from redga.model.decomposition import decomposed
 from tests import law_oracle
+from tests.exact.methods import BoundRecorder
 from tests.exact.strategies import any_plant, assert_agrees_with_brute_force, quietly_read
 
 ROUTES = {
@@ -101,14 +101,6 @@ def every_design(data):
     for chances in map(np.array, fails):
         unreliability = np.tensordot(unreliability, [chances, 1 - chances], axes=(0, 0))
     return unreliability, cost, weight
-
-
-class BoundRecorder(Incumbent):
-    highest = -math.inf
-
-    def raise_bound(self, bound):
-        super().raise_bound(bound)
-        self.highest = max(self.highest, min(bound, self.score))
 
 
 @pytest.mark.parametrize("seed", range(20))
