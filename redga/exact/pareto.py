@@ -64,6 +64,8 @@ def best_layers(values: Array, deadline: Deadline, layers: int) -> Array:
     """The non-dominated rows, then those of the rest, and so on. Any other row has `layers` that are as good."""
     kept = non_dominated(values, deadline)
     for _ in range(layers - 1):
+        if len(kept) == len(values):
+            break
         rest = np.delete(np.arange(len(values)), kept)
         kept = np.append(kept, rest[non_dominated(values[rest], deadline)])
     return kept

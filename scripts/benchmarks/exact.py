@@ -26,7 +26,7 @@ _HIGHS_SECONDS = 60
 
 
 def _solve_afresh(problems: list[Problem]) -> list[float | None]:
-    options._all_options.cache_clear()
+    options.forget_options()
     return [solve(problem).bound for problem in problems]
 
 

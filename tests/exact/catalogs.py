@@ -72,7 +72,9 @@ def random_subsystem(rng, law, most_fillings):
     if law in ("either", "mixed"):
         keys |= {"redundancy": law, "switch": rng.choice([1, 0.9])}
     if law in ("installed", "aged") or (law == "large k" and rng.random() < 0.3):
-        parts[0] = {key: value for key, value in parts[0].items() if key != "max_count"} | {"installed": rng.randint(1, 2)}
+        parts[0] = {key: value for key, value in parts[0].items() if key != "max_count"} | {
+            "installed": rng.randint(1, 2)
+        }
     if rng.random() < 0.2:
         keys["n_min"] = rng.randint(keys.get("k", 1), n_max)
     parts[-1].pop("max_count", None)

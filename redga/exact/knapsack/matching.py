@@ -1,4 +1,4 @@
-"""The compiled loop of `meet_in_middle`: walk the partial designs of one half, and look each up in the other's table.
+"""The compiled loops of `meet_in_middle`: list the partial designs of one half, and match the other's with them.
 
 A partial design is a set of *exchanges*, each of which replaces a group's best option with another.
 """
@@ -18,6 +18,24 @@ class Exchanges(NamedTuple):
     reduced_costs: Array
     changes: Array  # to the objective, then to each limit's total
     groups: Array
+
+
+class Choices(NamedTuple):
+    """A core's options, measured from each group's best."""
+
+    starts: Array
+    sizes: Array
+    reduced_costs: Array
+    changes: Array
+
+
+class PartialDesigns(NamedTuple):
+    """Each but the first, which has no exchange, is an earlier one with one more."""
+
+    reduced_costs: Array
+    changes: Array
+    parents: Array
+    options: Array  # the row of the core that is exchanged in
 
 
 class Axis(NamedTuple):
@@ -60,6 +78,30 @@ class Search:
     next_entry: int  # of the table; those before it have been tried with the present partial design
     matched: bool  # the path and the entry before `next_entry` make a design
     finished: bool
+
+
+def list_designs(choices: Choices, groups: Array, budget: float, designs: PartialDesigns, ends: Array) -> None:
+    """Those within the budget. `ends` gets their number after each group, or -1 if there was no room for it."""
+    count = 1
+    for place in range(len(groups)):
+        ends[place] = _with_group(choices, groups[place], budget, designs, count)
+        count = max(count, ends[place])
+
+
+@inline
+def _with_group(choices: Choices, group: int, budget: float, designs: PartialDesigns, count: int) -> int:
+    for parent in range(count):
+        for option in range(choices.starts[group] + 1, choices.starts[group] + choices.sizes[group]):
+            reduced_cost = designs.reduced_costs[parent] + choices.reduced_costs[option]
+            if reduced_cost > budget:
+                break
+            if count == len(designs.parents):
+                return -1
+            designs.reduced_costs[count], designs.parents[count], designs.options[count] = reduced_cost, parent, option
+            for column in range(choices.changes.shape[1]):
+                designs.changes[count, column] = designs.changes[parent, column] + choices.changes[option, column]
+            count += 1
+    return count
 
 
 def find_match(exchanges: Exchanges, table: Table, path: Path, search: Search) -> None:

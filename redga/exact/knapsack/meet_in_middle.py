@@ -7,7 +7,6 @@ designs, and it does not rest on dominance, which fails with three limits or mor
 """
 
 import math
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -16,17 +15,28 @@ from redga.compiler import compiled
 from redga.exact.budget import Deadline
 from redga.exact.criteria import ROUNDING
 from redga.exact.knapsack.core import Core, Finds
-from redga.exact.knapsack.matching import Axis, Exchanges, Path, Search, Table, find_match, position
+from redga.exact.knapsack.matching import (
+    Axis,
+    Choices,
+    Exchanges,
+    PartialDesigns,
+    Path,
+    Search,
+    Table,
+    find_match,
+    list_designs,
+    position,
+)
 from redga.exact.pareto import Array
 
 _MOST_ENTRIES = 2_000_000
+# The table's room, as a multiple of the estimated number of partial designs.
+_SPARE_ROOM = 4
 _CELLS_PER_ENTRY = 4
 _MOST_CELLS_IN_GAP = 8
 _STEPS_AT_ONCE = 500_000  # about 20 ms
 _MOST_STEPS_EACH = 50  # for each partial design
 _SPARE_STEPS = 10_000_000
-# Plain Python walks this many partial designs in less time than the compiled loop takes to load.
-_FEW = 200
 _BINS = 64
 
 
@@ -36,44 +46,30 @@ class Halves(NamedTuple):
     size: float  # roughly, the partial designs of both that are within the budget
 
 
-class _PartialDesigns(NamedTuple):
-    """Each but the first, which has no exchange, is an earlier one with one more."""
-
-    reduced_costs: Array
-    changes: Array
-    parents: Array
-    options: Array  # the row of the core that is exchanged in
-    groups_left_out: Array
-
-    def options_of(self, design: int) -> list[int]:
-        options = []
-        while design:
-            options.append(self.options[design])
-            design = self.parents[design]
-        return options
-
-
 def halves_of(core: Core) -> Halves:
     """The split that leaves the fewest partial designs. Near ties stay together, as most of their sets are needed."""
     groups = core.free_groups
-    histograms = np.zeros((len(core.starts), _BINS + 1))
     bins = np.rint(core.reduced_costs / (core.budget or 1.0) * _BINS).astype(int)
-    np.add.at(histograms, (core.owners, bins), 1.0)
-    before = _running_counts(histograms[groups])
-    after = _running_counts(histograms[groups[::-1]])[::-1]
+    histograms = np.bincount(core.owners * (_BINS + 1) + bins, minlength=len(core.starts) * (_BINS + 1))
+    histograms = histograms.reshape(-1, _BINS + 1)[groups, ::-1].astype(float)
+    before = _running_counts(histograms)
+    after = _running_counts(histograms[::-1])[::-1]
     split = int(np.argmin(before + after))
     return Halves(groups[:split], groups[split:], before[split] + after[split])
 
 
 def _running_counts(histograms: Array) -> Array:
-    """How many partial designs of the first 0, 1, 2... groups are within the budget, from their reduced costs."""
+    """How many partial designs of the first 0, 1, 2... groups are within the budget.
+
+    Each group has a histogram of its reduced costs, dearest first.
+    """
     counts = np.full(len(histograms) + 1, math.inf)
-    sums = np.ones(1)
+    within = np.ones(_BINS + 1)  # by the reduced cost that they may have
     counts[0] = 1.0
     for number, histogram in enumerate(histograms, 1):
-        sums = np.convolve(sums, histogram)[: _BINS + 1]
-        counts[number] = sums.sum()
-        if counts[number] > 1e30:
+        within = np.correlate(within, histogram, "full")[: _BINS + 1]
+        counts[number] = count = within[-1]
+        if count > 1e30:
             break
     return counts
 
@@ -87,7 +83,7 @@ class MeetInMiddle:
         self.deadline = deadline
         # Everything is measured from the design that has each group's best option.
         best = core.values[core.starts]
-        self.changes = core.values - best[core.owners]
+        self.changes = np.ascontiguousarray(core.values - best[core.owners])
         self.objective = best[:, 0].sum()
         rounding = ROUNDING * (np.abs(best).sum(axis=0) + np.abs(np.append(target, core.caps)))
         self.room = np.append(0.0, core.caps - best[:, 1:].sum(axis=0) + rounding[1:])
@@ -110,19 +106,18 @@ class MeetInMiddle:
         return min(self.core.budget, self._gap)
 
     def _match(self, walked: Array, tabled: Array) -> bool:
+        self.deadline.check()
         if self._gap < 0:
             return True
-        designs = self._partial_designs(tabled, self._budget / 2)
+        designs, left_out = self._partial_designs(tabled, self._budget / 2)
         # Groups that the table has no room for are walked too. That only raises the walked half's reduced cost.
-        walked = np.append(walked, designs.groups_left_out)
+        walked = np.append(walked, left_out)
         table, design_of_entry = self._table(designs)
         options = self._options(walked)
         exchanges = Exchanges(self.core.reduced_costs[options], self.changes[options], self.core.owners[options])
         path = self._empty_path(len(walked))
         search = Search()
-        arguments = exchanges, table, path, search
-        is_small = self.halves.size < _FEW
-        run = partial(find_match, *arguments) if is_small else compiled(find_match, *arguments, title="the solver")
+        run = compiled(find_match, exchanges, table, path, search, title="the solver")
         while not search.finished and self._gap >= 0:
             self.deadline.check()
             if self.steps_left <= 0:
@@ -134,7 +129,7 @@ class MeetInMiddle:
             run()
             self.steps_left -= _STEPS_AT_ONCE - search.steps_left
             if search.matched:
-                from_table = designs.options_of(design_of_entry[search.next_entry - 1])
+                from_table = _options_of(designs, design_of_entry[search.next_entry - 1])
                 self._offer([*options[path.exchanges[: search.depth]], *from_table])
         return True
 
@@ -145,7 +140,9 @@ class MeetInMiddle:
 
     def _options(self, groups: Array) -> Array:
         """The groups' options other than their best, in rising reduced cost."""
-        is_wanted = np.isin(self.core.owners, groups)
+        is_walked = np.zeros(len(self.core.starts), bool)
+        is_walked[groups] = True
+        is_wanted = is_walked[self.core.owners]
         is_wanted[self.core.starts] = False
         options = np.flatnonzero(is_wanted)
         return options[np.argsort(self.core.reduced_costs[options], kind="stable")]
@@ -158,36 +155,20 @@ class MeetInMiddle:
             is_exchanged=np.zeros(len(self.core.starts), bool),
         )
 
-    def _partial_designs(self, groups: Array, budget: float) -> _PartialDesigns:
-        """Those within the budget, of as many of these groups as there is room for."""
-        core = self.core
-        reduced_costs = np.zeros(1)
-        parents, options = [np.zeros(1, np.int64)], [np.zeros(1, np.int64)]
-        left_out = []
-        for group in groups[::-1].tolist():
-            self.deadline.check()
-            second = core.starts[group] + 1
-            costs = core.reduced_costs[second : core.starts[group] + core.sizes[group]]
-            if costs[0] > budget:
-                continue
-            extended = [np.flatnonzero(reduced_costs <= budget - cost) for cost in costs[costs <= budget]]
-            sizes = list(map(len, extended))
-            if len(reduced_costs) + sum(sizes) > _MOST_ENTRIES:
-                left_out.append(group)
-                continue
-            parents.append(np.concatenate(extended))
-            options.append(np.repeat(second + np.arange(len(sizes)), sizes))
-            reduced_costs = np.append(reduced_costs, reduced_costs[parents[-1]] + core.reduced_costs[options[-1]])
+    def _partial_designs(self, groups: Array, budget: float) -> tuple[PartialDesigns, Array]:
+        """Those within the budget, of as many of these groups as there is room for; and the other groups."""
+        core, groups = self.core, groups[::-1].copy()
+        room = int(min(_MOST_ENTRIES, _SPARE_ROOM * self.halves.size))
+        links = np.empty((2, room), np.int64)
+        designs = PartialDesigns(np.empty(room), np.empty((room, len(self.room))), links[0], links[1])
+        designs.reduced_costs[0] = designs.changes[0] = 0.0
+        ends = np.empty(len(groups), np.int64)
+        choices = Choices(core.starts, core.sizes, core.reduced_costs, self.changes)
+        compiled(list_designs, choices, groups, budget, designs, ends, title="the solver's tables")()
+        count = ends.max(initial=1)
+        return PartialDesigns(*(column[:count] for column in designs)), groups[ends < 0]
 
-        changes = np.zeros((len(reduced_costs), len(self.room)))
-        filled = 1
-        for earlier, added in zip(parents[1:], options[1:], strict=True):
-            changes[filled : filled + len(added)] = changes.take(earlier, axis=0) + self.changes.take(added, axis=0)
-            filled += len(added)
-        links = np.concatenate(parents), np.concatenate(options)
-        return _PartialDesigns(reduced_costs, changes, *links, np.array(left_out, np.int64))
-
-    def _table(self, designs: _PartialDesigns) -> tuple[Table, Array]:
+    def _table(self, designs: PartialDesigns) -> tuple[Table, Array]:
         """The designs on a grid, and which of them each entry is."""
         axes, cell_price = _grid(designs.changes, self.core.weights, self._gap)
         cells = np.zeros(len(designs.changes), np.int64)
@@ -201,6 +182,14 @@ class MeetInMiddle:
         return Table(designs.reduced_costs[order], changes, cell_starts, x, y, z, cell_price), order
 
 
+def _options_of(designs: PartialDesigns, design: int) -> list[int]:
+    options = []
+    while design:
+        options.append(designs.options[design])
+        design = designs.parents[design]
+    return options
+
+
 def _by_cell_then_cost(cells: Array, reduced_costs: Array) -> Array:
     """`np.lexsort`'s order, several times sooner: its stable sorts are slow."""
     by_cost = np.argsort(reduced_costs)
@@ -210,18 +199,17 @@ def _by_cell_then_cost(cells: Array, reduced_costs: Array) -> Array:
 
 def _grid(changes: Array, weights: Array, gap: float) -> tuple[list[Axis], float]:
     """Axes along the three limits whose priced totals vary most, and the price of a cell's width."""
-    sample = changes[:: len(changes) // 1000 + 1]
-    variation = sample.std(axis=0) * weights
-    columns = [column for column in np.argsort(-variation).tolist() if column and weights[column]][:3]
-    lows = [float(changes[:, column].min()) for column in columns]
-    spans = np.array([changes[:, column].max() for column in columns]) - lows
-    cell_price = max(gap / _MOST_CELLS_IN_GAP, np.max(spans * weights[columns], initial=0.0) * 1e-7) or 1.0
-    while np.prod(spans * weights[columns] // cell_price + 1) > _CELLS_PER_ENTRY * len(changes):
+    by_column = np.ascontiguousarray(changes.T)
+    lows, highs = by_column.min(axis=1), by_column.max(axis=1)
+    priced_spans = ((highs - lows) * weights).tolist()
+    priced = [column for column in range(1, len(weights)) if weights[column]]
+    columns = sorted(priced, key=priced_spans.__getitem__, reverse=True)[:3]
+    spans = [priced_spans[column] for column in columns]
+    cell_price = max(gap / _MOST_CELLS_IN_GAP, max(spans, default=0.0) * 1e-7) or 1.0
+    while math.prod([span // cell_price + 1 for span in spans]) > _CELLS_PER_ENTRY * len(changes):
         cell_price *= 1.2
-    axes = []
-    for column, low, span in zip(columns, lows, spans, strict=True):
-        cells_per_unit = float(weights[column] / cell_price)
-        axes.append(Axis(column, low, cells_per_unit, int(span * cells_per_unit) + 1))
+    axes = [Axis(column, float(lows[column]), float(weights[column] / cell_price), 0) for column in columns]
+    axes = [axis._replace(cells=int(position(axis, highs[axis.column])) + 1) for axis in axes]
     # With fewer than three priced limits, the other axes have one cell, which holds everything.
     axes += [Axis(0, 0.0, 0.0, 1)] * (3 - len(axes))
     return axes, float(cell_price)

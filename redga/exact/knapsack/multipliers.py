@@ -68,9 +68,8 @@ class Relaxation(NamedTuple):
     weights: Array  # 1 for the objective, then a multiplier for each limit
     bound: float  # infinite if not even a blend of designs meets the limits; then the objective's weight is 0
     picks: Array | None  # the best design met on the way that is within the caps
-    blend: tuple[
-        tuple[float, Array], ...
-    ] = ()  # the best: each design's share and picks; empty if none meets the limits
+    # The best blend: each design's share and picks. It is empty if none meets the limits.
+    blend: tuple[tuple[float, Array], ...] = ()
 
 
 def relax(knapsack: Knapsack, deadline: Deadline) -> Relaxation:
@@ -85,8 +84,11 @@ def relax(knapsack: Knapsack, deadline: Deadline) -> Relaxation:
     best = Relaxation(weights, totals[0], None)
     least_feasible = math.inf
     master = _MasterProblem(knapsack, totals, picks)
+    has_gained = False
     for _ in range(_ROUNDS_PER_COLUMN * len(weights)):
-        weights = master.prices()
+        # The master's prices swing widely, and designs found halfway to the best so far settle them sooner (Wentges).
+        is_damped = has_gained and master.is_feasible and best.weights[1:].any()
+        weights = (master.prices() + best.weights) / 2 if is_damped else master.prices()
         picks = knapsack.cheapest(weights)
         totals = knapsack.values[picks].sum(axis=0).tolist()
         overruns = [total - cap for total, cap in zip(totals[1:], caps, strict=True)]
@@ -100,7 +102,8 @@ def relax(knapsack: Knapsack, deadline: Deadline) -> Relaxation:
         if totals[0] < least_feasible and max(overruns) <= 0:
             least_feasible = totals[0]
             best = best._replace(picks=picks)
-        if not deadline.remaining or not master.add_design(totals, picks):
+        has_gained = master.add_design(totals, picks)
+        if not deadline.remaining or not (has_gained or is_damped):
             break
     return best._replace(blend=master.blend())
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from redga.exact.budget import Deadline, OutOfTime, TooLarge
 from redga.exact.criteria import ROUNDING
-from redga.exact.knapsack.core import Abandoned, Core, core_of, repriced
+from redga.exact.knapsack.core import Abandoned, Core, core_of
 from redga.exact.knapsack.core_search import DynamicProgram
 from redga.exact.knapsack.greedy import greedy_design
 from redga.exact.knapsack.integer_program import alike_groups, solve_core
@@ -21,21 +21,18 @@ from redga.exact.knapsack.steps import common_step, cutoff_below, round_down
 from redga.exact.pareto import Array
 from redga.model.arithmetic import TOLERANCE
 
-_FIRST_CORE = 12  # options, besides each group's best
+# The options of the first core, besides each group's best: for the dynamic program, and for meeting in the middle.
+_FIRST_CORE, _FIRST_MEETING = 12, 70
 _GREEDY_CORE = 4000
 _BUDGET_GROWTH = 1.7
-_WORK_GROWTH = 4.0
+_WORK_GROWTH = 5.0
 # The dynamic program's states, before the compiled search takes over. With few limits, dominance keeps it in the race.
-_STATES_WITH_FEW_LIMITS = 300_000
-_STATES_WITH_MANY_LIMITS = 5000
-_FEW_LIMITS = 2
-# Partial designs that meeting in the middle walks in a second or so, and in some minutes.
-_QUICK_WALK = 1e7
-_LONGEST_WALK = 3e9
+# With more, it only spares a small problem the loading of that search.
+_STATES_WITH_FEW_LIMITS, _STATES_WITH_FEW_GROUPS = 300_000, 5000
+_FEW_LIMITS, _FEW_GROUPS = 2, 20
+# Partial designs that meeting in the middle walks in some milliseconds, in a second or so, and in some minutes.
+_SHORT_WALK, _QUICK_WALK, _LONGEST_WALK = 1e5, 1e7, 3e9
 _STATES_BEFORE_LONG_WALK = 3_000_000
-# A walk this long is worth repricing its core, and the new core is taken if its walk is this share or less.
-_WORTH_REPRICING = 1e5
-_REPRICED_SIZE = 0.5
 
 
 Offer = TypeVar("Offer", contravariant=True)
@@ -133,7 +130,9 @@ class _Proof:
         self.reduced_costs = priced - least[knapsack.owners]
         self.rounding = ROUNDING * (np.abs(least).sum() + np.abs(knapsack.caps) @ relaxation.weights[1:])
         self.priced_limits = np.count_nonzero(relaxation.weights[1:])
-        states = _STATES_WITH_FEW_LIMITS if self.priced_limits <= _FEW_LIMITS else _STATES_WITH_MANY_LIMITS
+        states = _STATES_WITH_FEW_GROUPS if len(least) <= _FEW_GROUPS else 0
+        if self.priced_limits <= _FEW_LIMITS:
+            states = _STATES_WITH_FEW_LIMITS
         self.first_program = DynamicProgram(states, deadline)
         self.second_program = DynamicProgram(_STATES_BEFORE_LONG_WALK, deadline)
         self.growth = _BUDGET_GROWTH
@@ -147,7 +146,7 @@ class _Proof:
         finds.judge.raise_bound(cleared + finds.judge.offset)
         if not self.priced_limits:  # then the first design is likely to be the answer
             self.offer_first_designs()
-        budget = self._budget_for(_FIRST_CORE)
+        budget = self._budget_for(_FIRST_CORE if self.first_program.states_left else _FIRST_MEETING)
         whole_budget = self.reduced_costs.max() * len(self.knapsack.starts)
         while cleared < finds.cutoff:
             within_budget = round_down(bound + budget, finds.step) if budget < whole_budget else math.inf
@@ -185,8 +184,8 @@ class _Proof:
         self.growth = _BUDGET_GROWTH
         if self.first_program.search(core, target, self.finds):
             return
-        self.offer_first_designs()
         if not self._search_large(core, target):
+            self.offer_first_designs()
             if not (self.deadline.patient or _is_repetitive(core)):
                 raise TooLarge("too many designs are nearly as good as the best")
             solve_core(core, min(target, self.finds.cutoff), self.finds, self.deadline)
@@ -198,14 +197,8 @@ class _Proof:
         halves = halves_of(core)
         # The logarithm of the size grows as the square root of the budget.
         self.growth = min(_BUDGET_GROWTH, (1 + math.log(_WORK_GROWTH) / math.log(halves.size)) ** 2)
-        if halves.size > _WORTH_REPRICING:
-            other_core = repriced(core, target, self.deadline)
-            if other_core is None:
-                return True
-            other_halves = halves_of(other_core)
-            if other_halves.size < _REPRICED_SIZE * halves.size:
-                core, halves = other_core, other_halves
-                self.growth = _BUDGET_GROWTH
+        if halves.size > _SHORT_WALK:
+            self.offer_first_designs()
         if halves.size > _QUICK_WALK:
             if _is_repetitive(core):
                 self.growth = _BUDGET_GROWTH

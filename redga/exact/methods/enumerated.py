@@ -10,7 +10,15 @@ from redga.exact.budget import Deadline, TooLarge
 from redga.exact.criteria import ROUNDING, Criteria
 from redga.exact.incumbent import Incumbent
 from redga.exact.pareto import Array
-from redga.exact.plants.enumeration import Combinations, Enumerator, Room, designs_by_block, extended, feasible_slots
+from redga.exact.plants.enumeration import (
+    MAX_TOTAL_PAIRS,
+    Combinations,
+    Enumerator,
+    Room,
+    designs_by_block,
+    extended,
+    feasible_slots,
+)
 from redga.exact.plants.junctions import diagram_of, joint_hazards
 from redga.exact.subsystems.options import Designs, design_of, have_designs, list_options, one_subsystem_each
 from redga.model.ledger import HAZARD
@@ -27,7 +35,8 @@ _PIECE = 1000
 _CAUSE = "a formula is not a sum over the subsystems, and the network"
 
 
-def offer_all(incumbent: Incumbent, criteria: Criteria, deadline: Deadline) -> None:
+def offer_all(incumbent: Incumbent, criteria: Criteria, deadline: Deadline, effort: float = 1.0) -> None:
+    """Raises TooLarge past this share of the usual work."""
     problem = incumbent.problem
     options = list_options(problem, criteria, deadline)
     subsystems = one_subsystem_each(options)
@@ -37,7 +46,7 @@ def offer_all(incumbent: Incumbent, criteria: Criteria, deadline: Deadline) -> N
     def hazard_to_beat() -> float:
         return incumbent.score if problem.maximizes_reliability else math.inf
 
-    for batch in candidates(problem, criteria, subsystems, deadline, hazard_to_beat):
+    for batch in candidates(problem, criteria, subsystems, deadline, hazard_to_beat, effort):
         for designs, row in _feasible_best_first(problem, batch, deadline):
             if incumbent.offer(design_of(options, designs, row)):
                 break
@@ -63,22 +72,24 @@ def candidates(
     subsystems: Sequence[Designs],
     deadline: Deadline,
     hazard_to_beat: Callable[[], float] = lambda: math.inf,
+    effort: float = 1.0,
 ) -> Iterator[Designs]:
     """Batches of whole designs. One left out is infeasible, dominated, or has no less than `hazard_to_beat()`."""
+    pairs = int(effort * MAX_TOTAL_PAIRS)
     if problem.judges_outages and not problem.is_series:  # they pass through a block only junction by junction
-        subsystems = designs_by_block(problem, criteria, subsystems, deadline)
+        subsystems = designs_by_block(problem, criteria, subsystems, deadline, pairs)
         if not have_designs(subsystems):
             return
     in_series = problem.is_series or problem.judges_outages
     room = Room(subsystems, criteria.limits, criteria.caps) if in_series else Room.for_resources(subsystems, criteria)
-    enumerator = Enumerator(problem, criteria, room, deadline)
+    enumerator = Enumerator(problem, criteria, room, deadline, pairs)
     subsystems = list(map(enumerator.pruned, subsystems))
     if not have_designs(subsystems):
         return
     if in_series:
         yield enumerator.series(subsystems)
     else:
-        search = _NetworkSearch(problem, subsystems, room, deadline, hazard_to_beat)
+        search = _NetworkSearch(problem, subsystems, room, deadline, hazard_to_beat, effort * MAX_WORK)
         yield from search.below(Combinations.of_one(subsystems[0]))
 
 
@@ -95,6 +106,7 @@ class _NetworkSearch:
         room: Room,
         deadline: Deadline,
         hazard_to_beat: Callable[[], float],
+        most_work: float,
     ) -> None:
         self.problem = problem
         self.subsystems = subsystems
@@ -109,12 +121,12 @@ class _NetworkSearch:
         self.affordable = [[_Affordable(options, weights) for weights in room.limits] for options in subsystems]
         self.most_hazard = min((most for _, slot, most in problem.ceilings if slot == HAZARD), default=math.inf)
         self.unit_work = len(subsystems) + len(self.diagram) + _FORMULA_STEP_WORK * len(problem.ledger.system_steps)
-        self.work = 0
+        self.work_left = most_work
 
     def below(self, partial: Combinations) -> Iterator[Designs]:
         self.deadline.check()
-        self.work += len(partial.rows) * self.unit_work
-        if self.work > MAX_WORK:
+        self.work_left -= len(partial.rows) * self.unit_work
+        if self.work_left < 0:
             raise TooLarge(f"{_CAUSE} has too many designs to enumerate")
         depth = partial.rows.shape[1]
         hazards = self._least_hazards(partial)

@@ -42,6 +42,7 @@ class Network:
         if len(self.columns) * len(members) > _MOST_STACK_CELLS:
             raise self._too_large()
         self.boxes = self._whole_box()
+        self.takes_max: list[bool] = []  # only a listing's designs are compared by their peaks
         self.search = Search()
         self.search.boxes = int(all(len(member.picks) for member in members))
 
@@ -59,6 +60,7 @@ class Network:
     def listing(self, most: float, enumerator: Enumerator) -> Designs:
         """The designs that matter among those that fit the limits and cost no more than `most`."""
         self.search.most = most
+        self.takes_max = enumerator.problem.ledger.takes_max
         room = enumerator.room
         allowance = room.allowance([index for member in self.members for index in member.subsystems])
         kept: list[Designs] = []
@@ -103,7 +105,10 @@ class Network:
                 return
 
     def _designs(self, options: Array) -> Designs:
-        columns = reduce(np.add, (self.columns.take(column, axis=0) for column in options.T))
+        by_member = [self.columns.take(column, axis=0) for column in options.T]
+        columns = reduce(np.add, by_member)
+        if any(self.takes_max):
+            columns = np.where(self.takes_max, reduce(np.maximum, by_member), columns)
         columns[:, HAZARD] = joint_hazards(self.diagram, list(self.columns[:, HAZARD][options.T]))
         return Combinations(options - self.starts[:-1], columns).as_designs(self.members)
 

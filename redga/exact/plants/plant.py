@@ -37,6 +37,8 @@ _FIRST_BUDGET = 0.03
 # The budget grows faster while the blocks list fewer designs than this, on average.
 _FEW_DESIGNS = 30
 _FAST_GROWTH, _SLOW_GROWTH = 2.5, 1.5
+# After a round that listed nothing new.
+_IDLE_GROWTH = 4.0
 # A pool first lists about this many options at the most, and so many times more whenever that was too few.
 _FIRST_LISTING, _LISTING_GROWTH = 100, 5
 
@@ -119,19 +121,25 @@ class Plant:
         budget = _FIRST_BUDGET * dual.size / len(self.subsystems) / longest or math.inf
         cleared = -math.ulp(0.0)  # every design whose reduced costs add up to no more has been considered
         most = _FIRST_LISTING
+        searched: list[bytes] = []
         while cleared < gap():
             budget = min(budget, gap())
             reached = self._fill_pools(dual, budget, linear.with_cutoff(cutoff()), most)
             groups = self.listing(dual, max(reached, 0.0))
-            if have_designs(groups):
+            contents = [group.picks.tobytes() for group in groups]
+            is_new, searched = contents != searched, contents
+            if is_new and have_designs(groups):
                 Groups(groups, self.deadline).prove(linear, judge, dual.bound + max(reached, 0.0) + judge.offset)
             cleared = max(cleared, reached)
             report(dual.bound + min(cleared, gap()))
             if reached < budget:
                 most *= _LISTING_GROWTH
                 continue
-            listed = sum(len(group.picks) for group in groups[len(self.lone) :])
-            budget *= _FAST_GROWTH if listed < _FEW_DESIGNS * len(self.blocks) else _SLOW_GROWTH
+            budget *= self._growth(groups) if is_new else _IDLE_GROWTH
+
+    def _growth(self, groups: list[Designs]) -> float:
+        listed = sum(len(group.picks) for group in groups[len(self.lone_indices) :])
+        return _FAST_GROWTH if listed < _FEW_DESIGNS * len(self.blocks) else _SLOW_GROWTH
 
     def _fill_pools(self, dual: Dual, budget: float, capped: Linear, most: int) -> float:
         """Add the options that a design within the budget and the caps may hold. Returns the budget, perhaps cut."""

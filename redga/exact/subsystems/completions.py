@@ -24,6 +24,8 @@ from redga.exact.pareto import Array
 
 # In place of a chance of failure, where no completion is within the caps.
 NO_COMPLETION = 2.0
+# The logarithm of the least float that has all its digits.
+_LOG_TINY = -700.0
 
 
 class Parts(NamedTuple):
@@ -125,6 +127,12 @@ def on_hull(merits: Array, amounts: Array, parts: Array, below: Array, place: in
     return float(merits[part])
 
 
+@inline
+def _exp_or_zero(logarithm: float) -> float:
+    """A chance too small to have all its digits could be overstated, and so could those that are scaled up from it."""
+    return math.exp(logarithm) if logarithm > _LOG_TINY else 0.0
+
+
 def failure_with_equals(parts: Parts, chances: Array, added: int, strength: float) -> float:
     """The chance that too few work, once so many parts of this strength join those with these chances by level."""
     works = -math.expm1(-strength)
@@ -132,7 +140,7 @@ def failure_with_equals(parts: Parts, chances: Array, added: int, strength: floa
     k = len(chances) - 1
     working = min(k - 1, added)
     ways = parts.log_factorials[added] - parts.log_factorials[working] - parts.log_factorials[added - working]
-    exactly = math.exp(ways + working * math.log(works) - (added - working) * strength)
+    exactly = _exp_or_zero(ways + working * math.log(works) - (added - working) * strength)
     too_few = failure = 0.0
     for level in range(k):
         too_few += chances[level]
@@ -168,7 +176,7 @@ def failure_with_extremes(
 def _add_failures(scratch: Array, spare: int, copies: int, log_works: float, first: int) -> None:
     """Bring the tails from `first` to `spare` up to date with so many more parts."""
     tails, exactly = scratch[0], scratch[1]
-    odds, chance = math.expm1(-log_works), math.exp(copies * log_works)
+    odds, chance = math.expm1(-log_works), _exp_or_zero(copies * log_works)
     more = 0.0  # the chance that more of these fail than the number in hand
     for failed in range(max(copies, spare) + 1):
         if failed <= spare:

@@ -11,25 +11,30 @@ from redga.exact.budget import Deadline, TooLarge
 from redga.exact.criteria import Criteria
 from redga.exact.pareto import Array, best_layers
 from redga.exact.subsystems.parts import useful_parts
+from redga.model.arithmetic import k_out_of_n
 from redga.model.component import Component
-from redga.model.laws.batch import weaknesses
+from redga.model.laws.batch import hazards_of, weaknesses
+from redga.model.ledger import FIRST_RESOURCE, HAZARD
 from redga.model.problem import Problem
 from redga.model.subsystem import Subsystem
 
 # Of one subsystem: the unfinished fillings that survive pruning, and the counts in all that are listed at once.
 MAX_FILLINGS = 150_000
 _MAX_CELLS = 30_000_000
-# Fewer fillings than this are quicker to list than to prune.
-_FEW = 1500
+# Fewer fillings than these are quicker to list than to prune, and to prune than to generate.
+_FEW, _WORTH_PRUNING = 1500, 3500
 
 
 def has_few_fillings(subsystem: Subsystem, mixing: bool) -> bool:
-    with_every_size = math.comb(subsystem.n_max + len(subsystem.components), subsystem.n_max)
-    return with_every_size <= _FEW or not subsystem.may_mix(mixing)
+    return _with_every_size(subsystem) <= _FEW or not subsystem.may_mix(mixing)
 
 
 def is_quick_to_list(subsystem: Subsystem, mixing: bool) -> bool:
-    return has_few_fillings(subsystem, mixing)
+    return _with_every_size(subsystem) <= _WORTH_PRUNING or not subsystem.may_mix(mixing)
+
+
+def _with_every_size(subsystem: Subsystem) -> int:
+    return math.comb(subsystem.n_max + len(subsystem.components), subsystem.n_max)
 
 
 def can_generate(problem: Problem, subsystem: Subsystem) -> bool:
@@ -56,6 +61,23 @@ def amounts_of(subsystem: Subsystem, fillings: Array) -> Array:
     if paid := list(subsystem.paid):
         amounts[:, paid] = np.maximum(fillings - subsystem.installed, 0) @ each[:, paid]
     return np.asarray(amounts)
+
+
+def plain_columns(subsystems: Sequence[Subsystem], fillings: Array) -> Array:
+    """By subsystem and filling, up to the resources. All are plain, and have the same k and n_max."""
+    k, n_max = subsystems[0].k, subsystems[0].n_max
+    parts = np.array(
+        [[(part.reliability, part.unreliability, *part.amounts) for part in sub.components] for sub in subsystems]
+    )
+    columns = np.zeros((len(subsystems), len(fillings), FIRST_RESOURCE + parts.shape[2] - 2))
+    columns[:, :, FIRST_RESOURCE:] = fillings.astype(float) @ parts[:, :, 2:]
+    # An empty place counts as a part that never works.
+    by_place = (fillings.cumsum(axis=1) <= np.arange(n_max)[:, None, None]).sum(axis=2)
+    works, fails = np.zeros((2, parts.shape[1] + 1, len(subsystems)))
+    works[:-1], fails[:-1], fails[-1] = parts[:, :, 0].T, parts[:, :, 1].T, 1.0
+    chances = k_out_of_n(k, n_max, works[by_place], fails[by_place], [0.0] * k)
+    columns[:, :, HAZARD] = hazards_of(*map(np.asarray, chances)).T
+    return columns
 
 
 @lru_cache(maxsize=64)

@@ -10,11 +10,11 @@ import numpy as np
 from redga.exact.budget import Deadline, TooLarge
 from redga.exact.criteria import Criteria
 from redga.exact.pareto import Array, best_layers, best_of_equals
-from redga.exact.subsystems.fillings import Pruner, all_fillings, amounts_of, has_few_fillings
+from redga.exact.subsystems.fillings import Pruner, all_fillings, amounts_of, has_few_fillings, plain_columns
 from redga.model.arithmetic import run_steps
+from redga.model.errors import TooManyStates
 from redga.model.filling import Design, Split
 from redga.model.laws.batch import batch_chances, hazards_of
-from redga.model.laws.chain import TooManyStates
 from redga.model.ledger import FIRST_RESOURCE, HAZARD, Step
 from redga.model.listing import TooManyFillings, listing_of
 from redga.model.problem import Problem
@@ -22,6 +22,7 @@ from redga.model.subsystem import Subsystem
 
 MAX_OPTIONS = 10_000_000
 _CHANCES_AT_ONCE = 2_000_000
+_SUBSYSTEMS_AT_ONCE = 50
 
 
 class Options(NamedTuple):
@@ -120,10 +121,13 @@ def list_options(
     """For each subsystem, those that a best design may need. Those of some subsystems may be `given` instead."""
     every, total = [], 0
     pruner = None
+    plain = {} if problem.judges_outages else _plain_options(problem.subsystems, problem.mixing)
     for index, subsystem in enumerate(problem.subsystems):
         deadline.check()
         if given and index in given:
             options = given[index]
+        elif index in plain:
+            options = _with_formula_columns(problem, criteria, plain[index])
         elif problem.is_listed(subsystem):
             options = _with_formula_columns(problem, criteria, _listed_by_model(problem, subsystem))
         elif has_few_fillings(subsystem, problem.mixing):
@@ -170,7 +174,30 @@ def _listed_by_model(problem: Problem, subsystem: Subsystem) -> Options:
     return Options(listing.counts, listing.columns, listing.spares if subsystem.standby else None)
 
 
-@lru_cache(maxsize=256)  # a sweep asks for the same subsystems in every case
+@lru_cache(maxsize=1)  # a sweep asks for the same subsystems in every case
+def _plain_options(subsystems: tuple[Subsystem, ...], mixing: bool) -> dict[int, Options]:
+    """Of the small subsystems of plain new parts, by index. Those with the same fillings are valued together."""
+    alike: dict[tuple[object, ...], list[int]] = {}
+    for index, sub in enumerate(subsystems):
+        if sub.is_plain and not sub.paid and has_few_fillings(sub, mixing=True):
+            alike.setdefault((sub.k, sub.n_max, sub.asked_n_min, sub.optional, sub.stock, sub.kept), []).append(index)
+    options: dict[int, Options] = {}
+    for indices in alike.values():
+        fillings = all_fillings(subsystems[indices[0]], mixing)
+        for start in range(0, len(indices), _SUBSYSTEMS_AT_ONCE):
+            batch = indices[start : start + _SUBSYSTEMS_AT_ONCE]
+            columns = plain_columns([subsystems[index] for index in batch], fillings)
+            options |= {index: Options(fillings, own) for index, own in zip(batch, columns, strict=True)}
+    return options
+
+
+def forget_options() -> None:
+    """So that a benchmark's next proof lists them afresh."""
+    _plain_options.cache_clear()
+    _all_options.cache_clear()
+
+
+@lru_cache(maxsize=256)
 def _all_options(subsystem: Subsystem, mixing: bool) -> Options:
     return _valued(subsystem, all_fillings(subsystem, mixing), Deadline())
 
