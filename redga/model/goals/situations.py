@@ -8,7 +8,6 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import count, takewhile
 from typing import NamedTuple
 
 from redga.model.blocks import Block
@@ -16,15 +15,6 @@ from redga.model.errors import InputError
 from redga.model.filling import Design
 from redga.model.goals.survival import Survival, at_time
 from redga.model.subsystem import Subsystem
-
-_FIRST_STEP = 0.32
-_STEP_FACTOR = 0.75
-_MOST_TIMES = 600
-# Relative, in the mean time to failure of each trial design.
-_ACCURACY = 2e-11
-_NEGLIGIBLE = 1e-13
-_LADDER_STEP = 0.12
-_LADDER_MARGIN = 3
 
 
 @dataclass(frozen=True)
@@ -71,9 +61,10 @@ def time_situations(
     others: tuple[float, ...],
 ) -> Situations:
     """The times of a rule for the mean time to failure, those of a ladder for the life, and some others."""
-    designs = extreme_designs(subsystems, network)
-    rule = _mean_life_rule(designs) if for_mttf else {}
-    ladder = _life_ladder(designs, life_at) if life_at else []
+    from redga.model.goals.times import life_ladder, mean_life_rule  # late, since they need numpy
+
+    rule = mean_life_rule(subsystems, network) if for_mttf else {}
+    ladder = life_ladder(subsystems, network, life_at) if life_at else []
     times = sorted({*rule, *ladder, *others})
     return Situations(True, tuple(times), tuple(rule.get(time, 0.0) for time in times), tuple(map(times.index, ladder)))
 
@@ -121,42 +112,3 @@ def lives_of(designs: Sequence[Survival], reliability: float) -> list[float]:
     if math.inf in lives:
         raise InputError("some design would never fail, so it has no life; give every part a failure rate above 0")
     return [life for life in lives if life] or [1.0]
-
-
-def _mean_life_rule(designs: Sequence[Survival]) -> dict[float, float]:
-    """Times and weights that give the area under each of these designs' reliability, and so under those between.
-
-    It is the double-exponential rule for a half line: the trapezoid rule in s, where time = scale exp(s - exp(-s)).
-    """
-    medians = lives_of(designs, 0.5)
-    scale = min(medians)
-
-    def point(position: float) -> tuple[float, float]:
-        time = scale * math.exp(position - math.exp(-position))
-        return time, time * (1 + math.exp(-position))
-
-    def matters(position: float) -> bool:
-        time, slope = point(position)
-        return any(design.chances_at(time)[0] * slope > _NEGLIGIBLE * scale for design in designs)
-
-    first = min(takewhile(lambda position: point(position)[1] > _NEGLIGIBLE * scale, count(0.0, -0.1)))
-    last = max(takewhile(matters, count(0.0, 0.25)), default=0.0) + 0.5
-    step, coarse, coarse_areas = _FIRST_STEP, dict[float, float](), [math.inf] * len(designs)
-    while (last - first) / step <= _MOST_TIMES:
-        points = (point(place * step) for place in range(math.floor(first / step), math.ceil(last / step) + 1))
-        fine = {time: slope * step for time, slope in points}
-        areas = [math.fsum(weight * design.chances_at(time)[0] for time, weight in fine.items()) for design in designs]
-        if all(abs(area - before) <= _ACCURACY * area for area, before in zip(areas, coarse_areas, strict=True)):
-            return coarse
-        step, coarse, coarse_areas = step * _STEP_FACTOR, fine, areas
-    raise InputError(f"the designs' lives are too unlike for their mttf to be computed from {_MOST_TIMES} times")
-
-
-def _life_ladder(designs: Sequence[Survival], reliability: float) -> list[float]:
-    """Times between which a search can interpolate any design's life."""
-    lives = lives_of(designs, reliability)
-    span = math.log(max(lives) / min(lives))
-    step = max(_LADDER_STEP, span / _MOST_TIMES)
-    return [
-        min(lives) * math.exp(step * rung) for rung in range(-_LADDER_MARGIN, int(span / step) + _LADDER_MARGIN + 2)
-    ]

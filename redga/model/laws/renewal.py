@@ -8,21 +8,22 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.polynomial import chebyshev
 from numpy.typing import NDArray
 
+from redga.model.laws.weibull_sums import weibull_sums
 from redga.model.lifetimes import Erlang, Weibull, poisson_horizon
 
 Chances = NDArray[np.float64]
 
 # At resolution 1.
 _QUADRATURE_POINTS = 129
-_INTERPOLATION_POINTS = 16
+# A unit with this hazard has surely failed.
+_LAST_HAZARD = 200.0
 
 
-def renewals_of_several(lifetime: Erlang | Weibull, time: float, units: int, most: int, resolution: int) -> Chances:
+def renewals_of_several(lifetime: Erlang | Weibull, time: float, units: int, most: int, resolution: int = 1) -> Chances:
     """The count distribution for this many running units together."""
-    single: Chances = _renewals(lifetime, np.array([time]), most, resolution)[0]
+    single: Chances = _renewals(lifetime, np.array([time]), most)[0]
     total = single
     for _ in range(units - 1):
         sums = np.convolve(total, single)
@@ -37,14 +38,22 @@ def renewals_after_last_failure(
 
     The first replacement is made when the last of them fails. From then on, one unit runs.
     """
-    rule = _tanh_sinh(lifetime.shape, resolution)
-    failed_by, log_density = _failure_law(lifetime, time, rule.log_shares)
+    sharpness = lifetime.shape if isinstance(lifetime, Weibull) else math.sqrt(lifetime.shape)
+    rule = _tanh_sinh(lifetime.shape, resolution * math.ceil(sharpness / 4))
+    span = min(time, _last_failure(lifetime))
+    failed_by, log_density = _failure_law(lifetime, span, rule.log_shares)
     units = np.arange(1, most_units + 1)[:, None]
     last_fails_at = units * failed_by ** (units - 1) * np.exp(log_density + rule.log_weights)
-    later = _renewals(lifetime, time * np.exp(rule.log_rests), most - 1, resolution)
+    later = _renewals(lifetime, time - span + span * np.exp(rule.log_rests), most - 1)
     hazard = lifetime.hazard(time)
     one_survives = math.exp(-hazard) * ((-math.expm1(-hazard)) ** (units - 1)).cumsum()
     return np.column_stack([one_survives, last_fails_at @ later])
+
+
+def _last_failure(lifetime: Erlang | Weibull) -> float:
+    if isinstance(lifetime, Erlang):
+        return 2 * (lifetime.shape + _LAST_HAZARD) / lifetime.rate
+    return lifetime.scale * math.exp(min(math.log(_LAST_HAZARD) / lifetime.shape, 300.0))
 
 
 class _Rule(NamedTuple):
@@ -78,11 +87,11 @@ def _failure_law(lifetime: Erlang | Weibull, time: float, log_shares: Chances) -
     return -np.expm1(-hazards), math.log(shape * whole) + (shape - 1) * log_shares - hazards
 
 
-def _renewals(lifetime: Erlang | Weibull, times: Chances, most: int, resolution: int) -> Chances:
+def _renewals(lifetime: Erlang | Weibull, times: Chances, most: int) -> Chances:
     """One running unit's count distribution at each time."""
     if isinstance(lifetime, Erlang):
         return _erlang_renewals(lifetime.rate * times, lifetime.shape, most)
-    return _weibull_renewals((times / lifetime.scale) ** lifetime.shape, lifetime.shape, most, resolution)
+    return _weibull_renewals(lifetime, times, most)
 
 
 def _erlang_renewals(means: Chances, shape: int, most: int) -> Chances:
@@ -98,36 +107,9 @@ def _erlang_renewals(means: Chances, shape: int, most: int) -> Chances:
     return np.column_stack([exactly, more])
 
 
-def _weibull_renewals(hazards: Chances, shape: float, most: int, resolution: int) -> Chances:
-    """By the renewal equation, at these cumulative hazards x.
-
-    The chances of exactly j failures, and of at least j, both start as x**j. Divided by that, their logarithms
-    are smooth in log(1 + x), so each is held as a Chebyshev series while the next is integrated from it.
-    """
-    span = math.log1p(hazards.max())
-    points = chebyshev.chebpts1(_INTERPOLATION_POINTS * resolution)
-    to_series = np.linalg.inv(chebyshev.chebvander(points, len(points) - 1))
-    grid = np.expm1(span * (points + 1) / 2)
-
-    def interpolated(values: Chances, at: Chances) -> Chances:
-        return np.asarray(chebyshev.chebval(2 * np.log1p(at) / span - 1, to_series @ values))
-
-    rule = _tanh_sinh(shape, resolution)
-    first_hazards = grid[:, None] * np.exp(shape * rule.log_shares)
-    later_hazards = grid[:, None] * np.exp(shape * rule.log_rests)
-    log_first_failure = math.log(shape) + (shape - 1) * rule.log_shares - first_hazards + rule.log_weights
-
-    def one_failure_more(values: Chances, failures: int) -> Chances:
-        logs = log_first_failure + failures * shape * rule.log_rests + interpolated(values, later_hazards)
-        peaks = logs.max(axis=1)
-        return np.asarray(peaks + np.log(np.exp(logs - peaks[:, None]).sum(axis=1)))
-
-    exactly, at_least = -grid, np.log(-np.expm1(-grid) / grid)
-    log_hazards = np.log(np.maximum(hazards, np.finfo(float).tiny))
-    columns = [-hazards]
-    for failures in range(1, most + 1):
-        exactly = one_failure_more(exactly, failures - 1)
-        at_least = one_failure_more(at_least, failures)
-        columns.append(failures * log_hazards + interpolated(exactly, hazards))
-    columns.append((most + 1) * log_hazards + interpolated(at_least, hazards))
-    return np.exp(np.column_stack(columns))
+def _weibull_renewals(lifetime: Weibull, times: Chances, most: int) -> Chances:
+    """There are exactly j failures if j lifetimes have ended, and j + 1 have not."""
+    log_hazards = lifetime.shape * np.log(np.maximum(times / lifetime.scale, np.finfo(float).tiny))
+    ended, lasting = weibull_sums(log_hazards, lifetime.shape, most + 1)
+    exactly = np.where(lasting[:, 1:] < ended[:, :-1], np.diff(lasting), -np.diff(ended))
+    return np.column_stack([lasting[:, 0], np.maximum(exactly, 0.0), ended[:, -1]])
