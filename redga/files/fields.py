@@ -32,7 +32,7 @@ class Field(NamedTuple):
     likely: str = ""
     hinted: str = ""  # any run of them
     neutral: str = ""  # the value at which it changes nothing
-    if_mapped: bool = False  # a column is used only where `columns:` maps it
+    if_mapped: bool = False  # behind a problem file, a column is used only where `columns:` maps it
     needs_repair: bool = False
 
 
@@ -292,6 +292,7 @@ FIELDS = {
         "the number of repair crews",
         COUNT,
         "subsystem",
+        sure=r"(number of )?(repair |maintenance )?(crews?|teams)|reparaturtrupps",
         hinted=r"crews?|repairmen|repair teams?|technicians|\w*trupps?|equipes|cuadrillas",
         if_mapped=True,
         needs_repair=True,
@@ -300,6 +301,7 @@ FIELDS = {
         "the planned downtime of each unit in a year",
         TIME,
         "part",
+        sure=r"(planned|scheduled) (down ?time|outage)|geplanter stillstand|arret planifie|parada programada",
         hinted=r"(planned|scheduled|preventive|pm) (down ?time|outage|maintenance|hours)|wartungs(zeit|dauer)"
         r"|geplanter? stillstand|arret (planifie|programme)|parada (programada|planificada)",
         neutral="0",
@@ -310,6 +312,7 @@ FIELDS = {
         "the time between proof tests",
         TIME,
         "subsystem",
+        sure=r"(proof )?test interval|prufintervall|(intervalle|periodicite|intervalo) de (test|prueba)s?",
         hinted=r"proof test(?! coverage)|(test|inspection) (interval|period|frequency)|^(ti|pti)$|prufintervall"
         r"|(intervalle|periodicite|intervalo) de? ?(test|essai|prueba)s?",
         if_mapped=True,
@@ -319,6 +322,7 @@ FIELDS = {
         "the share of failures that diagnostics find at once",
         SHARE,
         "subsystem",
+        sure=r"diagnostic coverage( dc)?|diagnosedeckung(sgrad)?|couverture de diagnostic|cobertura de diagnostico",
         hinted=r"(?<!test )coverage|^dc$|diagnosedeckung\w*|couverture|cobertura",
         neutral="0",
         if_mapped=True,
@@ -328,6 +332,7 @@ FIELDS = {
         "the error factor of the failure rate",
         PLAIN,
         "subsystem",
+        sure=r"error factor|fehlerfaktor|facteur (d )?erreur|factor de error",
         hinted=r"error factor|^ef$",
         neutral="1",
         if_mapped=True,

@@ -16,6 +16,7 @@ model-labelled. Letters are columns, and `*` converts to hours or fractions. A r
 """
 
 import csv
+import io
 import math
 import re
 from typing import NamedTuple
@@ -42,7 +43,7 @@ class Sheet(NamedTuple):
 
     @property
     def rows(self):
-        return list(csv.reader(self.text.splitlines(), delimiter=self.delimiter))
+        return list(csv.reader(io.StringIO(self.text), delimiter=self.delimiter))
 
     @property
     def goal(self):

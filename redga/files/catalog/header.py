@@ -41,7 +41,8 @@ _YEAR = re.compile(r"(19|20)\d\d")
 _RATE_NOUN = r"\b(?:fits?|fpmh|fpbh|afr)\b"
 _RATE_WORD = re.compile(rf"{_RATE_NOUN}|\b(?:ann?ual|annuali[sz]ed|annuel|jährliche|yearly|hourly)\b", re.IGNORECASE)
 _FAILURES = re.compile(
-    rf"{_RATE_NOUN}|\b(?:fail(?:ure)?|fault|ausf[aä]lle|panne|d[ée]faillance|fall[oa]|aver[ií]a)s?\b", re.IGNORECASE
+    rf"{_RATE_NOUN}|\b(?:fail(?:ure)?|fault|breakdown|störungen|ausf[aä]lle|panne|d[ée]faillance|fall[oa]|aver[ií]a)s?\b",
+    re.IGNORECASE,
 )
 _FOR_ONE_PART = re.compile(r"(?:\bper |/ ?)(?:unit|part|item|piece|device|component)\s*$", re.IGNORECASE)
 _LINE_TOTAL = re.compile(

@@ -32,6 +32,7 @@ _NAMED = {
 _MENTION = re.compile(
     r"\b\d{1,3} ?-?(?:oo|out.of)-? ?\d{1,3}\b|\b\d{1,3} of \d{1,3}(?= (?:must|need|req))|\bTMR\b", re.I
 )
+_MENTIONED_COUNT = re.compile(r"\((?:[x\u00d7] ?([1-9]\d?)|([1-9]\d?) ?(?:[x\u00d7]|off|pcs))\)$", re.IGNORECASE)
 _UNMISTAKABLE = re.compile(
     r"\d ?-?(oo|of|out.of|aus|sur)-? ?\d|\bN ?\+ ?\d|\dN\b|\d ?[x\u00d7] ?\d+ ?%|\d ?duty|TMR", re.IGNORECASE
 )
@@ -41,8 +42,8 @@ _KINDS = {
     "either": r"either|any|active or (cold )?standby",
     "ordered": r"ordered|in order",
     "mixed": r"mixed|hybrid",
-    "active": r"(active?|hot|parallel|active active|load sharing|aktiv|heiss|chaude?|activ[oa]|caliente)"
-    r"( (standby|spares?|parallel|redundancy|redundant))?",
+    "active": r"(active?|hot|parallel|active active|load sharing|continuous|duty|running|aktiv|heiss|chaude?"
+    r"|activ[oa]|caliente)( (standby|spares?|parallel|redundancy|redundant))?",
     "warm": r"warm( (standby|spares?|redundancy))?",
     "cold": r"(cold|kalt|froide?|fri[oa])( (standby|spares?|redundancy))?",
     "standby": r"((duty|active) )?(stand ?by|passive?|pasiv[oa])( (spares?|redundancy))?",
@@ -75,7 +76,9 @@ def is_unmistakable_voting(text: str) -> bool:
 
 
 def mentioned_voting(text: str) -> Voting | None:
-    """Within other words, as in `Sensors (2oo3)`."""
+    """Within other words, as in `Sensors (2oo3)`. `Fans (x4)` may mean that all four are needed."""
+    if count := _MENTIONED_COUNT.search(text):
+        return Voting(int(count[1] or count[2]))
     match = _MENTION.search(text)
     return match and read_voting(match[0])
 

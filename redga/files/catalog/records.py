@@ -59,12 +59,17 @@ class Records:
         self.make = next((column for column in others if names_makes(column.title)), None)
         self.model = next((column for column in others if column.sort == Sort.CHOICE), None)
 
-    def part(self, row: Row, rows: str | None) -> Record:
-        """`rows` is what the rows of its subsystem are to each other."""
+    def parts(self, group: Group, rows: str | None) -> list[Record]:
+        """`rows` is what they are to each other. Error factors that differ are the parts' own."""
+        factor = self.layout.column("error_factor")
+        own = [("error_factor", factor)] if factor and _varies(factor, group.parts) else []
+        return [self._part(row, rows, [*self.part_columns, *own]) for row in group.parts]
+
+    def _part(self, row: Row, rows: str | None, columns: list[tuple[str, Column]]) -> Record:
         layout = self.layout
         life, column = layout.life_of(row)
         values = {**dict(self._names(row, rows)), life: self._value(row, life, column)}
-        for key, column in self.part_columns:
+        for key, column in columns:
             if self._is_read(row, key, column, life, rows):
                 values[key] = self._value(row, key, column)
         for name, column in layout.resources.items():
@@ -143,6 +148,8 @@ class Records:
         """A subsystem's keys: those `given` to it in the problem file, and those of its rows."""
         settings = dict(given)
         for key, column in setting_columns(self.layout):
+            if key == "error_factor" and _varies(column, group.parts):
+                continue
             rows = [row for row in (*group.others, *group.parts) if not column.is_blank(row)]
             # The first of merged cells may be the only one to give it, and be withdrawn.
             for row in rows or [row for row in group.withdrawn if not column.is_blank(row)][:1]:
@@ -186,6 +193,10 @@ class Records:
         leave_out = hint("ignore_columns", [self.layout.columns[key][0].name])
         settle = f"make them agree, or leave the column out with {leave_out}"
         self.messages.warn(new.place, f"{cause}, which is used; {settle}")
+
+
+def _varies(column: Column, rows: list[Row]) -> bool:
+    return len({column.text(row) for row in rows if not column.is_blank(row)}) > 1
 
 
 def _is_equal(first: object, second: object) -> bool:

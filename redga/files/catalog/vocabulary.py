@@ -38,39 +38,75 @@ _REMARKS = (
     r"|remarques?|commentaires?|observations?|plan|materiau|matiere|statut|etat|pays|criticite"
     r"|notas?|comentarios?|observaciones|fuente|plano|fecha|estado|pais|origen|criticidad"
 )
+_OPTIONS = (
+    r"options?|alternativ[ea]s?|candidat[eo]?s?|choice|variante?|offer|bid|proposal|solution|angebot|ausfuhrung|offre"
+    r"|opcion|oferta|solucion"
+)
+_TAGS = r"tags?|serial|kks|(equipment|asset) (id|no|number)|kennzeichen|repere"
+_KIND_OF_THING = (
+    rf"({_THING}|product|plant) (type|category|group|family|class|kind|function)|(type|kind) (of|d|de) \w+|tipo de \w+"
+    r"|(gerate|bauteil|anlagen|komponenten|produkt)(typ|art|gruppe|klasse)|anlagenteil"
+)
 # The first that matches holds.
-_SORTS = {
-    Sort.SUBSYSTEM: r"^(sub ?system( name)?|teilsystem|untersystem|sous systeme|subsistema)$",
-    Sort.MODE: r"(failure|fault) (modes?|causes?|mechanisms?)|(ausfall|fehler)(art|modus|ursache)"
-    r"|modes? de (defaillance|panne)|modos? de fall[oa]",
-    Sort.CHOICE: r"options?|alternativ[ea]s?|candidat[eo]?s?|choice|variante?|model[eol]*|product[o]?|produ[ik]t|offer"
-    r"|design|solution|make (type|and type)|version|angebot|ausfuhrung|fabrikat|offre|opcion|oferta|solucion",
-    Sort.REMARK: rf"{_MAKER}|{_REMARKS}",
-    Sort.TAG: rf"tags?|serial|wbs|kks|^id$|({_THING}) (id|no|number|code)|kennzeichen|repere|code|codigo|\w*nummer",
-    Sort.FUNCTION: rf"sub ?system|function(al)?|service|duty|role|stage|step|position|slot|application|purpose"
-    rf"|({_THING}) (type|category|group|family)|type (of|d) \w+|tipo de \w+|\w*funktion|aufgabe|\w*stufe|geratetyp"
-    r"|fonction|poste|etape|funcion|servicio|etapa",
-    Sort.EQUIPMENT: r"equipment|assets?|devices?|machines?|instruments?|items?|lru|oru|elemento?|gerate?|aggregat"
-    r"|betriebsmittel|maschine|ausrustung|equipements?|appareil|materiel|organe|equipos?|maquina|dispositivo|activo",
-    Sort.PART: r"components?|parts?|komponente|bauteil|teil|composants?|piece|componentes?|pieza",
-    Sort.WHOLE: r"(sub ?)?assembly|systems?|module|board|unit|group|category|block|section|skid|baugruppe|anlage\w*"
-    r"|gruppe|modul|einheit|systeme|(sous )?ensemble|groupe|categorie|sistema|(sub)?conjunto|grupo|modulo|categoria",
-    Sort.PLACE: r"area|zone|location|site|room|building|deck|floor|station|plant|train|string|line|bereich|\w*ort|raum"
-    r"|gebaude|strang|linie|emplacement|local(isation)?|batiment|atelier|ligne|zona|ubicacion|edificio|sala|linea|tren",
-}
+_SORTS = (
+    (Sort.SUBSYSTEM, r"^(sub ?system( name)?|teilsystem|untersystem|sous systeme|subsistema)$"),
+    (
+        Sort.MODE,
+        r"(failure|fault) (modes?|causes?|mechanisms?|types?|descriptions?)|^(failure|fault|defect|fehler|panne)$"
+        r"|(ausfall|fehler|storungs)(art|modus|ursache)|(modes?|types?) de (defaillance|panne)"
+        r"|(modos?|tipos?) de (fall[oa]|averia)",
+    ),
+    (Sort.FUNCTION, rf"^({_KIND_OF_THING})$"),
+    (Sort.CHOICE, rf"{_OPTIONS}|model[eol]*|product[o]?|produ[ik]t|design|make (type|and type)|version|fabrikat"),
+    (Sort.REMARK, rf"{_MAKER}|{_REMARKS}"),
+    (Sort.TAG, rf"{_TAGS}|wbs|^id$|({_THING}) (id|no|number|code)|code|codigo|\w*nummer"),
+    (
+        Sort.FUNCTION,
+        r"sub ?system|function(al)?|service|duty|role|stage|step|position|slot|application|purpose|lot"
+        rf"|{_KIND_OF_THING}|\w*funktion|aufgabe|\w*stufe|gewerk|fonction|poste|etape|funcion|servicio|etapa|partida",
+    ),
+    (
+        Sort.EQUIPMENT,
+        r"equipment|assets?|devices?|machines?|instruments?|items?|lru|oru|elemento?|gerate?|aggregat|betriebsmittel"
+        r"|maschine|ausrustung|equipements?|appareil|materiel|organe|equipos?|maquina|dispositivo|activo",
+    ),
+    (Sort.PART, r"components?|parts?|komponente|bauteil|teil|composants?|piece|componentes?|pieza"),
+    (
+        Sort.WHOLE,
+        r"(sub ?)?assembly|systems?|module|board|unit|group|category|block|section|skid|station|plant|baugruppe"
+        r"|anlage\w*|gruppe|modul|einheit|systeme|(sous )?ensemble|groupe|categorie|sistema|(sub)?conjunto|grupo"
+        r"|modulo|categoria",
+    ),
+    (
+        Sort.PLACE,
+        r"area|zone|location|site|room|building|deck|floor|compartment|cabinet|train|string|line|bereich|\w*ort|raum"
+        r"|gebaude|strang|linie|emplacement|local(isation)?|batiment|atelier|ligne|zona|ubicacion|edificio|sala|linea"
+        r"|tren",
+    ),
+)
+_DESCRIPTIONS = r"description|name|designation|bezeichnung|benennung|nom|libelle|descripcion|denominacion|nombre"
 # Figures that describe a part and leave the model as it is, even where they are times, percentages or small counts.
 _HARMLESS_FIGURES = (
-    r"lead ?time|delivery|shipping|warranty|guarantee|validity|valid|payment|order|moq|pack|discount|vat|tax|margin"
-    r"|efficiency|humidity|rh|tolerance|accuracy|confidence|thd|ripple|response|latency|runtime|autonomy|backup|shelf"
-    r"|weight|mass|volume|power|size|space|area|height|length|width|depth|diameter|rack|u|ports?|cores?|poles?|phases?"
-    r"|pins?|inputs?|outputs?|voltage|current|flow|speed|pressure|head|temp(erature)?|noise|frequency|year built"
+    # of the purchase
+    r"lead( ?time)?|deliver(y|ed)|shipping|warranty|guarantee|validity|valid|payment|order|moq|pack|discount|vat|tax"
+    r"|margin|deposit|contingency|content|support|contract|licen[cs]e|payback|depreciation|training|install(ation)?"
+    r"|commissioning|set ?up|procurement|liefer\w+|garantie\w*|gewahrleistung|rabatt|skonto|mwst|montage\w*|delai"
+    r"|livraison|remise|tva|plazo|entrega|garantia|descuento|iva"
+    # of how it performs
+    r"|efficiency|eff|yield|purity|recovery|turndown|humidity|rh|tolerance|accuracy|confidence|thd|ripple|response"
+    r"|latency|runtime|autonomy|endurance|backup|shelf|charge time|warm up|throughput|voltage|current|flow|speed"
+    r"|pressure|head|temp(erature)?|noise|frequency|\w*wirkungsgrad|\w*feuchte|toleranz|genauigkeit|durchsatz"
+    r"|rendement|humidite|precision|autonomi[ea]|debit|eficiencia|rendimiento|humedad|caudal"
+    # of how it is built
+    r"|weight|mass|volume|power|size|space|area|height|length|width|depth|diameter|rack|u|slots?|bays?|ports?|cores?"
+    r"|poles?|phases?|pins?|inputs?|outputs?|stages|cylinders|axes|axles|blades|layers|year built|baujahr"
+    # marks and grades
     r"|sil|trl|level|class|grade|score|rank|priority|criticality|severity|occurrence|detection|rpn|zone|floor|page"
-    r"|liefer\w+|garantie\w*|gewahrleistung|rabatt|mwst|wirkungsgrad|\w*feuchte|toleranz|genauigkeit|baujahr|\w*klasse"
-    r"|delai|livraison|remise|tva|rendement|humidite|precision|plazo|entrega|garantia|descuento|iva|eficiencia"
-    r"|rendimiento|humedad"
+    r"|\w*klasse|gravite|criticite|gravedad|severidad|criticidad|bedeutung|auftreten|entdeckung|rpz"
 )
 _RESOURCES = {
-    "cost": r"costs?|prices?|capex|\w*preis|\w*kosten|invest\w*|prix|couts?|tarif|pu|precios?|costes?|costos?|importe",
+    "cost": r"costs?|prices?|capex|\w*preis|\w*kosten|invest\w*|prix|couts?|tarif|pu|precios?|costes?|costos?|importe"
+    r"|inversion",
     "weight": r"weight|mass|wt|\w*gewicht|masse|poids|peso|masa",
     "volume": r"volumen?|vol",
     "power": r"power|\w*leistung\w*|puissance|potencia",
@@ -88,7 +124,23 @@ _WITHDRAWN = (
     r"|abandonnee?|retiree?|rejetee?|annulee?|hors service|fin de vie|descatalogad[oa]|retirad[oa]|rechazad[oa]"
     r"|descartad[oa]|fuera de servicio"
 )
-_SELECTS = r"include[d]?|use[d]?|selected|approved|active|enabled|in scope|compliant|qualified|exclude[d]?|freigegeben"
+_SELECTS = (
+    r"include[d]?|use[d]?|selected|shortlisted|approved|accepted|active|enabled|available|in scope|compliant|qualified"
+    r"|exclude[d]?|freigegeben|zugelassen|lieferbar|aktiv|retenue?|approuvee?|homologuee?|conforme|actif|disponible"
+    r"|aprobad[oa]|homologad[oa]|seleccionad[oa]|vigente"
+)
+_DESIGN_LIFE = (
+    r"(design|service|useful|economic) life(time)?|nutzungsdauer|gebrauchsdauer|vida util|duree d utilisation"
+)
+_SERVICING = (
+    r"(service|maintenance|overhaul|calibration|lubrication|pm) (interval|period|cycle)|(wartungs|service)intervall"
+    r"|(intervalle|intervalo) (de|d) (maintenance|entretien|mantenimiento)"
+)
+_UNKNOWN = (
+    r"tb[acd]|unknown|pending|awaited|(on|upon) (request|application)|poa|no data|not (known|given|stated|quoted)"
+    r"|unbekannt|auf anfrage|k a|offen|inconnue?|sur (devis|demande)|n ?[cd]|a consultar|pendiente|desconocid[oa]"
+)
+_INSTALLED = r"installed|existing|fitted|vorhanden|installiert|bestand|installee?s?|existante?s?|instalad[oa]s"
 _TRAINS = r"^(train|string|strang|tren|channel|kanal|voie|lane|leg)$"
 
 
@@ -97,7 +149,7 @@ def _has(pattern: str, text: str) -> bool:
 
 
 def sort_of(name: str) -> Sort:
-    return next((sort for sort, pattern in _SORTS.items() if _has(pattern, name)), Sort.OTHER)
+    return next((sort for sort, pattern in _SORTS if _has(pattern, name)), Sort.OTHER)
 
 
 def is_maker(name: str) -> bool:
@@ -135,3 +187,38 @@ def selects_rows(name: str) -> bool:
 
 def names_trains(name: str) -> bool:
     return _has(_TRAINS, name)
+
+
+def names_options(name: str) -> bool:
+    """Whether it says outright that its rows are to be chosen from."""
+    return _has(_OPTIONS, name)
+
+
+def names_tags(name: str) -> bool:
+    """Whether it numbers units that stand in a plant, rather than products."""
+    return _has(_TAGS, name)
+
+
+def is_description(name: str) -> bool:
+    return _has(_DESCRIPTIONS, name)
+
+
+def is_type(name: str) -> bool:
+    """By itself, it may be the type of equipment or the maker's type."""
+    return _has(r"^(type|typ|tipo|bauart|technology|technologie|tecnologia)$", name)
+
+
+def says_installed(name: str) -> bool:
+    return _has(_INSTALLED, name)
+
+
+def names_design_life(name: str) -> bool:
+    return _has(_DESIGN_LIFE, name)
+
+
+def names_servicing(name: str) -> bool:
+    return _has(_SERVICING, name)
+
+
+def says_unknown(cell: str) -> bool:
+    return cell.strip("?") == "" or _has(_UNKNOWN, cell)

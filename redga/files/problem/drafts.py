@@ -106,16 +106,24 @@ def _unit_text(survey: Survey, layout: Layout, name: str) -> str:
 
 
 def _leave_open(keys: dict[str, Any], questions: Sequence[Question]) -> None:
-    """Take out whatever an answer to an open question would set."""
-    for answer in (answer for question in questions for answer in question.answers):
-        for key, value in answer.keys.items():
-            if key not in ("columns", "units"):
+    """Take out whatever is in question, so that it is asked again until the file settles it."""
+    for question in questions:
+        for key, value in (pair for answer in question.answers for pair in answer.keys.items()):
+            if key == "columns":
+                _unmap(keys, value, question.columns)
+            elif key in ("units", "factors"):
+                keys["units"] = {name: unit for name, unit in keys.get("units", {}).items() if name not in value}
+            else:
                 keys.pop(key, None)
-            for name in value if key in ("columns", "units", "factors") else ():
-                keys.get("units", {}).pop(name, None)
-                if key == "columns":
-                    keys.get("columns", {}).pop(name, None)
-                    keys.get("unit_columns", {}).pop(name, None)
+
+
+def _unmap(keys: dict[str, Any], names: Iterable[str], asked: Sequence[str]) -> None:
+    """A column that is not in question keeps its role, unless the answer that is chosen gives it to another."""
+    for name in names:
+        headers = keys.get("columns", {}).get(name, [])
+        if set(headers if isinstance(headers, list) else [headers]) <= set(asked):
+            for key in ("columns", "units", "unit_columns"):
+                keys.get(key, {}).pop(name, None)
 
 
 def _ignored(survey: Survey, keys: Mapping[str, Any]) -> list[str]:

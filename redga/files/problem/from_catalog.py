@@ -152,8 +152,7 @@ def _with_records(
         settings = records.settings(group, given.get(name, {}), document.data)
         rows = settings["rows"].value if "rows" in settings else document.data.get("rows")
         parts = [
-            placed((*path, "components", position), *records.part(row, rows))
-            for position, row in enumerate(group.parts)
+            placed((*path, "components", position), *part) for position, part in enumerate(records.parts(group, rows))
         ]
         subsystems.append({**placed(path, place, {"name": Value(name, place), **settings}), "components": parts})
     lines = {path: line for path, line in document.lines.items() if path[:1] != ("subsystems",)}

@@ -80,13 +80,11 @@ def _fixed_part(context: Context, record: Record, name: str, may_lack_mttr: bool
     if context.reliability_at:
         values.setdefault("reliability_at", context.clock.converted(context.reliability_at))
     lifetime = _lifetime(values)
+    if "error_factor" in values and not isinstance(lifetime, Exponential):
+        raise InputError("only a constant failure rate can have an error_factor of its own; give the subsystem one")
     mttr = float(values["mttr"]) if "mttr" in values else 0.0 if lifetime and may_lack_mttr else None
     if values.get("age"):
-        if mttr is not None or context.repaired:
-            raise InputError("there is no law for an age with repair; set one of them aside")
-        if lifetime is None:
-            raise InputError("an age needs a lifetime, such as a weibull, in place of the reliability")
-        lifetime = Aged(lifetime, float(values["age"]))
+        lifetime = _aged(lifetime, float(values["age"]), mttr is not None or context.repaired)
     if context.repaired:
         works, fails = _availabilities(values, lifetime, mttr)
     elif lifetime:
@@ -99,6 +97,14 @@ def _fixed_part(context: Context, record: Record, name: str, may_lack_mttr: bool
     return Component(
         name, works, fails, amounts, lifetime=lifetime, mttr=mttr, error_factor=float(values.get("error_factor", 1))
     )
+
+
+def _aged(lifetime: Lifetime | None, age: float, is_repaired: bool) -> Aged:
+    if is_repaired:
+        raise InputError("there is no law for an age with repair; set one of them aside")
+    if lifetime is None:
+        raise InputError("an age needs a lifetime, such as a weibull, in place of the reliability")
+    return Aged(lifetime, age)
 
 
 def _lifetime(values: Mapping[str, Decimal]) -> Lifetime | None:

@@ -81,7 +81,7 @@ def _read_key(record: Record, key: str, given: Any, units: Mapping[str, Unit]) -
                 record.figures[name] = _figure(name, given[inner], units)
             except InputError as error:
                 raise InputError(f"its {inner} {error}") from None
-    elif key in FIELDS and FIELDS[key].owner == "part":
+    elif key == "error_factor" or (key in FIELDS and FIELDS[key].owner == "part"):
         record.figures[key] = _figure(key, given, units)
     else:
         record.is_sound = False

@@ -6,7 +6,7 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import NamedTuple
 
-from redga.files.quantities.units import PERCENT, Unit, opaque_unit, parse_unit, plain_text
+from redga.files.quantities.units import MONEY, PERCENT, Unit, opaque_unit, parse_unit, plain_text
 from redga.model.errors import InputError
 
 _SHAPE = re.compile(
@@ -63,19 +63,25 @@ def written_number(cell: str, column_unit: str = "") -> Written | None:
     shape = _SHAPE.fullmatch(plain_text(cell).removeprefix("'"))
     if shape is None:
         return None
-    is_bracketed = "(" in shape["before"] and ")" in shape["after"]  # as accountants write a negative number
-    sign = "-" if "-" in shape["before"] or is_bracketed else ""
     affix = f"{re.sub('[+-]', '', shape['before'])} {shape['after']}".strip()
     repeats = affix and affix.casefold() == plain_text(column_unit).casefold()
     unit = _unit(affix) or (opaque_unit(column_unit) if repeats else None)
-    if affix and unit is None:
+    if affix and (unit is None or not (repeats or _may_lead(shape["before"], unit))):
         return None
-    readings = _readings(sign, shape["digits"], shape["exponent"])
+    readings = _readings(shape)
     return Written(cell, readings, unit) if readings else None
 
 
-def _readings(sign: str, digits: str, exponent: str | None) -> dict[str, Decimal]:
-    plain = {mark: _plain(digits, mark) for mark in ".,"}
+def _may_lead(before: str, unit: Unit) -> bool:
+    """Of the units, only a currency stands before its number. `H1`, `S300` and `KR6` are names."""
+    letters = "".join(filter(str.isalpha, before))
+    return letters in ("", "x") or (unit.kind == MONEY and letters not in ("FR", "KR"))
+
+
+def _readings(shape: re.Match[str]) -> dict[str, Decimal]:
+    is_bracketed = "(" in shape["before"] and ")" in shape["after"]  # as accountants write a negative number
+    sign, exponent = "-" if "-" in shape["before"] or is_bracketed else "", shape["exponent"]
+    plain = {mark: _plain(shape["digits"], mark) for mark in ".,"}
     readings = {mark: Decimal(f"{sign}{text}e{exponent or 0}") for mark, text in plain.items() if text}
     if exponent and len(readings) > 1:  # nobody groups the digits before an exponent
         return dict.fromkeys(".,", min(readings.values(), key=abs))

@@ -15,6 +15,7 @@ from redga.files.catalog.survey import (
     lives,
     naming,
     odd_rows,
+    part_names,
     settings,
     stated,
     sums,
@@ -34,13 +35,14 @@ _STEPS = (
     amounts.find_resources,
     naming.find_subsystems,
     settings.find_settings,
-    naming.find_part_names,
+    part_names.find_part_names,
     arrangement.ask_about_arrangement,
     units.ask_about_units,
     unused.ask_about_unused_columns,
+    unused.ask_for_missing_columns,
     amounts.sum_spare_columns,
     amounts.ask_about_numbers,
-    naming.find_description,
+    part_names.find_description,
     sums.ask_about_sums,
     odd_rows.ask_about_rows,
 )
@@ -69,9 +71,14 @@ def _choose_sheet(
         answers = tuple(Answer(f"it is {title!r}", {"sheet": title}) for title in titles)
         seen = f"the sheets {listed(titles, 8)} could each be meant"
         return chosen, [Question("sheet", str(path), seen, "Which one lists the parts?", (), answers)]
-    confirm = f"confirm the choice with {hint('sheet', chosen.title)}"
-    if chosen.hidden and len(grids) > 1:
-        messages.warn(chosen.source, f"this sheet is hidden, but no other has a parts list; {confirm}")
-    elif others := [grid.title for grid in headed if grid.hidden and grid is not chosen]:
-        messages.warn(chosen.source, f"the parts on the hidden sheet {listed(others)} are not read; {confirm}")
+    if len(grids) > 1:
+        _warn_of_hidden_sheets(chosen, headed, messages)
     return chosen, []
+
+
+def _warn_of_hidden_sheets(chosen: Grid, headed: list[Grid], messages: Messages) -> None:
+    confirm = f"confirm the choice with {hint('sheet', chosen.title)}"
+    if chosen.hidden:
+        messages.warn(chosen.source, f"this sheet is hidden, but no other has a parts list; {confirm}")
+    elif others := [grid.title for grid in headed if grid.hidden]:
+        messages.warn(chosen.source, f"the parts on the hidden sheet {listed(others)} are not read; {confirm}")

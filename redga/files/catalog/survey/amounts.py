@@ -1,14 +1,15 @@
 """Which columns give the resources, and how their numbers are written."""
 
 import re
+from collections.abc import Iterable
 
 from redga.files.catalog.keys import Mode
 from redga.files.catalog.questions import Answer
 from redga.files.catalog.survey.state import Profile, Survey, ignoring, listed, names
 from redga.files.catalog.table import simplified
-from redga.files.catalog.vocabulary import is_plain_amount, resource_family
+from redga.files.catalog.vocabulary import Sort, is_plain_amount, resource_family
 from redga.files.fields import words_of
-from redga.files.quantities.numbers import proven_mark
+from redga.files.quantities.numbers import Written, proven_mark
 from redga.files.quantities.units import MONEY, PERCENT
 from redga.files.sheets.cells import Number
 from redga.model.errors import InputError, suggestion
@@ -44,27 +45,25 @@ def find_resources(survey: Survey) -> None:
 def _columns_for(survey: Survey, name: str) -> tuple[list[Profile], list[Profile]]:
     """Those that are plainly this resource, and those that could be."""
     words, family = tuple(words_of(name)), resource_family(name)
-    numeric = [column for column in survey.free if column.numbers or column.is_numeric]
-    own = [
-        column
-        for column in numeric
-        if column.heading.words in (words, ("unit", *words), (*words, "per", "unit")) and not column.unit.per
-    ]
-    kin = [column for column in numeric if family and _family(column) == family]
-    plain = [column for column in kin if is_plain_amount(" ".join(column.heading.words)) and not column.unit.per]
-    unknown = [] if survey.is_behind_file else [each for each in numeric if not each.heading.key and not is_label(each)]
-    return own or plain, kin or [column for column in unknown if not _family(column)]
+    numeric = [column for column in survey.free if column.is_numeric or (column.numbers and column.family)]
+    amounts = [column for column in numeric if not column.unit.per]
+    own = [each for each in amounts if each.heading.words in (words, ("unit", *words), (*words, "per", "unit"))]
+    kin = [column for column in numeric if family and column.family == family]
+    return own or list(filter(_is_plain, kin)), kin or _unknown_amounts(survey, numeric)
 
 
-def _family(column: Profile) -> str:
-    """By its unit, or else by its name. A `Cost centre` is a label."""
-    by_unit = {MONEY: "cost", "mass": "weight", "volume": "volume"}.get(column.unit.kind)
-    return by_unit or ("" if re.search(r"(?i)cent(re|er)|stelle|code", column.title) else resource_family(column.title))
+def _is_plain(column: Profile) -> bool:
+    return is_plain_amount(" ".join(column.heading.words)) and not column.unit.per
+
+
+def _unknown_amounts(survey: Survey, numeric: list[Profile]) -> list[Profile]:
+    unknown = [each for each in numeric if not (each.heading.key or each.family or is_label(each))]
+    return [] if survey.is_behind_file else [each for each in unknown if each.sort in (Sort.OTHER, Sort.REMARK)]
 
 
 def sum_spare_columns(survey: Survey) -> None:
     """Behind a problem file, any column of plain amounts is a resource. Of a sheet by itself, only the price is."""
-    if survey.goal.mode == Mode.SHEET and not any(_family(each) == "cost" for each in survey.resources.values()):
+    if survey.goal.mode == Mode.SHEET and not any(each.family == "cost" for each in survey.resources.values()):
         prices, _ = _columns_for(survey, "cost")
         if len(prices) == 1 and prices[0] in survey.unasked and _can_be_summed(survey, "cost", prices[0]):
             survey.resources["cost"] = prices[0]
@@ -97,24 +96,35 @@ def _can_be_summed(survey: Survey, name: str, column: Profile) -> bool:
 def ask_about_numbers(survey: Survey) -> None:
     _require_known_names(survey)
     _ask_about_currencies(survey)
-    layout = survey.layout()
-    figures = {column.position for _, column in layout.figures()}
-    columns = [each for each in survey.profiles if each.position in figures and not proven_mark(each.numbers)]
+    figures = {column for _, column in survey.layout().figures()}
+    columns = [each for each in survey.profiles if each in figures and not proven_mark(each.numbers)]
     unsure = ((column, number) for column in columns for number in column.numbers if number.is_ambiguous)
-    column, number = next(unsure, (None, None))
-    if column is None or number is None or survey.keys.decimal:
-        return
-    read = proven_mark(number for each in survey.profiles if each not in survey.free for number in each.numbers)
-    elsewhere = proven_mark(number for each in survey.free if each.heading.unit for number in each.numbers)
-    mark = layout.decimal_mark(column)
+    if not survey.keys.decimal and (first := next(unsure, None)):
+        _settle_decimal_mark(survey, *first)
+
+
+def _settle_decimal_mark(survey: Survey, column: Profile, number: Written) -> None:
+    """A column that is not read may prove the mark, or cast doubt on the point of a comma-separated file."""
+    free = survey.free
+    read = _proven_mark(each for each in survey.profiles if each not in free)
+    elsewhere = _proven_mark(each for each in free if each.heading.unit)
+    mark = survey.layout().decimal_mark(column)
     if mark is None and elsewhere:
         survey.settle(decimal=elsewhere)
     elif mark is None or (elsewhere not in (None, mark) and not read and "," in number.text):
-        values = {mark: f"{value.normalize():f}" for mark, value in number.readings.items()}
-        answers = [Answer(f"it is {value}", {"decimal": mark}) for mark, value in values.items()]
-        row = next(row for row in column.rows if column.text(row) == number.text)
-        seen = f"{number.text!r} could be {' or '.join(sorted(values.values(), key=float))}"
-        survey.ask("decimal", [column], seen, "Which is it?", answers, row=row)
+        _ask_about_decimal_mark(survey, column, number)
+
+
+def _proven_mark(columns: Iterable[Profile]) -> str | None:
+    return proven_mark(number for column in columns for number in column.numbers)
+
+
+def _ask_about_decimal_mark(survey: Survey, column: Profile, number: Written) -> None:
+    values = {mark: f"{value.normalize():f}" for mark, value in number.readings.items()}
+    answers = [Answer(f"it is {value}", {"decimal": mark}) for mark, value in values.items()]
+    row = next(row for row in column.rows if column.text(row) == number.text)
+    seen = f"{number.text!r} could be {' or '.join(sorted(values.values(), key=float))}"
+    survey.ask("decimal", [column], seen, "Which is it?", answers, row=row)
 
 
 def _require_known_names(survey: Survey) -> None:
@@ -130,7 +140,7 @@ def _ask_about_currencies(survey: Survey) -> None:
     if column is None or survey.keys.exchange_rates or len({text.upper() for text in column.texts}) < 2:
         return
     del survey.columns["currency"]
-    if any(_family(each) == "cost" for each in survey.resources.values()):
+    if any(each.family == "cost" for each in survey.resources.values()):
         rates = f"--set exchange_rates.{column.texts[0]}=1 --set exchange_rates.{column.texts[1]}=RATE"
         seen = f"{column.name!r} has several currencies ({column.examples()}), and no 'exchange_rates:' are given"
         asked = f"To convert them, give the worth of each, as in {rates}. Or shall they be added up as they stand?"

@@ -1,70 +1,62 @@
 """What the rows of a subsystem are to each other, and whether the subsystems are simply in series."""
 
-import itertools
 from collections import Counter
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from redga.files.catalog.questions import Answer
 from redga.files.catalog.rows import JOINT
-from redga.files.catalog.survey.naming import Split, are_alike, are_codes, text_splits
+from redga.files.catalog.survey.likeness import Split, inner_columns, weight_as_candidates
+from redga.files.catalog.survey.naming import text_splits
 from redga.files.catalog.survey.settings import counts_units
 from redga.files.catalog.survey.state import Profile, Survey, ignoring, listed, names
-from redga.files.catalog.vocabulary import Sort, names_trains, resource_family
-from redga.files.fields import LIVES
+from redga.files.catalog.vocabulary import Sort, names_trains
 from redga.files.sheets.cells import Row
 
-_CANDIDATES = "they are candidates, and any of them will do"
+_CANDIDATES = Answer("they are candidates, and any of them will do", {"rows": "alternatives"})
+_AS_CANDIDATES = "they are taken as candidates"
+_BACKUP = "each {!r} is a whole train, and one working train is enough"
 _MOST_TRAINS = 8
+_MOST_CONDITIONS = 4
+_NAMES_A_THING = (Sort.PART, Sort.EQUIPMENT, Sort.CHOICE)
 
 
 def ask_about_arrangement(survey: Survey) -> None:
+    subsystem = survey.columns["subsystem"]
     if not survey.groups or survey.has_asked("subsystem"):
         return
-    splits = text_splits(survey, survey.parts)
-    own = Split(survey, survey.columns["subsystem"], survey.parts) if survey.columns["subsystem"] else None
-    for split in splits:
-        if own and split.size > 1 and not survey.has_asked("recurring", "trains"):
-            _ask_about_outer(survey, own, split)
-    if not survey.choices or survey.keys.rows or survey.has_rows("assembly") or survey.has_rows("modes"):
-        return
-    # Whoever names the subsystem column, in the sheet behind a problem file or under `columns:`, knows what it means.
-    is_stated = not own or "subsystem" in survey.mapped or (survey.is_behind_file and own.column.sort == Sort.SUBSYSTEM)
-    if modes := _mode_columns(survey, splits):
-        _ask_about_modes(survey, modes)
-    elif not (is_stated or survey.has_asked("recurring") or _are_candidates(survey)):
-        _ask_about_rows(survey)
+    own = Split(survey, subsystem, survey.parts) if subsystem else None
+    for outer in text_splits(survey, survey.parts):
+        if own and not survey.has_asked("recurring", "trains"):
+            _ask_about_outer(survey, own, outer)
+    if survey.choices and not (survey.keys.rows or survey.has_rows("assembly") or survey.has_rows("modes")):
+        _ask_about_modes(survey)
+        if own and _is_in_doubt(survey, own):
+            _ask_about_rows(survey)
+
+
+def _is_in_doubt(survey: Survey, own: Split) -> bool:
+    """Whoever names the subsystem column, in the sheet behind a problem file or under `columns:`, knows its meaning."""
+    is_stated = "subsystem" in survey.mapped or (survey.is_behind_file and own.sort == Sort.SUBSYSTEM)
+    if is_stated or survey.has_asked("recurring", "modes"):
+        return False
+    if any(counts_units(survey, column) for column in survey.free):
+        return False  # the question about the quantity settles this too
+    return weight_as_candidates(survey, own) <= 0
 
 
 def _ask_about_outer(survey: Survey, own: Split, outer: Split) -> None:
     """A column that groups the subsystems may be part of their names, or divide the plant into trains."""
-    column, subsystem = outer.column, survey.columns["subsystem"]
-    if column.sort in (Sort.REMARK, Sort.CHOICE, Sort.MODE, Sort.TAG) or not outer.repeats:
+    if outer.sort in (Sort.REMARK, Sort.CHOICE, Sort.MODE, Sort.TAG) or not outer.repeats or outer.size == 1:
         return
+    if outer.sort == Sort.FUNCTION and survey.lists_modes:
+        return  # in an FMEA, a part has several functions
     pairs = list(dict.fromkeys(zip(outer.names, own.names, strict=True)))
-    recurring = [name for name, count in Counter(name for _, name in pairs).items() if count > 1]
-    groups_runs = outer.is_in_runs and outer.runs < own.runs == len(pairs)
-    is_named = column.sort == Sort.PLACE or (
-        column.sort in (Sort.WHOLE, Sort.FUNCTION, Sort.SUBSYSTEM) and outer.is_in_runs
-    )
-    trains = _trains(survey, outer, pairs, bool(recurring))
-    if recurring and (groups_runs or names_trains(column.title) or (is_named and outer.size < len(pairs))):
-        both = {"columns": {"subsystem": names([column, *subsystem])}}
-        answers = [Answer("they are different subsystems, and each is needed", both)]
-        answers += [Answer(_BACKUP.format(column.name), {**both, **trains})] if trains else []
-        answers.append(Answer("they are one subsystem, and any of its rows will do", ignoring([column])))
+    recurring = _recurring(pairs)
+    trains, column = _trains(survey, outer, pairs, bool(recurring)), outer.column
+    if recurring and _encloses(outer, own, len(pairs)):
         under = [name for name, inner in pairs if inner == recurring[0]]
-        seen = f"{recurring[0]!r} stands under both {listed(under, 2)} in {column.name!r}"
-        survey.ask(
-            "recurring",
-            [column, *subsystem],
-            seen,
-            "Is it the same subsystem?",
-            answers,
-            "its rows are taken as candidates for one subsystem",
-        )
-        if not survey.is_behind_file:
-            survey.columns["subsystem"] = [column, *subsystem]
-            survey.regroup()
+        _ask_about_recurring(survey, column, f"{recurring[0]!r} stands under both {listed(under, 2)}", trains)
     elif trains and not recurring:
         answers = [
             Answer(_BACKUP.format(column.name), {**trains, **ignoring([column])}),
@@ -74,120 +66,125 @@ def _ask_about_outer(survey: Survey, own: Split, outer: Split) -> None:
         survey.ask("trains", [column], seen, "Does one stand in for another?", answers, "all are taken as needed")
 
 
-_BACKUP = "each {!r} is a whole train, and one working train is enough"
+def _recurring(pairs: list[tuple[str, str]]) -> list[str]:
+    return [name for name, count in Counter(name for _, name in pairs).items() if count > 1]
+
+
+def _encloses(outer: Split, own: Split, pairs: int) -> bool:
+    """By its header, or because its runs hold whole runs of the subsystems."""
+    is_headed = outer.sort == Sort.PLACE or (outer.sort != Sort.OTHER and outer.is_in_runs)
+    holds_runs = outer.is_in_runs and outer.runs < own.runs == pairs
+    return holds_runs or names_trains(outer.column.title) or (is_headed and outer.size < pairs)
+
+
+def _ask_about_recurring(survey: Survey, column: Profile, seen: str, trains: dict[str, Any]) -> None:
+    columns = [column, *survey.columns["subsystem"]]
+    both = {"columns": {"subsystem": names(columns)}}
+    answers = [Answer("they are different subsystems, and each is needed", both)]
+    answers += [Answer(_BACKUP.format(column.name), {**both, **trains})] if trains else []
+    answers.append(Answer("they are one subsystem, and any of its rows will do", ignoring([column])))
+    assumed = "its rows are taken as candidates for one subsystem"
+    survey.ask("recurring", columns, f"{seen} in {column.name!r}", "Is it the same subsystem?", answers, assumed)
+    if not survey.is_behind_file:
+        survey.columns["subsystem"] = columns
+        survey.regroup()
 
 
 def _trains(survey: Survey, outer: Split, pairs: list[tuple[str, str]], is_joined: bool) -> dict[str, Any]:
     """The structure that puts them in parallel, if the column is headed so or splits the rows into like trains."""
     if survey.goal.structured or outer.size > _MOST_TRAINS:
         return {}
-    lives = [column for key in LIVES for column in survey.columns.get(key, ())]
-    figures: dict[str, list[str]] = {}
-    for name, row in zip(outer.names, survey.parts, strict=True):
-        figures.setdefault(name, []).append("".join(column.text(row) for column in lives))
-    members = {
-        train: [JOINT.join(pair) if is_joined else pair[1] for pair in pairs if pair[0] == train] for train in figures
-    }
-    like = [
-        trains
-        for _, group in itertools.groupby(
-            sorted(figures, key=lambda each: sorted(figures[each])), key=lambda each: sorted(figures[each])
-        )
-        if len(trains := list(group)) > 1 and len(set(figures[trains[0]])) > 1
-    ]
-    if not like and not names_trains(outer.column.title):
+    members: dict[str, list[str]] = {}
+    for train, name in pairs:
+        members.setdefault(train, []).append(JOINT.join((train, name)) if is_joined else name)
+    trains = _like_trains(survey, outer) or (list(members) if names_trains(outer.column.title) else [])
+    if not trains:
         return {}
-    trains = like[0] if like else list(members)
     parallel = {"parallel": [{"series": members[train]} for train in trains]}
     common = [name for train in members if train not in trains for name in members[train]]
     return {"structure": {"series": [*common, parallel]} if common else parallel}
 
 
-def _mode_columns(survey: Survey, splits: list[Split]) -> list[Profile]:
+def _like_trains(survey: Survey, outer: Split) -> list[str]:
+    """Those whose parts have the same lives."""
+    lives, figures = survey.lives, dict[str, list[str]]()
+    for name, row in zip(outer.names, outer.parts, strict=True):
+        figures.setdefault(name, []).append("".join(column.text(row) for column in lives))
+    alike: dict[tuple[str, ...], list[str]] = {}
+    for name, texts in figures.items():
+        alike.setdefault(tuple(sorted(texts)), []).append(name)
+    return next((trains for texts, trains in alike.items() if len(trains) > 1 and len(set(texts)) > 1), [])
+
+
+def _ask_about_modes(survey: Survey) -> None:
     """Rows of one name with one price and several rates are failure modes. So are those that a header calls so."""
-    if headed := [column for column in survey.free if column.sort == Sort.MODE and column.texts]:
-        return headed
-    prices = [column for column in survey.profiles if column.is_numeric and resource_family(column.title) == "cost"]
-    prices += [column for column in survey.resources.values() if column.unit.kind == "money"]
-    component, lives = survey.column("component"), [column for key in LIVES for column in survey.columns.get(key, ())]
-    if not prices or (component and (survey.is_behind_file or component.sort in (Sort.CHOICE, Sort.PART))):
-        return []
-    amounts = [*prices, *survey.resources.values()]
-    if not all(map(survey.is_constant, amounts)) or all(map(survey.is_constant, lives)):
-        return []
-    return (
-        [component]
-        if component
-        else [split.column for split in splits if not survey.is_constant(split.column)][:1] or lives[:1]
-    )
+    inner, component = inner_columns(survey, survey.choices), survey.column("component")
+    headed = [column for column in survey.free if column.sort == Sort.MODE and column.texts]
+    if headed:
+        _ask_if_modes(survey, survey.choices, headed[0])
+    elif component and (survey.is_behind_file or component.sort in (Sort.CHOICE, Sort.PART)):
+        return
+    elif choices := next(filter(lambda each: _are_modes(survey, each), _namesakes(survey, inner)), None):
+        _ask_if_modes(survey, choices, next((each for each in inner if not each.is_constant_in(choices)), None))
 
 
-def _ask_about_modes(survey: Survey, columns: list[Profile]) -> None:
-    column, subsystem, rows = columns[0], survey.columns["subsystem"], survey.choices[0]
-    is_life = any(column in survey.columns.get(key, ()) for key in LIVES)
-    modes: dict[str, Any] = {"rows": "modes", **ignoring([] if is_life else [column])}
-    if column is survey.column("component"):
+def _namesakes(survey: Survey, inner: list[Profile]) -> Iterator[list[list[Row]]]:
+    """The rows of each subsystem; and then those that also name one product."""
+    yield survey.choices
+    for column in () if survey.is_behind_file else inner:
+        if column.sort in _NAMES_A_THING:
+            yield Split(survey, [*survey.columns["subsystem"], column], survey.parts).choices
+
+
+def _are_modes(survey: Survey, choices: list[list[Row]]) -> bool:
+    has_one_price = all(column.is_constant_in(choices) for column in (*survey.prices, *survey.resources.values()))
+    return bool(survey.prices) and has_one_price and not all(life.is_constant_in(choices) for life in survey.lives)
+
+
+def _ask_if_modes(survey: Survey, choices: list[list[Row]], column: Profile | None) -> None:
+    """`column` tells the rows apart."""
+    answers = [*_answers_for_modes(survey, column), *_answers_for_conditions(column, choices), _CANDIDATES]
+    if all(life.is_constant_in(choices) for life in survey.lives):
+        repeats = {"ignore_rows": [row.number for rows in choices for row in rows[1:]]}
+        answers.insert(0, Answer("each repeats the figures of the whole part, so only the first counts", repeats))
+    seen = f"the {_rows_text(survey, choices[0], column)} look like the failure modes of one part"
+    survey.ask("modes", [column or survey.lives[0]], seen, "What are they?", answers, _AS_CANDIDATES)
+
+
+def _answers_for_modes(survey: Survey, column: Profile | None) -> list[Answer]:
+    modes: dict[str, Any] = {"rows": "modes", **ignoring([column] if column else [])}
+    if column and column is survey.column("component"):
         modes["columns"] = {"component": None}
-    answers = [Answer("they are the ways in which one part fails, so their rates add", modes)]
-    inner = [
-        each
-        for each in survey.profiles
-        if each.sort in (Sort.PART, Sort.EQUIPMENT, Sort.CHOICE) and each not in survey.ignored
+    things = [each for each in inner_columns(survey, survey.choices) if each.sort in _NAMES_A_THING]
+    thing = next((each for each in things if each is not column), None)
+    if thing is None:
+        return [Answer("they are the ways in which one part fails, so their rates add", modes)]
+    label = f"they are failure modes, and each {thing.name!r} is"
+    both = names([*survey.columns["subsystem"], thing])
+    return [
+        Answer(f"{label} needed", {**modes, "columns": {"subsystem": both, "component": None}}),
+        Answer(f"{label} a candidate", {**modes, "columns": {"component": thing.name}}),
     ]
-    for each in [each for each in inner if each is not column and not each.is_numeric and not survey.is_constant(each)][
-        :1
-    ]:
-        label = f"they are failure modes, and each {each.name!r} is"
-        answers = [
-            Answer(
-                f"{label} needed", {**modes, "columns": {"subsystem": names([*subsystem, each]), "component": None}}
-            ),
-            Answer(f"{label} a candidate", {**modes, "columns": {"component": each.name}}),
-        ]
-    answers.append(Answer(_CANDIDATES, {"rows": "alternatives"}))
-    seen = f"the {_rows_text(survey, rows, column)} look like the failure modes of one part"
-    survey.ask("modes", [column], seen, "What are they?", answers, "they are taken as candidates")
 
 
-def _rows_text(survey: Survey, rows: list[Row], column: Profile | None) -> str:
-    name = next(name for name, group in survey.groups.items() if group.parts is rows)
+def _answers_for_conditions(column: Profile | None, choices: list[list[Row]]) -> list[Answer]:
+    """Each part may be listed once for each of a few sources or environments."""
+    if column is None or column.sort == Sort.MODE or len(column.texts) > _MOST_CONDITIONS or len(choices) < 2:
+        return []
+    return [Answer(f"only the rows for {text!r} count", {"where": {column.name: [text]}}) for text in column.texts]
+
+
+def _rows_text(survey: Survey, rows: Sequence[Row], column: Profile | None) -> str:
+    name = next(name for name, group in survey.groups.items() if any(row is rows[0] for row in group.parts))
     texts = f" ({listed(map(column.text, rows))} in {column.name!r})" if column else ""
     return f"rows {', '.join(str(row.number) for row in rows[:3])}{' and more' * (len(rows) > 3)} of {name!r}{texts}"
 
 
-def _inner_columns(survey: Survey) -> list[Profile]:
-    """The columns of names that tell a subsystem's rows apart."""
-    columns = [*survey.columns.get("component", ()), *(each for each in survey.free if not each.is_numeric)]
-    return [column for column in columns if not survey.is_constant(column)]
-
-
-def _are_candidates(survey: Survey) -> bool:
-    """Or they could be a list of what is needed, grouped by the system that it belongs to."""
-    outer, component = survey.columns["subsystem"][-1].sort, survey.column("component")
-    inner = {column.sort for column in _inner_columns(survey)}
-    if any(counts_units(survey, column) for column in survey.free):
-        return True  # the question about the quantity settles this too
-    if Sort.TAG in inner and not inner & {Sort.CHOICE, Sort.PART, Sort.OTHER, Sort.EQUIPMENT}:
-        return False
-    named = [[component.text(row) for row in rows] for rows in survey.choices] if component else []
-    if named and outer != Sort.PLACE and Sort.TAG not in inner and sum(map(are_alike, named)) >= 0.75 * len(named):
-        return True
-    if Sort.EQUIPMENT in inner or outer == Sort.PLACE:
-        return False
-    if outer in (Sort.WHOLE, Sort.OTHER):
-        is_coded = outer == Sort.OTHER and bool(named) and are_codes(list(itertools.chain(*named)))
-        return Sort.PART not in inner and (Sort.CHOICE in inner or is_coded)
-    return bool(inner) or outer == Sort.SUBSYSTEM
-
-
 def each_row_needed(survey: Survey) -> list[Answer]:
     """The answer that makes each row a subsystem, if some column tells the rows apart."""
-    subsystem = survey.columns["subsystem"]
-    order = (Sort.EQUIPMENT, Sort.PART, Sort.TAG, Sort.OTHER, Sort.CHOICE)
-    columns = sorted(
-        (each for each in _inner_columns(survey) if each.sort in order), key=lambda each: order.index(each.sort)
-    )
-    for column in (*columns, *survey.free):
+    subsystem, order = survey.columns["subsystem"], (Sort.EQUIPMENT, Sort.PART, Sort.OTHER, Sort.TAG, Sort.CHOICE)
+    columns = [each for each in inner_columns(survey, survey.choices) if each.sort in order]
+    for column in (*sorted(columns, key=lambda each: order.index(each.sort)), *survey.free):
         if all(map(column.text, survey.parts)) and not Split(survey, [*subsystem, column], survey.parts).repeats:
             keys = {"columns": {"subsystem": names([*subsystem, column])}, "rows": "alternatives"}
             return [Answer("each is needed, and can be duplicated by itself", keys)]
@@ -196,15 +193,9 @@ def each_row_needed(survey: Survey) -> list[Answer]:
 
 def _ask_about_rows(survey: Survey) -> None:
     component, subsystem = survey.column("component"), survey.columns["subsystem"]
-    answers = [Answer(_CANDIDATES, {"rows": "alternatives"}), *each_row_needed(survey)]
+    answers = [_CANDIDATES, *each_row_needed(survey)]
     answers.append(Answer("all are needed, and only the whole set can be duplicated", {"rows": "assembly"}))
-    answers += [] if component else [Answer("they are the ways in which one part fails", {"rows": "modes"})]
+    if component is None:
+        answers.append(Answer("they are the ways in which one part fails", {"rows": "modes"}))
     seen = f"the {_rows_text(survey, survey.choices[0], component)} could be candidates, or could all be needed"
-    survey.ask(
-        "rows",
-        [*subsystem, *filter(None, [component])],
-        seen,
-        "What are they?",
-        answers,
-        "they are taken as candidates",
-    )
+    survey.ask("rows", [*subsystem, *filter(None, [component])], seen, "What are they?", answers, _AS_CANDIDATES)

@@ -10,9 +10,10 @@ from redga.files.catalog.questions import Answer
 from redga.files.catalog.survey.state import Profile, Survey, ignoring, listed, names
 from redga.files.catalog.survey.units import is_mission
 from redga.files.catalog.table import Column
-from redga.files.catalog.vocabulary import is_harmless_figure, resource_family
+from redga.files.catalog.vocabulary import is_harmless_figure
 from redga.files.fields import CHANCES, FIELDS, LIVES, SHAPE_OF, Match
 from redga.files.quantities.units import CLOCKS, PERCENT
+from redga.files.quantities.values import Measured
 from redga.files.sheets.cells import Row
 from redga.model.errors import InputError
 from redga.model.lifetimes import Erlang, Weibull
@@ -39,21 +40,28 @@ def find_lives(survey: Survey) -> None:
     rivals = {other: row for other in lives[1:] if (row := _disagreement(layout, rows, lives[0], other))}
     if rivals:
         _ask_about_rivals(survey, lives, rivals)
-    elif survey.match(*lives[0]) == Match.LIKELY and lives[0].key in CHANCES and not survey.is_behind_file:
+    elif _is_vague_chance(survey, lives[0]):
         _ask_which(survey)
-    needed = {layout.life_of(row) for row in rows}
+    spare = _use(survey, lives, {layout.life_of(row) for row in rows})
+    for life in spare - rivals.keys():
+        if any(_hazard(layout, row, *life, 1.0)[0] for row in rows):
+            survey.ignored.add(life.column)  # it says the same again
+
+
+def _is_vague_chance(survey: Survey, life: _Life) -> bool:
+    """`R` may be a resistance."""
+    return survey.match(*life) == Match.LIKELY and life.key in CHANCES and not survey.is_behind_file
+
+
+def _use(survey: Survey, lives: list[_Life], needed: set[tuple[str, Column]]) -> set[_Life]:
+    """Take the first, and those that are mapped or that some row needs. Returns the rest."""
     used = [life for life in lives if life in needed or life == lives[0] or survey.match(*life) == Match.MAPPED]
     survey.columns = {key: columns for key, columns in survey.columns.items() if key not in LIVES} | _by_key(used)
     for scale, shape in SHAPE_OF.items():
-        if (
-            scale not in survey.columns
-            and (column := survey.column(shape))
-            and survey.match(shape, column) < Match.STATED
-        ):
+        column = survey.column(shape)
+        if column and scale not in survey.columns and survey.match(shape, column) < Match.STATED:
             del survey.columns[shape]
-    # A column that says the same again is settled.
-    spare = [life for life in lives if life not in used and life not in rivals]
-    survey.ignored.update(life.column for life in spare if any(_hazard(layout, row, *life, 1.0)[0] for row in rows))
+    return set(lives) - set(used)
 
 
 def _by_key(lives: list[_Life]) -> dict[str, list[Profile]]:
@@ -69,20 +77,23 @@ def _find_repair_time(survey: Survey) -> None:
 
 def _candidates(survey: Survey) -> list[_Life]:
     """The best first. A vague name such as `Rate`, or a row's total, is a last resort."""
-    keys = [key for key in LIVES if key not in (WITHOUT_REPAIR if survey.repaired else WITH_REPAIR)]
     lives = [_Life(key, column) for key in survey.columns if key in LIVES for column in survey.columns[key]]
-    for column in survey.free:
-        key = max(keys, key=lambda key: survey.match(key, column))
-        match = survey.match(key, column)
-        is_filled = column.numbers or column.is_numeric or match == Match.STATED
-        if match > Match.HINTED and is_filled and (key not in SHAPE_OF or _find_shape(survey, key, match)):
-            lives.append(_Life(key, column))
+    lives += filter(None, [_life_in(survey, column) for column in survey.free])
     for key in set(survey.columns) & set(SHAPE_OF):
         _find_shape(survey, key, Match.MAPPED)
     plain = [life for life in lives if not _is_last_resort(survey, life)]
     if survey.is_behind_file or not survey.mapped & set(LIVES):
         return sorted(plain or lives, key=lambda life: _preference(survey, life))
     return plain
+
+
+def _life_in(survey: Survey, column: Profile) -> _Life | None:
+    keys = [key for key in LIVES if key not in (WITHOUT_REPAIR if survey.repaired else WITH_REPAIR)]
+    key = max(keys, key=lambda key: survey.match(key, column))
+    match = survey.match(key, column)
+    is_filled = column.numbers or column.is_numeric or match == Match.STATED
+    is_life = match > Match.HINTED and is_filled and (key not in SHAPE_OF or _find_shape(survey, key, match))
+    return _Life(key, column) if is_life else None
 
 
 def _is_last_resort(survey: Survey, life: _Life) -> bool:
@@ -153,12 +164,17 @@ def _possible_lives(survey: Survey, column: Profile) -> list[str]:
     return ["mtbf", "failure_rate"]
 
 
+def _possible_columns(survey: Survey) -> list[Profile]:
+    """Those whose headers hint at a life; or else those with a unit of time; or else any."""
+    columns = [each for each in survey.free if each.is_numeric and not each.family and _possible_lives(survey, each)]
+    hinted = [each for each in columns if each.heading.key in (*LIVES, "b10")]
+    others = [each for each in columns if not is_harmless_figure(each.title) and each.heading.key != "mttr"]
+    return hinted or sorted(others, key=lambda each: not each.unit.kind)
+
+
 def _ask_which(survey: Survey) -> list[_Life]:
     """Also gives the first answer, for the survey to go on with."""
-    columns = [each for each in survey.free if each.is_numeric and not resource_family(each.title)]
-    hinted = [each for each in columns if each.heading.key in (*LIVES, "b10")]
-    columns = hinted or [each for each in columns if not is_harmless_figure(each.title) and each.heading.key != "mttr"]
-    columns = sorted(filter(lambda each: _possible_lives(survey, each), columns), key=lambda each: not each.unit.kind)
+    columns = _possible_columns(survey)
     measure = "availability" if survey.repaired else "reliability"
     seen = f"no column gives the {measure} under a name that redga knows"
     if not columns:
@@ -199,23 +215,33 @@ def _ask_about_rivals(survey: Survey, lives: list[_Life], rivals: dict[_Life, Ro
 
 def _disagreement(layout: Layout, rows: list[Row], first: _Life, second: _Life) -> Row | None:
     """Figures that cannot be compared, for want of a mission time, do not contradict each other."""
-    chances = [life for life in (first, second) if life.key in CHANCES]
-    periods = [life.column.heading.period for life in chances]
+    periods = [life.column.heading.period for life in (first, second) if life.key in CHANCES]
     if len(set(periods)) > 1:
         return None
     period = next(filter(None, periods), layout.keys.reliability_at or layout.keys.mission_time)
     for row in rows:
-        time = float(period.value) * float(period.unit.size) if period else None
-        time = layout.size(row, "mttr", layout.column("mttr")) if layout.repaired else time
-        time = layout.size(row, "reliability_at", layout.column("reliability_at")) or time
-        if time is None and len(chances) == 1:
+        time = _time_of(layout, row, period)
+        if time is None and len(periods) == 1:
             continue
-        (one, slack), (other, more) = (_hazard(layout, row, *life, time or 1.0) for life in (first, second))
-        if one is None or other is None or (0 in (one, other) and max(one, other) < max(slack, more)):
-            continue
-        if not math.isclose(one, other, rel_tol=_AGREEMENT + min(slack + more, 0.5)):
+        if not _agree(*(_hazard(layout, row, *life, time or 1.0) for life in (first, second))):
             return row
     return None
+
+
+def _time_of(layout: Layout, row: Row, period: Measured | None) -> float | None:
+    """The one that turns this row's lifetime into its chance."""
+    if own := layout.size(row, "reliability_at", layout.column("reliability_at")):
+        return own
+    if layout.repaired:
+        return layout.size(row, "mttr", layout.column("mttr"))
+    return float(period.value) * float(period.unit.size) if period else None
+
+
+def _agree(first: tuple[float | None, float], second: tuple[float | None, float]) -> bool:
+    (one, slack), (other, more) = first, second
+    if one is None or other is None or (0 in (one, other) and max(one, other) < max(slack, more)):
+        return True
+    return math.isclose(one, other, rel_tol=_AGREEMENT + min(slack + more, 0.5))
 
 
 def _hazard(layout: Layout, row: Row, key: str, column: Column, time: float) -> tuple[float | None, float]:

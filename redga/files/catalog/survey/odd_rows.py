@@ -1,16 +1,27 @@
-"""Questions about single rows: hidden or struck ones, empty subsystems, near names, and votes in words."""
+"""Questions about single rows: hidden or struck ones, empty subsystems, near names, twins, and votes in words."""
 
+import itertools
 import re
+from collections.abc import Iterator
+from typing import NamedTuple
 
+from redga.files.catalog.keys import Mode
 from redga.files.catalog.near_names import near_matches
 from redga.files.catalog.notation import mentioned_voting
 from redga.files.catalog.questions import Answer
 from redga.files.catalog.rows import HIDDEN, STRUCK, Group, Selection, is_listed, setting_columns
-from redga.files.catalog.survey.state import Profile, Survey
+from redga.files.catalog.survey.state import Profile, Survey, listed
+from redga.files.catalog.table import Column
+from redga.files.catalog.vocabulary import says_unknown
 from redga.files.messages import and_more
 from redga.files.sheets.cells import Row
 
 _NO_NAME = re.compile(r"[!-/:-@\[-`{-~ ]+|n/a|n\.a\.|tb[cd]|none|null|nan|unknown|\(blank\)", re.IGNORECASE)
+_TWIN_MARK = re.compile(
+    r"(?:[ #_-]+(?:no\.? ?)?(?:[a-d]|\d)|(?<=\d)[a-d])$"
+    r"|\(?\b(?:main|primary|duty|secondary|stand-?by|back-?up|spare|redundant|reserve|secours|reserva)\b\)?",
+    re.IGNORECASE,
+)
 _MOST_OF_A_KIND = 10
 
 
@@ -20,7 +31,9 @@ def ask_about_rows(survey: Survey) -> None:
     _ask_about_marked(survey, selection, "struck_rows", STRUCK)
     _ask_about_struck_cells(survey)
     _ask_about_empty(survey, groups, selection)
+    _ask_about_gaps(survey)
     _ask_about_names(survey)
+    _ask_about_twins(survey)
     _ask_about_mentioned_votes(survey)
 
 
@@ -48,24 +61,55 @@ def _ask_about_struck_cells(survey: Survey) -> None:
 
 def _ask_about_empty(survey: Survey, groups: dict[str, Group], selection: Selection) -> None:
     """Hiding a part withdraws a choice, but losing a subsystem's last part makes the system look better than it is."""
-    settings = [column for _, column in setting_columns(survey.layout())]
     empty = {name: group for name, group in groups.items() if name and not group.parts}
-    hidden = {
-        name: [row for row in group.withdrawn if selection.withdrawn[row.number] in (HIDDEN, STRUCK)]
-        for name, group in empty.items()
-    }
-    is_asked = survey.has_asked("marked") and not survey.is_behind_file
-    for cause, found in (
-        ("has no part with figures", {name: group.others for name, group in empty.items()}),
-        ("has only rows that are hidden or struck out", {} if is_asked else hidden),
-    ):
-        if rows := [row for each in found.values() for row in each]:
-            name = next(name for name in found if found[name])
-            answers = [Answer("it is no part of the system", {"ignore_rows": [row.number for row in rows]})]
-            is_meant = any(not column.is_blank(row) for row in rows for column in settings if row not in hidden[name])
-            seen = f"{name!r} in row {rows[0].number}{and_more(rows, 'row')} {cause}"
-            asked = "If the system needs it, give it a part in the sheet. Or can it be left out?"
-            survey.ask("empty", [], seen, asked, answers, "" if is_meant else "the system lacks it", rows[0])
+    bare = [(name, row) for name, group in empty.items() for row in group.others]
+    settings = [column for _, column in setting_columns(survey.layout())]
+    is_meant = any(not column.is_blank(row) for _, row in bare for column in settings)
+    _ask_if_left_out(survey, bare, "has no part with figures", is_meant)
+    if survey.is_behind_file or not survey.has_asked("marked"):
+        _ask_if_left_out(survey, _marked_rows(empty, selection), "has only rows that are hidden or struck out", False)
+
+
+def _marked_rows(groups: dict[str, Group], selection: Selection) -> list[tuple[str, Row]]:
+    withdrawn = [(name, row) for name, group in groups.items() for row in group.withdrawn]
+    return [(name, row) for name, row in withdrawn if selection.withdrawn[row.number] in (HIDDEN, STRUCK)]
+
+
+def _ask_if_left_out(survey: Survey, found: list[tuple[str, Row]], cause: str, is_meant: bool) -> None:
+    for name, first in found[:1]:
+        answers = [Answer("it is no part of the system", {"ignore_rows": [row.number for _, row in found]})]
+        seen = f"{name!r} in row {first.number}{and_more(found, 'row')} {cause}"
+        asked = "If the system needs it, give it a part in the sheet. Or can it be left out?"
+        survey.ask("empty", [], seen, asked, answers, "" if is_meant else "the system lacks it", first)
+
+
+def _ask_about_gaps(survey: Survey) -> None:
+    """A candidate whose figure is not known yet can be left out. Beside worse cells, it is reported with those."""
+    if survey.goal.mode != Mode.SHEET or survey.keys.rows in ("modes", "assembly") or survey.questions:
+        return
+    gaps = list(_unreadable_cells(survey))
+    numbers = dict.fromkeys(row.number for row, _ in gaps)
+    are_unknown = all(column.is_blank(row) or says_unknown(column.text(row)) for row, column in gaps)
+    has_others = all(any(row.number not in numbers for row in group.parts) for group in survey.groups.values())
+    if gaps and are_unknown and has_others:
+        _ask_to_leave_out(survey, gaps, list(numbers))
+
+
+def _unreadable_cells(survey: Survey) -> Iterator[tuple[Row, Column]]:
+    layout = survey.layout()
+    for row in survey.parts:
+        for _, column in (layout.life_of(row), *layout.resources.items()):
+            number = column.written(row)
+            if number is None or min(number.readings.values()) < 0:
+                yield row, column
+
+
+def _ask_to_leave_out(survey: Survey, gaps: list[tuple[Row, Column]], numbers: list[int]) -> None:
+    cells = [f"{column.name!r} is {column.text(row) or 'empty'} in row {row.number}" for row, column in gaps]
+    seen = f"a figure is missing: {', '.join(cells[:_MOST_OF_A_KIND])}{' and more' * (len(cells) > _MOST_OF_A_KIND)}"
+    asked = "Fill it in, if it is known. Or can the search go on without such rows?"
+    answers = [Answer("they are to be left out", {"ignore_rows": numbers})]
+    survey.ask("gaps", [column for _, column in gaps], seen, asked, answers, row=gaps[0][0])
 
 
 def _ask_about_names(survey: Survey) -> None:
@@ -92,23 +136,61 @@ def _ask_about_names(survey: Survey) -> None:
         survey.ask("name", columns, seen, "Are they one subsystem?", answers, assumed, groups[name].first)
 
 
-def _ask_about_mentioned_votes(survey: Survey) -> None:
+def _ask_about_twins(survey: Survey) -> None:
+    """In a flat list, `Pump A` and `Pump B` with the same figures may back each other up."""
+    if survey.is_behind_file or survey.choices or survey.goal.structured or survey.has_asked("trains", "subsystem"):
+        return
+    figures, twins = [*survey.lives, *survey.prices], dict[tuple[str, ...], list[str]]()
+    for name, group in survey.groups.items():
+        stem = _TWIN_MARK.sub("", name).strip().casefold()
+        twins.setdefault((stem, *(column.text(group.first) for column in figures)), []).append(name)
+    sets = [each for each in twins.values() if len(each) > 1 and not set(each) <= set(survey.goal.subsystems)]
+    if sets:
+        _ask_if_twins(survey, sets)
+
+
+def _ask_if_twins(survey: Survey, sets: list[list[str]]) -> None:
+    merged = {name: first for first, *others in sets for name in others}
+    answers = [
+        Answer("they are units of one subsystem, and one is enough", {"rename_subsystems": merged}),
+        Answer("each is needed", {"subsystems": [{"name": name} for each in sets for name in each]}),
+    ]
+    seen = f"{listed(sets[0], 2)} have the same figures{and_more(sets, 'such set')}"
+    row = survey.groups[sets[0][1]].first
+    survey.ask("twins", survey.columns["subsystem"], seen, "Does one stand in for the other?", answers, row=row)
+
+
+class _Mention(NamedTuple):
+    row: Row
+    column: Profile
+    k: int | None
+    k_in_use: int
+
+
+def _mentioned_votes(survey: Survey) -> Iterator[tuple[str, _Mention]]:
     """As in the name `Sensors (2oo3)`, or the remark `2 of 3 must work`."""
-    layout, found = survey.layout(), dict[str, tuple[Row, Profile, int | None, int]]()
-    columns = [column for column in (*survey.columns["subsystem"], *survey.unasked) if not column.is_numeric]
-    columns = [column for column in columns if any(map(mentioned_voting, column.texts))]
-    for name, group in survey.groups.items() if "demand" not in (*survey.columns, *survey.goal.laws) else ():
+    layout, subsystem = survey.layout(), survey.columns["subsystem"]
+    columns = [each for each in (*subsystem, *survey.unasked) if any(map(mentioned_voting, each.texts))]
+    for name, group in survey.groups.items() if columns else ():
         rows = [*group.others, *group.parts]
         k = next(filter(None, (layout.size(row, "k", layout.column("k")) for row in rows)), 1)
-        for row, column in ((row, column) for column in columns for row in rows):
+        for column, row in itertools.product(columns, rows):
             vote = mentioned_voting(column.text(row))
             if vote and vote.k != k and "k" not in survey.goal.subsystems.get(name, {}):
-                found.setdefault(name, (row, column, vote.k, int(k)))
-    if found and not survey.has_asked("votes"):
-        name, (row, column, mentioned, k) = next(iter(found.items()))
+                yield name, _Mention(row, column, vote.k, int(k))
+                break
+
+
+def _ask_about_mentioned_votes(survey: Survey) -> None:
+    if "demand" in (*survey.columns, *survey.goal.laws) or survey.has_asked("votes"):
+        return
+    found = dict(_mentioned_votes(survey))
+    for name, (row, column, mentioned, k) in list(found.items())[:1]:
+        believed = [{"name": each, "k": mention.k} for each, mention in found.items()]
+        unchanged = [{"name": each, "k": mention.k_in_use} for each, mention in found.items()]
         answers = [
-            Answer(label, {"subsystems": [{"name": each, "k": found[each][place]} for each in found]})
-            for label, place in (("the words are right", 2), ("they say nothing of how many must work", 3))
+            Answer("the words are right", {"subsystems": believed}),
+            Answer("they say nothing of how many must work", {"subsystems": unchanged}),
         ]
         seen = f"{column.text(row)[:60]!r} mentions k = {mentioned}, but the k of {name!r} is {k}"
         seen += and_more(list(found), "subsystem")

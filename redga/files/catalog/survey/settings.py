@@ -13,40 +13,56 @@ from redga.files.catalog.survey.amounts import is_label
 from redga.files.catalog.survey.state import Profile, Survey, ignoring
 from redga.files.catalog.survey.stated import is_switched_on
 from redga.files.catalog.table import is_same
-from redga.files.catalog.vocabulary import is_harmless_figure
-from redga.files.fields import FIELDS, LIVES, Match
-from redga.files.quantities.units import CLOCKS, NUMBER, PERCENT
+from redga.files.catalog.vocabulary import is_harmless_figure, says_installed
+from redga.files.fields import FIELDS, LIVES, UPKEEP, Match
+from redga.files.quantities.units import CLOCKS, NUMBER, PERCENT, USAGE
 from redga.files.quantities.values import COUNT, PLAIN, RATE, SHARE, TIME
 
 _COUNTS = ("k", "n_max", "max_count", "quantity")
 _LAWS = ("redundancy", "switch", "switch_model", "dormancy", "common_cause", "demand", "optional")
+# A sure name for one of these leaves no doubt, whereas a duty cycle may be in the MTBF already.
+_PLAIN_BY_NAME = (*UPKEEP, "error_factor")
+_OR_ELSE = {"max_count": ("n_max",), "k": ("n_min",)}
 _WORDS = {"redundancy": read_redundancy, "switch_model": read_switch_model, "optional": read_truth}
 
 
 def fits(survey: Survey, key: str, column: Profile) -> bool:
     """Whether its cells could be this key's."""
-    field = FIELDS[key]
     if key in _WORDS:
-        return any(
-            _WORDS[key](text) or (key == "redundancy" and read_truth(text) and not text.isdigit())
-            for text in column.texts
-        )
+        return any(_is_word_of(key, text) for text in column.texts)
     if not column.is_numeric and not (key == "max_count" and column.numbers):
         return False
-    if min(column.values, default=0) < 0 or (field.owner == "subsystem" and not survey.is_constant(column)):
+    is_shared = FIELDS[key].owner == "subsystem" and key != "error_factor"
+    if min(column.values, default=0) < 0 or (is_shared and not survey.is_constant(column)):
         return False
-    if field.dimension == COUNT:
-        is_whole = all(value == int(value) and value >= (field.owner == "subsystem") for value in column.values)
-        has_words = any(not column.written(row) and not is_no_limit(column.text(row)) for row in column.rows)
-        return key == "quantity" or (is_whole and not column.unit.kind and not has_words)
-    if field.dimension == SHARE:
-        return max(column.values, default=0) <= (100 if column.unit.multiple < 1 else 1)
-    if field.dimension in (TIME, RATE):
-        return not column.unit.kind or (column.unit.kind in CLOCKS and column.unit.per == (field.dimension == RATE))
-    return field.dimension != PLAIN or column.unit in (NUMBER, PERCENT)
+    return _has_counts(key, column) if FIELDS[key].dimension == COUNT else _has_dimension(key, column)
+
+
+def _is_word_of(key: str, text: str) -> bool:
+    return bool(_WORDS[key](text) or (key == "redundancy" and read_truth(text) and not text.isdigit()))
+
+
+def _has_counts(key: str, column: Profile) -> bool:
+    least = int(FIELDS[key].owner == "subsystem")
+    is_whole = all(value == int(value) and value >= least for value in column.values)
+    has_words = any(not column.written(row) and not is_no_limit(column.text(row)) for row in column.rows)
+    return key == "quantity" or (is_whole and not column.unit.kind and not has_words)
+
+
+def _has_dimension(key: str, column: Profile) -> bool:
+    dimension, unit, largest = FIELDS[key].dimension, column.unit, max(column.values, default=0)
+    if unit.kind == USAGE:
+        return key in ("duty_cycle", "planned_downtime") and float(largest) * unit.multiple <= 1
+    if dimension == SHARE:
+        return largest <= (100 if unit.multiple < 1 else 1) and (key != "duty_cycle" or not unit.kind)
+    if dimension in (TIME, RATE):
+        return not unit.kind or (unit.kind in CLOCKS and unit.per == (dimension == RATE))
+    return dimension != PLAIN or unit in (NUMBER, PERCENT)
 
 
 def find_settings(survey: Survey) -> None:
+    if not survey.is_behind_file:
+        _take_later_keys(survey)
     _find_votes(survey)
     for key in _COUNTS:
         _take(survey, key)
@@ -62,29 +78,42 @@ def find_settings(survey: Survey) -> None:
     _take(survey, "capacity")
 
 
+def _take_later_keys(survey: Survey) -> None:
+    """Behind a problem file these need `columns:`, since an older file may use their names for something else."""
+    for key in (key for key, field in FIELDS.items() if field.if_mapped and key not in survey.columns):
+        is_plain = key in _PLAIN_BY_NAME or (key == "age" and survey.age_matters and not survey.repaired)
+        found = [
+            column
+            for column in survey.free
+            if column.header == key or (is_plain and survey.match(key, column) >= Match.SURE)
+        ]
+        if len(found) == 1 and is_switched_on(survey, key) and fits(survey, key, found[0]):
+            survey.columns[key] = found
+
+
 def _take(survey: Survey, key: str) -> None:
     """The column with the surest name for it. One whose name could mean something else is used, and asked about."""
     if key in survey.columns or key in survey.resources or not is_switched_on(survey, key):
         return
     matches = {column: _match(survey, key, column) for column in survey.unasked}
     found = [column for column, match in matches.items() if match > Match.HINTED and fits(survey, key, column)]
-    if not found:
+    column = max(found, key=lambda each: (matches[each], not each.heading.is_line_total), default=None)
+    if column is None or (column.heading.words == ("beta",) and not survey.is_behind_file):  # or a Weibull shape
         return
-    column = max(found, key=lambda each: (matches[each], not each.heading.is_line_total))
-    if key == "common_cause" and column.heading.words == ("beta",) and not survey.is_behind_file:
-        return  # it may as well be a Weibull shape
     survey.columns[key] = [column]
+    if matches[column] == Match.LIKELY:
+        _confirm(survey, key, column)
+
+
+def _confirm(survey: Survey, key: str, column: Profile) -> None:
     is_plain_stock = len(column.heading.words) > 1 and not (survey.choices and survey.is_constant(column))
-    if matches[column] == Match.LIKELY and not (key == "max_count" and is_plain_stock):
-        keys = [key, *{"max_count": ["n_max"], "k": ["n_min"]}.get(key, [])]
-        answers = [
-            Answer(f"it is {FIELDS[each].what}", {"columns": {each: column.name}})
-            for each in keys
-            if fits(survey, each, column)
-        ]
-        seen = f"{column.name!r} looks like {FIELDS[key].what} ({column.examples()})"
-        answers.append(Answer("it plays no part", ignoring([column])))
-        survey.ask("column", [column], seen, "What is it?", answers, "it is read as that")
+    if key == "max_count" and is_plain_stock:
+        return
+    keys = [each for each in (key, *_OR_ELSE.get(key, ())) if fits(survey, each, column)]
+    answers = [Answer(f"it is {FIELDS[each].what}", {"columns": {each: column.name}}) for each in keys]
+    answers.append(Answer("it plays no part", ignoring([column])))
+    seen = f"{column.name!r} looks like {FIELDS[key].what} ({column.examples()})"
+    survey.ask("column", [column], seen, "What is it?", answers, "it is read as that")
 
 
 def _match(survey: Survey, key: str, column: Profile) -> Match:
@@ -97,19 +126,23 @@ def _match(survey: Survey, key: str, column: Profile) -> Match:
 
 
 def counts_units(survey: Survey, column: Profile) -> bool:
-    """Whether it is headed like a quantity, and holds one."""
-    key, words = column.heading.key, set(column.heading.words)
-    if (
-        not column.is_numeric
-        or column.unit.kind
-        or (is_harmless_figure(column.title) and column.heading.match < Match.SURE)
-    ):
+    """Whether it is headed like a quantity, and holds one that says something."""
+    key, words, is_sure = column.heading.key, set(column.heading.words), column.heading.match >= Match.SURE
+    if not column.is_numeric or column.unit.kind or (is_harmless_figure(column.title) and not is_sure):
+        return False
+    if _is_one_of_each(survey, column):
         return False
     if words == {"number"}:
         return column.are_counts and not is_numbering(survey, column)
-    is_needed = key == "k" and "required" in words and not survey.is_constant(column)
-    is_sure = column.heading.match >= Match.SURE
-    return is_needed or (key == "quantity" and not column.heading.is_line_total and (is_sure or column.are_counts))
+    if key == "k":
+        return "required" in words and not survey.is_constant(column)
+    return key == "quantity" and not column.heading.is_line_total and (is_sure or column.are_counts)
+
+
+def _is_one_of_each(survey: Survey, column: Profile) -> bool:
+    """As in a quotation. Whether its rows are all needed is then judged as if it had no quantities."""
+    is_idle = not (survey.is_behind_file and survey.choices) and not says_installed(column.title)
+    return is_idle and set(column.values) == {1}
 
 
 def is_numbering(survey: Survey, column: Profile) -> bool:
@@ -125,23 +158,22 @@ def is_numbering(survey: Survey, column: Profile) -> bool:
 
 def _find_votes(survey: Survey) -> None:
     """`2oo3` gives k. Whether it also gives the number of units is for the user to say."""
-    columns = [column for column in survey.free if _holds_votes(column)] if "k" not in survey.columns else []
-    column = survey.column("k") or next(iter(columns), None)
-    votes = [vote for vote in map(read_voting, column.texts) if vote] if column and "k" not in survey.mapped else []
-    if column is None or not votes or not survey.is_constant(column):
-        return
-    survey.columns["k"] = [column]
+    column = survey.column("k") or next(filter(_holds_votes, survey.free), None)
+    if column and "k" not in survey.mapped and any(map(read_voting, column.texts)) and survey.is_constant(column):
+        survey.columns["k"] = [column]
+        _ask_about_votes(survey, column)
+
+
+def _ask_about_votes(survey: Survey, column: Profile) -> None:
+    lacks_k = any(vote and vote.k is None for vote in map(read_voting, column.texts))
     seen = f"{column.name!r} gives both how many units must work and how many there are ({column.examples()})"
-    if any(vote.k is None for vote in votes):
+    if lacks_k:
         seen += ", but N is not given, and is the k under 'subsystems:' or else 1"
     if any("standby" in text.lower() or "spare" in text.lower() for text in column.texts):
         seen += ", and they all run unless 'redundancy:' says otherwise"
-    answers = [
-        Answer("it may choose no more units than that", {"columns": {"k": column.name, "n_max": column.name}}),
-        Answer("it may choose any number of units", {"columns": {"k": column.name}}),
-    ]
-    if any(vote.k is None for vote in votes) and not survey.goal.subsystems:
-        del answers[0]
+    capped = Answer("it may choose no more units than that", {"columns": {"k": column.name, "n_max": column.name}})
+    free = Answer("it may choose any number of units", {"columns": {"k": column.name}})
+    answers = [free] if lacks_k and not survey.goal.subsystems else [capped, free]
     survey.ask("votes", [column], seen, "May the search choose the number?", answers, "only k is read from it")
 
 

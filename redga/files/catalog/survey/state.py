@@ -1,6 +1,7 @@
 """What the steps of the survey share: each column's shape, the roles given so far, and the questions."""
 
 import itertools
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
@@ -12,9 +13,10 @@ from redga.files.catalog.layout import Layout
 from redga.files.catalog.questions import Answer, Question
 from redga.files.catalog.rows import Group, Selection, group_rows
 from redga.files.catalog.table import Column, Table, filled, is_same
-from redga.files.fields import LIVES, OWN_KEYS, Match
+from redga.files.catalog.vocabulary import Sort, resource_family
+from redga.files.fields import CHANCES, LIVES, OWN_KEYS, Match
 from redga.files.quantities.numbers import Written
-from redga.files.quantities.units import NUMBER, Unit
+from redga.files.quantities.units import MONEY, NUMBER, Unit
 from redga.files.sheets.cells import Fault, Row
 
 _EXAMPLES = 3
@@ -48,12 +50,23 @@ class Profile(Column):
     @cached_property
     def unit(self) -> Unit:
         """That of its header, or else of its first number that has one."""
-        return self.heading.unit or next((number.unit for number in self.numbers if number.unit), NUMBER)
+        units = (number.unit for number in self.numbers if number.unit and self.is_numeric)
+        return self.heading.unit or next(units, NUMBER)
 
     @cached_property
     def are_counts(self) -> bool:
         is_plain = self.unit == NUMBER or self.unit.text == "k"
         return self.is_numeric and is_plain and all(value >= 0 and value == int(value) for value in self.values)
+
+    def is_constant_in(self, choices: Iterable[Sequence[Row]]) -> bool:
+        return all(len({self.text(row) for row in rows if not self.is_blank(row)}) < 2 for rows in choices)
+
+    @cached_property
+    def family(self) -> str:
+        """The usual resource that it gives, by its unit or else by its name. A `Cost centre` is a label."""
+        by_unit = {MONEY: "cost", "mass": "weight", "volume": "volume"}.get(self.unit.kind)
+        is_label = re.search(r"(?i)cent(re|er)|stelle|code", self.title)
+        return by_unit or ("" if is_label else resource_family(self.title))
 
     def examples(self) -> str:
         """As in `row 2: 5; row 4: 7`."""
@@ -114,6 +127,22 @@ class Survey:
         return self.columns.keys() & set(LIVES)
 
     @property
+    def prices(self) -> list[Profile]:
+        """Those that are read come first."""
+        columns = dict.fromkeys([*self.resources.values(), *self.profiles])
+        return [column for column in columns if column.is_numeric and column.family == "cost"]
+
+    @property
+    def age_matters(self) -> bool:
+        """At a constant failure rate it does only for installed parts, of which no more can be bought."""
+        keys = {*self.columns, *self.goal.laws, *(column.heading.key for column in self.free)}
+        return bool(keys & {"weibull_shape", "erlang_shape", "installed"} or self.life_keys & set(CHANCES))
+
+    @property
+    def lists_modes(self) -> bool:
+        return any(column.sort == Sort.MODE and column.texts for column in self.profiles)
+
+    @property
     def filters(self) -> list[Profile]:
         """The columns under `where:`."""
         return list(map(self.profile, self.keys.where or {}))
@@ -150,9 +179,9 @@ class Survey:
         """The rows of each subsystem that has several."""
         return [group.parts for group in self.groups.values() if len(group.parts) > 1]
 
-    def is_constant(self, column: Column) -> bool:
+    def is_constant(self, column: Profile) -> bool:
         """Whether it keeps one value in each subsystem."""
-        return all(len({column.text(row) for row in rows if not column.is_blank(row)}) < 2 for rows in self.choices)
+        return column.is_constant_in(self.choices)
 
     def has_rows(self, kind: str) -> bool:
         return self.keys.rows == kind or any(keys.get("rows") == kind for keys in self.goal.subsystems.values())
@@ -173,7 +202,23 @@ class Survey:
         """`seen` and `asked` make the question. `assumed` says what the survey goes on with, if that is sensible."""
         place = self.table.place(row, about[0] if about else None)
         names = tuple(dict.fromkeys(column.name for column in about))
+        answers = list(answers)
+        if not self.is_behind_file:
+            answers = [self._completed(answer, answers, about) for answer in answers]
         self.questions.append(Question(code, place, seen, asked, names, tuple(answers), assumed))
+
+    def _completed(self, answer: Answer, answers: list[Answer], about: Sequence[Column]) -> Answer:
+        """A draft leaves out a mapping that some answer would change, so the other answers must restate it."""
+        contested = {key for other in answers for key in other.keys.get("columns", {})}
+        ignored = answer.keys.get("ignore_columns", ())
+        kept = {
+            key: names(columns)
+            for key, columns in self.columns.items()
+            if key in contested and columns and all(each in about and each.name not in ignored for each in columns)
+        }
+        own = answer.keys.get("columns", {})
+        kept = {key: headers for key, headers in kept.items() if key == "subsystem" or not own}
+        return replace(answer, keys={**answer.keys, "columns": {**kept, **own}}) if kept else answer
 
 
 def names(columns: Iterable[Column]) -> list[str]:

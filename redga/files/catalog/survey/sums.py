@@ -97,21 +97,21 @@ def ask_about_sums(survey: Survey) -> None:
         return
     owners = {row.number: name for name, group in survey.groups.items() for row in group.parts}
     named = {row.number for row in survey.parts if _is_named_like_a_whole(survey, row, owners[row.number])}
-    rows, found = survey.parts, list[Row]()
-    for _ in range(2):  # subtotals, and then the total of what is left
-        found += _sums_among(survey, rows, owners, named)
-        numbers = {row.number for row in found}
-        rows = [row for row in rows if row.number not in numbers]
-        if not found:
-            return
+    found = _sums(survey, owners, named)
     _ask(survey, [row for row in found if row.number not in named], "it is read as a part")
     if wholes := [row for row in found if row.number in named]:
         _ask(survey, wholes, "it is left out")
-        survey.settle(
-            ignore_rows=[*(survey.keys.ignore_rows or []), *(range(row.number, row.number + 1) for row in wholes)]
-        )
+        left_out = [range(row.number, row.number + 1) for row in wholes]
+        survey.settle(ignore_rows=[*(survey.keys.ignore_rows or []), *left_out])
         survey.selection = select_rows(survey.table, survey.keys)
         survey.regroup()
+
+
+def _sums(survey: Survey, owners: dict[int, str], named: set[int]) -> list[Row]:
+    """Subtotals, and then the total of what is left."""
+    subtotals = {row.number: row for row in _sums_among(survey, survey.parts, owners, named)}
+    rest = [row for row in survey.parts if row.number not in subtotals]
+    return [*subtotals.values(), *_sums_among(survey, rest, owners, named)] if subtotals else []
 
 
 def _may_be_parent(row: Row) -> bool:
@@ -133,11 +133,7 @@ def _sums_among(survey: Survey, rows: list[Row], owners: dict[int, str], named: 
     sums = _Sums(survey, rows)
     sizes = [len(list(run)) for _, run in itertools.groupby(owners[row.number] for row in rows)]
     edges = [0, 0, *itertools.accumulate(sizes), len(rows)]
-    marks = [index for index, row in enumerate(rows) if _may_be_parent(row) or row.number in named]
-    beside = {
-        mark: [range(before + 1, mark), range(mark + 1, after)]
-        for before, mark, after in zip([-1, *marks], marks, [*marks[1:], len(rows)], strict=False)
-    }
+    beside = _runs_beside_wholes(rows, named)
     for previous, start, stop, following in zip(edges, edges[1:], edges[2:], edges[3:], strict=False):
         for index in {start, stop - 1, *(each for each in range(start, stop) if each in beside)}:
             runs = [range(start, index), range(index + 1, stop), *beside.get(index, [])]
@@ -146,6 +142,15 @@ def _sums_among(survey: Survey, rows: list[Row], owners: dict[int, str], named: 
             test = sums.bears_out_name if rows[index].number in named else sums.is_beyond_chance
             if any(test(index, run) for run in runs) and not is_listed(rows[index], survey.keys.keep_rows):
                 yield rows[index]
+
+
+def _runs_beside_wholes(rows: list[Row], named: set[int]) -> dict[int, list[range]]:
+    """For each row that is named like a whole: the rows up to the one before it, and up to the one after."""
+    marks = [index for index, row in enumerate(rows) if _may_be_parent(row) or row.number in named]
+    return {
+        mark: [range(before + 1, mark), range(mark + 1, after)]
+        for before, mark, after in zip([-1, *marks], marks, [*marks[1:], len(rows)], strict=False)
+    }
 
 
 def _ask(survey: Survey, rows: list[Row], assumed: str) -> None:

@@ -40,16 +40,13 @@ _USUAL_PERCENTAGES = {"afr": 0.05, "annualised": 0.05, "annualized": 0.05, "annu
 
 def find_unit_columns(survey: Survey) -> None:
     """One is known by cells that are all units of one kind, or by its header."""
-    for column in survey.free:
-        header = _UNIT_HEADER.fullmatch(simplified(column.header))
+    for column in (each for each in survey.free if each.texts):
         kind = _kind_of_all(column.texts)
-        if "currency" in (column.heading.key, kind and kind.replace(MONEY, "currency")):
-            if column.texts and not column.numbers:
+        if column.heading.key == "currency" or kind == MONEY:
+            if not column.numbers:
                 survey.columns.setdefault("currency", [column])
-        elif (header and column.texts and (kind or not column.numbers)) or (kind and _are_only_units(column)):
-            stem = (header["of"] or header["stem"] or "").replace("_", "") if header else ""
-            if (owner := _owner(survey, column, stem, bool(header))) and owner not in survey.unit_columns:
-                survey.unit_columns[owner] = column
+        elif (owner := _owner(survey, column, kind)) and owner not in survey.unit_columns:
+            survey.unit_columns[owner] = column
 
 
 def _kind_of_all(texts: list[str]) -> str:
@@ -69,24 +66,36 @@ def _are_only_units(column: Profile) -> bool:
     return not are_amounts and any(len(text) > 1 or text == "h" for text in column.texts)
 
 
-def _owner(survey: Survey, column: Profile, stem: str, is_headed: bool) -> Profile | None:
+def _owner(survey: Survey, column: Profile, kind: str) -> Profile | None:
     """The nearest column that its header names; or the one on its left, or the only life, if the units suit it."""
+    header = _UNIT_HEADER.fullmatch(simplified(column.header))
+    if not ((header and (kind or not column.numbers)) or (kind and _are_only_units(column))):
+        return None
+    stem = (header["of"] or header["stem"] or "").replace("_", "") if header else ""
     numeric = [other for other in survey.profiles if other is not column and other.numbers]
+    return _named_owner(column, stem, numeric) or _suited_owner(column, stem, bool(header), numeric)
+
+
+def _named_owner(column: Profile, stem: str, numeric: list[Profile]) -> Profile | None:
     named = [other for other in numeric if stem and stem in simplified(other.header).replace("_", "")]
-    if named:
-        return min(named, key=lambda other: abs(column.position - 0.5 - other.position))
+    return min(named, key=lambda other: abs(column.position - 0.5 - other.position), default=None)
+
+
+def _suited_owner(column: Profile, stem: str, is_headed: bool, numeric: list[Profile]) -> Profile | None:
     kind = min({unit.kind for unit in map(parse_unit, column.texts) if unit} - {""}, default="")
     is_timed = kind in CLOCKS and stem in ("", "time", "life", "rate", "reliability", "measure", "measurement")
+    suited = [
+        other for other in numeric if _takes_unit(other, kind, is_timed) and (is_headed or not other.heading.unit)
+    ]
+    left = next((other for other in suited if other.position == column.position - 1), None)
+    return left or (suited[0] if is_timed and is_headed and len(suited) == 1 else None)
+
+
+def _takes_unit(column: Profile, kind: str, is_timed: bool) -> bool:
     if is_timed:
-        suited = [other for other in numeric if other.heading.key in (*LIVES, "mttr", "reliability_at")]
-    else:
-        suited = [
-            other for other in numeric if other.heading.key in ("", "capacity", "demand") and kind not in ("", *CLOCKS)
-        ]
-        suited = [other for other in suited if not other.heading.unit and resource_family(other.title) != "cost"]
-    left = [other for other in suited if other.position == column.position - 1]
-    found = left or (suited if is_timed and is_headed and len(suited) == 1 else [])
-    return next((other for other in found if is_headed or not other.heading.unit), None)
+        return column.heading.key in (*LIVES, "mttr", "reliability_at")
+    is_amount = column.heading.key in ("", "capacity", "demand") and resource_family(column.title) != "cost"
+    return is_amount and kind not in ("", *CLOCKS) and not column.heading.unit
 
 
 def ask_about_units(survey: Survey) -> None:
@@ -137,6 +146,8 @@ def _ask_about_bare(survey: Survey, key: str, column: Profile, multiplier: Unit)
         answers = [Answer(f"it is in {unit.text}", {"units": {key: unit.text}}) for unit in (*noted, HOUR)]
         seen += f", but {noted[0].text!r} is mentioned in row {rows[noted[0]]}"
         survey.ask("unit", [column], seen, "What is its unit?", answers, "it is taken in that of the mission_time")
+    elif key == "planned_downtime" and multiplier == PERCENT:
+        return  # of the year
     elif not survey.is_behind_file or multiplier == PERCENT or multiplier.text.lower() == "ppm":
         _ask_for_unit(survey, key, column, seen, multiplier, "it is taken in that of the mission_time")
 
@@ -188,14 +199,18 @@ def _ask_about_share(survey: Survey, key: str, column: Profile) -> None:
     elif bare and unit == NUMBER and 1 < max(bare) <= 100 and min(bare) > 1 and column not in survey.unit_columns:
         seen = f"{column.name!r} has values above 1, and no % in its header ({column.examples()})"
         survey.ask("unit", [column], seen, "Are they percentages?", [percent])
-    elif (key in CHANCES and re.search(r"\^|\de|illion|thousand|000", column.heading.unclear)) or (
-        (column.heading.unit or NUMBER).multiple > 1 and not column.heading.period
-    ):
+    elif _has_stray_multiplier(key, column):
         seen = f"a multiplier in the header is not understood ({column.examples()})"
         asked = (
             f"If they are to be multiplied, give the factor as --set factors.{key}=FACTOR. Or are they plain chances?"
         )
         survey.ask("unit", [column], seen, asked, [fraction], "the values are taken as they stand")
+
+
+def _has_stray_multiplier(key: str, column: Profile) -> bool:
+    if key in CHANCES and re.search(r"\^|\de|illion|thousand|000", column.heading.unclear):
+        return True
+    return (column.heading.unit or NUMBER).multiple > 1 and not column.heading.period
 
 
 def is_mission(survey: Survey, time: Measured) -> bool:
