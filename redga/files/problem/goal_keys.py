@@ -10,7 +10,6 @@ from redga.files.problem.records import Record
 from redga.files.problem.schema import ProblemSection
 from redga.model.component import Component
 from redga.model.formula import parse_formula
-from redga.model.goals.situations import extreme_designs, lives_of
 from redga.model.measure import LIFE
 from redga.model.problem import Problem
 from redga.model.subsystem import Subsystem
@@ -55,8 +54,9 @@ def with_uncertainty(
 
 def with_reference_time(problem: Problem) -> Problem:
     """A life needs no mission. Reliabilities are then shown at a round time near the life of a lean design."""
-    lean = extreme_designs(problem.subsystems, problem.network)[0]
-    time = float(f"{lives_of([lean], 0.5)[0]:.0e}")
+    from redga.model.goals.times import lean_life  # late, since it needs numpy
+
+    time = float(f"{lean_life(problem.subsystems):.0e}")
     return replace(problem, subsystems=tuple(subsystem.at_time(time) for subsystem in problem.subsystems))
 
 

@@ -21,6 +21,7 @@ from redga.model.component import Component, availabilities_of
 from redga.model.errors import InputError
 from redga.model.lifetimes import Aged, Erlang, Exponential, Lifetime, Weibull
 from redga.model.measure import WITH_REPAIR, WITHOUT_REPAIR, Measure
+from redga.model.subsystem import Subsystem
 
 # The fields that are counted in the problem's one unit of time. Planned downtime is a share of the year.
 TIMED = tuple(key for key, field in FIELDS.items() if field.dimension in (TIME, RATE) and key != "planned_downtime")
@@ -204,12 +205,11 @@ def written_life(record: Record, context: Context) -> str:
     return words + (f", aged {text('age')}" if "age" in figures and figures["age"].value else "")
 
 
-def hopeless_parts(parts: Sequence[tuple[Record, Component]], context: Context) -> Iterator[tuple[KeyPath, str]]:
+def hopeless_parts(
+    parts: Sequence[tuple[Record, Component]], subsystems: Sequence[Subsystem], context: Context
+) -> Iterator[tuple[KeyPath, str]]:
     """A part that is all but certain to fail has mostly been read in the wrong unit."""
-    least = _LEAST_AVAILABILITY if context.repaired else _LEAST_RELIABILITY
-    found = [
-        (record, part) for record, part in parts if part.reliability < least and part.max_count != 0 and not part.tuning
-    ]
+    found = [(record, part) for record, part in parts if _is_hopeless(part, subsystems[int(record.path[1])])]
     for record, part in found[:1]:
         fate = (
             "is down most of the time: availability" if context.repaired else "is all but certain to fail: reliability"
@@ -222,6 +222,17 @@ def hopeless_parts(parts: Sequence[tuple[Record, Component]], context: Context) 
             yield record.place(key), f"{cause}; {_unit_advice(key, record.figures[key])}"
         else:
             yield record.place(key), f"{cause}; check the mission_time and this unit, which 'units:' overrules"
+
+
+def _is_hopeless(part: Component, subsystem: Subsystem) -> bool:
+    """Spares take over one after another, so each need only last for its share of the mission."""
+    if part.max_count == 0 or part.tuning:
+        return False
+    if subsystem.repaired:
+        return part.reliability < _LEAST_AVAILABILITY
+    if subsystem.standby and part.lifetime and subsystem.mission_time:
+        return part.lifetime.hazard(subsystem.mission_time / subsystem.n_max) > -math.log(_LEAST_RELIABILITY)
+    return part.reliability < _LEAST_RELIABILITY
 
 
 def _unit_advice(key: str, figure: Measured) -> str:

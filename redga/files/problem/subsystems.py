@@ -67,7 +67,7 @@ def build_subsystems(
         subsystems.append(_subsystem(context, section, index, own, parts, messages))
     _require_distinct(document, ("subsystems",), subsystems, messages)
     if not (lacks_mission or section.repair):
-        for path, warning in hopeless_parts(parts, context):
+        for path, warning in hopeless_parts(parts, subsystems, context):
             messages.warn(document.where(path), warning)
     _warn_of_idle_period(context, everything, messages)
     time_units = _time_units(uses, None if repaired else section.mission_time)

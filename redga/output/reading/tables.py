@@ -101,7 +101,12 @@ def _setting_text(problem: Problem, key: str, value: str | bool | float) -> str:
 
 def _parts_table(problem: Problem) -> Table:
     cells = [_part_cells(problem, subsystem, part) for subsystem in problem.subsystems for part in subsystem.components]
-    return table_of_filled_columns("Parts", cells)
+    table = table_of_filled_columns("Parts", cells)
+    if any(subsystem.proof_test for subsystem in problem.subsystems):
+        table.notes.append("Where there is a proof test, a part's availability leaves out the wait for that test.")
+    if problem.subsystems[0].repaired_in_mission:
+        table.notes.append("A part's reliability is that of one unit, without repair.")
+    return table
 
 
 def _part_cells(problem: Problem, subsystem: Subsystem, part: Component) -> list[tuple[str, str]]:

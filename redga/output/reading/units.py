@@ -4,7 +4,7 @@ from redga.files.quantities.units import parse_unit
 from redga.model.component import Component
 from redga.model.lifetimes import Aged, Erlang, Exponential, Lifetime, Weibull
 from redga.model.problem import Problem
-from redga.output.formats.render import amount_text
+from redga.output.formats.render import grouped_text
 
 
 def with_unit(problem: Problem, name: str) -> str:
@@ -36,19 +36,13 @@ def time_text(problem: Problem, time: float | None, key: str = "mission_time") -
     if time is None:
         return ""
     size, unit = time_scale(problem, key)
-    number = _grouped(time / size)
+    number = grouped_text(time / size, 6)
     return f"{number} {unit}{'s' * (len(unit) > 2 and unit != 'min' and number != '1')}".strip()
 
 
 def repair_text(problem: Problem, time: float | None, key: str = "mttr") -> str:
     """For a repair time, or with `key` for a test interval."""
     return time_text(problem, time, key)
-
-
-def _grouped(number: float) -> str:
-    text = amount_text(number, 6)
-    whole, point, rest = text.partition(".")
-    return f"{int(whole):,}{point}{rest}" if whole.isdecimal() else text
 
 
 def lifetime_text(problem: Problem, part: Component) -> str:

@@ -88,7 +88,8 @@ def weight_as_candidates(survey: Survey, split: Split) -> int:
     """Above 0, the rows of each name are taken for candidates."""
     inner = [column for column in inner_columns(survey, split.choices) if column is not split.column]
     weight = _WEIGHT_OF_HEADER.get(split.sort, 0) - (not split.is_in_runs)
-    weight -= split.sort != Sort.SUBSYSTEM and split.column.position > survey.lives[0].position
+    own = [*survey.lives, *(column for column in inner if is_description(column.title))]
+    weight -= split.sort != Sort.SUBSYSTEM and any(column.order < split.column.order for column in own)
     weight += 2 * any(names_options(column.title) for column in inner)
     weight -= 3 * any(names_tags(column.title) for column in inner)
     return weight + _weight_of_names(survey, split, inner) + weight_of_figures(survey, split.choices)

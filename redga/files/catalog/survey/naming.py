@@ -88,7 +88,7 @@ def _edge(survey: Survey, row_names: Split | None) -> int:
 
 def _groupers(survey: Survey, splits: list[Split], row_names: Split | None, edge: int) -> list[Split]:
     """By their headers; or else by their runs, on the left."""
-    leading = [each for each in splits if each.column.position < edge and each.is_in_runs and each.size > 1]
+    leading = [each for each in splits if each.column.order < edge and each.is_in_runs and each.size > 1]
     found = [split for split in splits if _is_headed_as_groups(split)]
     found += [split for split in leading if split.repeats and _holds_jobs(survey, split, row_names)]
     leading = [split for split in leading if split in found]
@@ -98,13 +98,13 @@ def _groupers(survey: Survey, splits: list[Split], row_names: Split | None, edge
 def _is_a_property(split: Split, leading: list[Split], edge: int) -> bool:
     """It has one value throughout, or stands on the right and is scattered over the runs of a plainer column."""
     is_across = any(each.repeats and each.sort in _JOBS and each.divides(split) for each in leading)
-    is_scattered = is_across and split.column.position > edge and not split.is_in_runs
+    is_scattered = is_across and split.column.order > edge and not split.is_in_runs
     return split.sort != Sort.SUBSYSTEM and (split.size == 1 or is_scattered)
 
 
 def _is_better_placed(best: Split, other: Split, edge: int) -> bool:
     is_different = other.repeats and (best.divides(other) or other.divides(best))
-    is_placed = other.column.position < edge < best.column.position
+    is_placed = other.column.order < edge < best.column.order
     return is_different and is_placed and other.sort != Sort.PLACE and best.sort != Sort.SUBSYSTEM
 
 

@@ -12,7 +12,7 @@ from redga.files.catalog.keys import Goal, Mode, ReadingSection
 from redga.files.catalog.layout import Layout
 from redga.files.catalog.questions import Answer, Question
 from redga.files.catalog.rows import Group, Selection, group_rows
-from redga.files.catalog.table import Column, Table, filled, is_same
+from redga.files.catalog.table import HEADINGS, Column, Table, filled, is_same
 from redga.files.catalog.vocabulary import Sort, resource_family
 from redga.files.fields import CHANCES, LIVES, OWN_KEYS, Match
 from redga.files.quantities.numbers import Written
@@ -57,6 +57,11 @@ class Profile(Column):
     def are_counts(self) -> bool:
         is_plain = self.unit == NUMBER or self.unit.text == "k"
         return self.is_numeric and is_plain and all(value >= 0 and value == int(value) for value in self.values)
+
+    @property
+    def order(self) -> int:
+        """From the left. Headings on rows of their own come before every column."""
+        return -1 if self.name == HEADINGS else self.position
 
     def is_constant_in(self, choices: Iterable[Sequence[Row]]) -> bool:
         return all(len({self.text(row) for row in rows if not self.is_blank(row)}) < 2 for rows in choices)
