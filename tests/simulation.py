@@ -27,7 +27,8 @@ class Subsystem:
 
     def works(self):
         is_shocked = any(shock.is_failed for shock in self.shocks)
-        return len(self.ready()) >= self.k and not (is_shocked or self.missed_takeover)
+        supply = sum(unit.part.get("capacity", 1) for unit in self.ready())
+        return supply >= self.k and not (is_shocked or self.missed_takeover)
 
     def speeds(self):
         present = [unit for unit in self.units + self.shocks if unit is not self.out_for_service]
@@ -76,3 +77,11 @@ def tested_downtime(rng, parts, k, interval, hidden_share, beta):
     failures = sorted(failure_time(part, 1 - beta) for part in parts)
     fails_at = min(failures[len(parts) - k], failure_time(parts[0], beta))
     return max(0.0, 1 - fails_at / interval)
+
+
+def time_to_first_outage(subsystems, step):
+    """To the middle of a step."""
+    steps = 0.5
+    while not run(subsystems, all, step, until_outage=True)[1]:
+        steps += 1
+    return steps * step

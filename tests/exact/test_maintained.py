@@ -88,3 +88,37 @@ def test_a_bound_without_a_proof_never_passes_the_optimum(data):
     with by_route("generated"):
         relaxations.bound(bounded, 60)
     assert bounded.bound <= best.score * (1 + 1e-11)
+
+
+A = {"name": "A", "mtbf": 1000, "mttr": 48, "cost": 1}
+B = {"name": "B", "mtbf": 100, "mttr": 300, "cost": 0}
+
+
+def one_subsystem(parts, limits=None, **keys):
+    return quietly_read({"maximize": "availability", "limits": limits, "subsystems": [{**keys, "components": parts}]})
+
+
+def test_a_free_unit_is_left_out_where_it_would_take_the_crews_time():
+    assert solve(one_subsystem([A, B], {"cost": 2}, crews=1, n_max=3)).best.design == "1: 2 x A"
+
+
+def test_a_limit_on_outages_can_rule_out_the_most_available_design():
+    often_but_briefly = {"name": "Q", "mtbf": 100, "mttr": 0.1, "cost": 1}
+    assert solve(one_subsystem([A, often_but_briefly], n_max=1)).best.design == "1: 1 x Q"
+    assert solve(one_subsystem([A, often_but_briefly], {"outages_per_year": 9}, n_max=1)).best.design == "1: 1 x A"
+
+
+@pytest.mark.parametrize(
+    ("problem", "reason"),
+    [
+        (lambda: one_subsystem([A], k=3, planned_downtime=3000), "subsystem 1 has too much planned_downtime"),
+        (
+            lambda: one_subsystem([{**A, "installed": 1}, {**B, "installed": 1}], redundancy="standby"),
+            "several types installed, and standby takes one type",
+        ),
+        (lambda: one_subsystem([A], {"outages_per_year": 0.5}, n_max=2), "the nearest that can is 0.76569"),
+    ],
+)
+def test_the_diagnosis_names_the_cause(problem, reason):
+    assert solve(problem()).status == "infeasible"
+    assert reason in diagnose(problem()).reasons[0]

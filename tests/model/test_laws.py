@@ -213,7 +213,7 @@ WEARING = {"weibull": {"scale": 1, "shape": 2}}
         (REPAIRED, {"redundancy": "standby", "switch": 0.9}, "repair and a switch"),
         (REPAIRED, {"redundancy": "mixed"}, "'redundancy: mixed' with repair"),
         ({**WEARING, "mttr": 1}, {}, "no law for weibull with repair"),
-        ({"weibull": {"scale": 0.01, "shape": 30}}, {"redundancy": "standby"}, "too many of its lifetimes"),
+        ({"weibull": {"scale": 1, "shape": 2000}}, {"redundancy": "standby"}, "Weibull shape as extreme"),
         (HALF, {"demand": 5}, "'capacity' is missing"),
         ({**HALF, "capacity": 1}, {"demand": 9}, "cannot meet the demand"),
         ({**HALF, "capacity": 1}, {"demand": 2, "k": 2}, "takes the place of k"),

@@ -6,6 +6,8 @@ import redga
 from redga.analysis.review import Review
 from redga.files.problem.reader import stored_problem
 from redga.files.problem.writer import problem_to_dict
+from redga.model.laws.chain import Chain
+from redga.model.listing import listing_of
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*is down most of the time")
 
@@ -107,3 +109,36 @@ def test_age():
     assert redga.evaluate(mission({"components": [worn]}, mission_time="1 year"), "1: W").reliability == exactly(
         0.7786130243
     )
+
+
+def test_planned_downtime_under_a_load_curve():
+    curve = {"levels": [1, 2], "durations": [3, 1]}
+    result = redga.evaluate(plant({"components": [{**SERVICED, "capacity": 1}]}, demand=curve), "1: 2 x A")
+    assert result.downtime.planned == exactly(240 / 8760 / 4)
+    assert result.downtime.planned + result.downtime.unplanned == exactly(result.unavailability)
+    assert result.outages_per_year is None
+
+
+def test_many_types_share_a_crew_as_one_type_does():
+    twins = [{**A, "name": f"A{number}"} for number in range(30)]
+    problem = plant({"k": 50, "n_max": 60, "crews": 4, "components": twins})
+    mixed = redga.evaluate(problem, "1: " + " + ".join(f"2 x {part['name']}" for part in twins))
+    alike = redga.evaluate(
+        plant({"demand": 50, "n_max": 60, "crews": 4, "components": [{**A, "capacity": 1}]}), "1: 60 x A"
+    )
+    assert (mixed.unavailability, mixed.outages_per_year) == exactly((alike.unavailability, alike.outages_per_year))
+
+
+@pytest.mark.parametrize(
+    ("keys", "candidates", "cause"),
+    [
+        ({"crews": 1}, 13, "too many fillings"),
+        ({"crews": 1, "common_cause": 0.1}, 7, "too many states"),
+        ({"redundancy": "ordered"}, 8, "too many states"),
+    ],
+)
+def test_a_subsystem_past_the_limits_is_refused_before_any_chain_is_solved(keys, candidates, cause, monkeypatch):
+    monkeypatch.delattr(Chain, "in_steady_state")
+    problem = plant({**keys, "components": [{**A, "name": f"A{number}"} for number in range(candidates)]})
+    with pytest.raises(redga.InputError, match=f"subsystem 1 has {cause}.*lower its n_max"):
+        listing_of(problem, problem.subsystems[0])

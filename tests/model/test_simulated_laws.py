@@ -6,6 +6,7 @@ import statistics
 import pytest
 
 import redga
+from redga.analysis.review import Review
 from tests import simulation
 from tests.simulation import Subsystem
 
@@ -49,6 +50,32 @@ def test_crews_and_outages(keys, design, parts, simulated):
     subsystem = Subsystem(random.Random(1), parts, **simulated)
     years = [simulation.run([subsystem], all, YEAR) for _ in range(300)]
     assert_steady_state(years, evaluated(f"1: {design}", {**keys, "components": [A, B]}, maximize="availability"))
+
+
+def test_a_demand_with_one_crew():
+    small, large = {**A, "capacity": 50}, {**B, "capacity": 80}
+    subsystem = Subsystem(random.Random(7), [small, small, large], k=100, crews=1)
+    years = [simulation.run([subsystem], all, YEAR) for _ in range(40)]
+    keys = {"demand": 100, "crews": 1, "components": [small, large]}
+    assert_steady_state(years, evaluated("1: 2 x A + B", keys, maximize="availability"))
+
+
+def test_common_cause_among_spares_with_one_crew():
+    """Repairs are short beside lives, so that a share of the hazard is nearly that share of the failure rate."""
+    quick = {"name": "A", "mtbf": 200, "mttr": 2}
+    subsystem = Subsystem(random.Random(8), [quick] * 2, crews=1, waits=True, beta=0.1)
+    years = [simulation.run([subsystem], all, YEAR) for _ in range(350)]
+    keys = {"redundancy": "standby", "crews": 1, "common_cause": 0.1, "components": [quick]}
+    assert_steady_state(years, evaluated("1: 2 x A", keys, maximize="availability"))
+
+
+def test_the_mttf_of_a_series_with_repair():
+    rng = random.Random(9)
+    plants = ([Subsystem(rng, [A, A], crews=1), Subsystem(rng, [A, B])] for _ in range(700))
+    lives = [simulation.time_to_first_outage(subsystems, 10) for subsystems in plants]
+    subsystems = {"crews": 1, "components": [A]}, {"components": [A, B]}
+    result = evaluated("1: 2 x A; 2: A + B", *subsystems, maximize="reliability", mission_time=200, repair=True)
+    assert_agrees(lives, Review(result.problem, result).mttf)
 
 
 def test_outages_of_a_network_with_a_shared_subsystem():

@@ -9,6 +9,8 @@ from redga.model.laws.rules import Standby
 from redga.model.lifetimes import poisson, poisson_horizon
 
 WORKS, FAILS = range(2)
+# With this many failures expected, and four more for each unit beyond need, the reliability is below 1e-40.
+_HOPELESS = 100
 
 
 def warm_spares(component: Component, needed: int, most_extra: int, most_spares: int, standby: Standby) -> Chances:
@@ -19,8 +21,9 @@ def warm_spares(component: Component, needed: int, most_extra: int, most_spares:
     """
     # By outcome, by whether a takeover has yet succeeded, and by state: the chance of that outcome after the events.
     outcomes = np.zeros((2, 2, most_extra + 1, most_spares + 1))
-    outcomes[WORKS if component.reliability else FAILS] = 1.0
-    if not (component.reliability and component.unreliability):
+    may_last = component.reliability and needed * component.hazard <= _HOPELESS + 4 * (most_extra + most_spares)
+    outcomes[WORKS if may_last else FAILS] = 1.0
+    if not (may_last and component.unreliability):
         return outcomes[:, 0]
     running = needed + np.arange(most_extra + 1.0)[:, None]
     waiting = standby.dormancy * np.arange(most_spares + 1.0)

@@ -54,15 +54,13 @@ def _unshocked(subsystem: Rules, component: Component) -> Chances:
         lifetime, time = Erlang(component.hazard, 1), 1.0
     assert isinstance(lifetime, Erlang | Weibull) and time is not None
 
-    def cold_spares(resolution: int) -> Chances:
-        if most_extra:
-            takeovers = renewals_after_last_failure(lifetime, time, 1 + most_extra, most_spares, resolution)
-        else:
-            takeovers = renewals_of_several(lifetime, time, needed, most_spares, resolution)[None]
-        return _outcomes(takeovers, standby)
+    if not most_extra:
+        return _outcomes(renewals_of_several(lifetime, time, needed, most_spares)[None], standby)
 
-    has_closed_form = isinstance(lifetime, Erlang) and not most_extra
-    return cold_spares(1) if has_closed_form else _converged(cold_spares, component)
+    def after_those_running(resolution: int) -> Chances:
+        return _outcomes(renewals_after_last_failure(lifetime, time, 1 + most_extra, most_spares, resolution), standby)
+
+    return _converged(after_those_running, component)
 
 
 def _outcomes(takeovers: Chances, standby: Standby) -> Chances:
