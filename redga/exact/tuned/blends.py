@@ -1,6 +1,5 @@
 """The relaxation's best blend of corners, and the true designs that lie near it."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -9,14 +8,12 @@ from redga.exact.budget import Deadline
 from redga.exact.incumbent import Incumbent
 from redga.exact.knapsack.multipliers import Knapsack, Relaxation, relax
 from redga.exact.pareto import Array
-from redga.exact.tuned.cells import Cells
+from redga.exact.tuned.cells import Cells, shortened
 from redga.exact.tuned.relaxation import Linearizer, Rows
 from redga.exact.tuned.symmetry import rearrangements
 from redga.model.evaluation import Evaluation
 from redga.model.ledger import HAZARD
 
-# Of a reliability's complement. More would make a design longer to read, and no better.
-_DIGITS = 10
 _ATTEMPTS = 3
 _LEAST_SHARE = 1e-7
 
@@ -99,16 +96,10 @@ class Designer:
     def _offer(self, blend: Blend) -> Evaluation:
         store = self.store
         points = blend.mean(store.corner_points(blend.cells, blend.corners))
-        short = np.array([list(map(_shortened, point)) for point in points.tolist()])
-        points = short.clip(store.lows[blend.cells].min(axis=0), store.highs[blend.cells].max(axis=0))
+        points = shortened(points).clip(store.lows[blend.cells].min(axis=0), store.highs[blend.cells].max(axis=0))
         design = tuple(map(store.fillings.at, store.filling[blend.cells[0]].tolist(), points.tolist()))
         evaluation = self.incumbent.evaluator.evaluate(design)
         if evaluation.feasible and evaluation.score < self.incumbent.score:
             for each in rearrangements(design, self.twins, self.incumbent.wanted):
                 self.incumbent.offer(each)
         return evaluation
-
-
-def _shortened(reliability: float) -> float:
-    nearest_end = min(reliability, 1 - reliability)
-    return round(reliability, _DIGITS - 1 - math.floor(math.log10(nearest_end))) if nearest_end > 0 else reliability

@@ -5,19 +5,44 @@ from dataclasses import replace
 
 import numpy as np
 
+from redga.exact.budget import Deadline
 from redga.exact.pareto import Array
 from redga.exact.tuned.blends import Blend
 from redga.exact.tuned.cells import Cells, log_odds
-from redga.exact.tuned.relaxation import Box, Node
+from redga.exact.tuned.relaxation import Box, Node, Rows
+from redga.exact.tuned.shortlist import Shortlist
 
 # A column that is this many times as wide as its total spoils the planes of any formula that holds it.
 _VAST = 1e6
+_STATES_PER_CHOICE = 8
+_WIDENING = 4
+_MOST_STATES = 250_000
 
 
 class Brancher:
-    def __init__(self, store: Cells, twins: list[list[int]]) -> None:
+    def __init__(self, store: Cells, twins: list[list[int]], deadline: Deadline) -> None:
         self.store = store
         self.twins = twins
+        self.deadline = deadline
+        self.listed: set[bytes] = set()
+
+    def by_shortlist(self, node: Node, rows: Rows, weights: Array, cutoff: float) -> list[Node]:
+        """A node for each of the best choices of fillings, and one for the rest, which gets a longer list next time."""
+        shortlist = Shortlist(self.store, rows, weights, cutoff, node.width)
+        bounds, choices = shortlist.choices(self.twins, self.deadline)
+        fillings, owners = self.store.filling[node.cells], self.store.owners(node.cells)
+        nodes: list[Node] = []
+        for row in bounds.argsort().tolist():
+            if choices[row].tobytes() in self.listed:
+                continue
+            if len(nodes) == node.width // _STATES_PER_CHOICE:
+                shortlist.rest = min(shortlist.rest, bounds[row])
+                break
+            self.listed.add(choices[row].tobytes())
+            nodes.append(Node(max(node.bound, bounds[row]), node.cells[fillings == choices[row, owners]], node.box))
+        width = _WIDENING * node.width
+        width *= width * len(self.twins) <= _MOST_STATES
+        return [*nodes, replace(node, bound=max(node.bound, shortlist.rest), width=width, visits=0)]
 
     def between_fillings(self, node: Node, blend: Blend, stakes: Array) -> list[Node]:
         """Of the subsystems in which the blend mixes fillings, divide the one with the most at stake."""
@@ -67,7 +92,7 @@ class Brancher:
         in how many twins are low.
         """
         store, twins = self.store, self.twins[subsystem] if dimension == 0 else [subsystem]
-        first_fillings = store.fillings.owners.searchsorted(np.arange(len(self.twins)))
+        first_fillings = store.fillings.firsts
 
         def sides(cells: Array) -> tuple[Array, Array]:
             later = store.filling[cells] - first_fillings[store.owners(cells)] - (filling - first_fillings[subsystem])

@@ -21,6 +21,8 @@ _MAX_BYTES = 200_000_000
 _CELLS_AT_ONCE = 8192
 _HALVINGS = 3
 _LONGEST_ODDS = 37.0
+# Of a reliability's complement. More would make a design longer to read, and no better.
+_DIGITS = 10
 
 
 class Cells:
@@ -53,9 +55,9 @@ class Cells:
         return np.asarray((self.lows[cells] == self.highs[cells]).all(axis=1))
 
     def thickness(self, cells: Array) -> Array:
-        """How far apart each column's planes are."""
-        at_corner = self.planes[cells, 0]
-        return np.asarray(-at_corner[:, : self.columns] - at_corner[:, self.columns :])
+        """How far apart each column's planes are, at the middle."""
+        middles = self.planes[cells, 0] / 2 + self.planes[cells, -1] / 2
+        return np.asarray(-middles[:, : self.columns] - middles[:, self.columns :])
 
     def corner_points(self, cells: Array, corners: Array) -> Array:
         return np.where(self.corners[corners] < 0, self.lows[cells], self.highs[cells])
@@ -119,7 +121,8 @@ class Cells:
         spans = np.vstack([low, -high]).clip(-HUGE, HUGE)
         at_corners = middle[:, None] + self.corners @ slopes
         planes = np.vstack([at_corners - error[:, None], -at_corners - error[:, None]])
-        is_flat = np.tile(~slopes.any(axis=1) | (np.maximum(-low, high) > HUGE), (2, 1))
+        # A plane that is further out than the span, on the whole, gives way to it.
+        is_flat = (np.vstack([middle - error, -middle - error]) <= spans) | np.tile(high - low > HUGE, (2, 1))
         self.planes[cells] = np.where(is_flat[:, None], spans[:, None], planes).T
         self.spans[cells] = spans.T
         self.is_doubtful[cells] = calculator.doubtful
@@ -131,12 +134,18 @@ def log_odds(reliabilities: Array) -> Array:
         return np.asarray(np.log(reliabilities / (1 - reliabilities)).clip(-_LONGEST_ODDS, _LONGEST_ODDS))
 
 
+def shortened(reliabilities: Array) -> Array:
+    nearest_ends = np.minimum(reliabilities, 1 - reliabilities).clip(1e-12, None)
+    scales = 10.0 ** (_DIGITS - 1 - np.floor(np.log10(nearest_ends)))
+    return np.asarray(np.rint(reliabilities * scales) / scales)
+
+
 def _halved(lows: Array, highs: Array) -> tuple[Array, Array, Array]:
     """Each box is cut across its widest side, in log odds. Returns the box that each part is from, and its corners."""
     low_odds, high_odds = log_odds(lows), log_odds(highs)
     rows, sides = np.arange(len(lows)), (high_odds - low_odds + (highs - lows)).argmax(axis=1)
     low, high = lows[rows, sides], highs[rows, sides]
-    cut = 1 / (1 + np.exp(-(low_odds + high_odds)[rows, sides] / 2))
+    cut = shortened(1 / (1 + np.exp(-(low_odds + high_odds)[rows, sides] / 2)))
     cut = np.where((low < cut) & (cut < high), cut, (low + high) / 2)
     is_inside = (low < cut) & (cut < high)  # if not, there is no number between the ends
     lows, highs = lows.repeat(2, axis=0), highs.repeat(2, axis=0)

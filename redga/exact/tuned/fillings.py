@@ -65,6 +65,7 @@ class Fillings:
             columns.append(self._add_subsystem(index))
         self.fixed_columns = np.vstack(columns)  # of those that have no dimension
         self.owners = np.array([filling.subsystem for filling in self.all], np.intp)
+        self.firsts = self.owners.searchsorted(np.arange(len(problem.subsystems)))
         self.dimensions = max([1, *(len(filling.tuned) for filling in self.all)])
 
         alike: dict[object, list[int]] = {}

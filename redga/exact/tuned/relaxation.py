@@ -24,6 +24,7 @@ from redga.model.problem import Problem
 
 # Past this hazard, the tangent is too steep to be of use.
 _FARTHEST_TOUCH = 10.0
+_FIRST_REFERENCE = math.log(0.01)
 
 
 class Box(NamedTuple):
@@ -44,6 +45,7 @@ class Node:
     stride: float = 0.3  # the share of its way to the relaxation's design that the reference moves
     pull: Array | None = None  # that way, the last time
     visits: int = 0  # since it was last divided
+    width: int = 0  # of its next `Shortlist`; 0 if it is to have none
 
 
 class HazardLine(NamedTuple):
@@ -125,7 +127,7 @@ class Linearizer:
         if self.is_peak.any():
             cells = cells[(store.spans[cells, : store.columns] <= node.box.highs)[:, self.is_peak].all(axis=1)]
         owners = store.owners(cells)
-        starts = _starts(owners)
+        starts = starts_of(owners)
         if len(starts) < len(self.problem.subsystems):
             return None
         least, most = np.hsplit(np.minimum.reduceat(store.spans[cells], starts), 2)
@@ -143,7 +145,7 @@ class Linearizer:
 
         planes, line = store.planes[cells], None
         if self.network:
-            reference = least[:, HAZARD] if node.reference is None else node.reference
+            reference = np.full(len(starts), _FIRST_REFERENCE) if node.reference is None else node.reference
             line = self._line(self.network, reference.clip(least[:, HAZARD], -most[:, HAZARD]), cutoff)
             planes[..., HAZARD] = line.terms(owners[:, None], planes[..., HAZARD])
             planes[..., store.columns + HAZARD] = -totals.highs[HAZARD] / len(starts)
@@ -151,7 +153,7 @@ class Linearizer:
         values = values.clip(-HUGE, HUGE).reshape(len(cells), len(store.corners), -1)
         rows = Rows(cells, values, caps[1:].clip(max=HUGE), offsets[0], floor, slopes, looseness, totals, line)
         fits = _fits(values, owners, starts, caps)
-        return rows.only(fits) if len(_starts(owners[fits])) == len(starts) else None
+        return rows.only(fits) if len(starts_of(owners[fits])) == len(starts) else None
 
     def _totals(self, least: Array, most: Array, box: Box) -> Box:
         lows = np.where(self.is_peak, least.max(axis=0), least.sum(axis=0) - ROUNDING * np.abs(least).sum(axis=0))
@@ -199,7 +201,7 @@ class Linearizer:
         return HazardLine(Condensation(network, reference), min(max(min(deciding), 1 / HUGE), _FARTHEST_TOUCH))
 
 
-def _starts(owners: Array) -> Array:
+def starts_of(owners: Array) -> Array:
     return np.flatnonzero(np.diff(owners, prepend=-1))
 
 

@@ -23,6 +23,7 @@ _POLISHED_GAP = 2e-9
 _POLISHING_VISITS = 30
 # Past this hazard, every unreliability is within the gap of 1.
 _HOPELESS = 14.0
+_FIRST_WIDTH = 64
 _UNBOUNDED = -1e100
 # Work is counted in corners. A visit costs about this many more, and each node of a diagram too.
 _WORK_OF_VISIT, _WORK_OF_DIAGRAM_NODE = 3000, 5
@@ -39,7 +40,7 @@ class Search:
         self.store = self.linearizer.store
         twins = twins_in(incumbent.problem)
         self.designer = Designer(self.linearizer, incumbent, twins, deadline)
-        self.brancher = Brancher(self.store, twins)
+        self.brancher = Brancher(self.store, twins, deadline)
         self.waiting: list[tuple[float, int, Node]] = []  # a heap; of equals, the newest is first
         self.tickets = count(0, -1)
         self.waiting_cells = 0
@@ -51,7 +52,8 @@ class Search:
     def run(self) -> None:
         """Whoever sets a time limit decides how long is too long. Without one, the work has a limit."""
         is_timed = self.deadline.watcher is not None or math.isfinite(self.deadline.end)
-        self._wait(Node(self.incumbent.bound, np.arange(self.store.count), self.linearizer.root_box))
+        width = 0 if self.linearizer.network or self.linearizer.needs_planes else _FIRST_WIDTH
+        self._wait(Node(self.incumbent.bound, np.arange(self.store.count), self.linearizer.root_box, width=width))
         next_dive = 0
         while self.waiting:
             is_diving, self.found_design = self.visits >= next_dive or self.incumbent.score == math.inf, False

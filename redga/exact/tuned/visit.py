@@ -12,13 +12,14 @@ from redga.exact.pareto import Array
 from redga.exact.tuned.blends import blend_of, may_be_infeasible
 from redga.exact.tuned.branching import Brancher, across_totals
 from redga.exact.tuned.fillings import LEAST_CHANCE
-from redga.exact.tuned.relaxation import Linearizer, Node, Rows
+from redga.exact.tuned.relaxation import Linearizer, Node, Rows, starts_of
 from redga.model.evaluation import Evaluation
 from redga.model.ledger import HAZARD
 
 # An error is worth mending if it is this share of the gap between a node's bound and the cutoff.
 _WORTH_MENDING = 0.25
 _WORTH_REFINING = 0.02
+_WIDEST_GAP = 0.1
 # An error of this share of a limit's size counts as the whole gap.
 _DECISIVE_ERROR = 0.05
 # How often a network's reference may move before its node is divided: with fillings to choose, and without.
@@ -35,7 +36,7 @@ class Visit:
         self.rows = rows
         self.blend = blend_of(store, rows, knapsack, relaxation)
         self.is_whole = self.blend.is_whole(store)
-        self.weights = relaxation.weights
+        self.multipliers = self.weights = relaxation.weights
         self.picked = rows.values[self.blend.places, self.blend.corners]
         self.has_undefined_formula = False
 
@@ -44,7 +45,6 @@ class Visit:
         by_corner = (priced - least[knapsack.owners]).reshape(len(rows.cells), -1)
         self.reduced_costs: Array = np.minimum.reduce(list(by_corner.T))
         size = np.abs(self.picked[0]).sum(axis=0) @ self.weights + np.abs(rows.caps) @ self.weights[1:]
-        self.scale = float(size)
         self.priced_bound = float(least.sum() - rows.caps @ self.weights[1:] + rows.offset - ROUNDING * size)
         bound = self.priced_bound
         if rows.line and linearizer.problem.maximizes_reliability:
@@ -87,11 +87,12 @@ class Visit:
             self.has_undefined_formula = bool(np.isfinite([own.columns for own in attempt.subsystems]).all())
 
     def _gap(self, cutoff: float) -> float:
-        """In the units of the objective's row."""
+        """In the units of the objective's row. A design that is far off, or none, is expected to be bettered."""
         bound, line = self.node.bound, self.rows.line
         if line and self.linearizer.problem.maximizes_reliability:
-            return line.slope * min(math.log(cutoff / max(bound, LEAST_CHANCE)), 1.0)
-        return cutoff - bound if math.isfinite(cutoff - bound) else 0.02 * self.scale or 1.0
+            return line.slope * min(math.log(cutoff / max(bound, LEAST_CHANCE)), 5 * _WIDEST_GAP)
+        size = np.abs(self.picked[0, :, 0]).sum() + self.coarseness[0] + self.rows.looseness[0]
+        return float(min(cutoff - bound, _WIDEST_GAP * size or 1.0))
 
     def sharpened(self, cutoff: float) -> Node | None:
         """The node with finer cells, or a better reference. None if neither would gain much."""
@@ -101,16 +102,25 @@ class Visit:
         coarseness = self.blend.mean(errors[self.blend.places]).sum()
         if coarseness > max(_WORTH_MENDING * gap, _WORTH_REFINING * drift, _WORTH_MENDING * looseness):
             least_error = _WORTH_REFINING * min(gap, coarseness) / len(self.columns)
-            if refined := self._refined(cutoff, self._may_tie(errors) & (errors > least_error)):
+            if refined := self._refined(cutoff, self._may_tie(errors) & (errors > least_error) & (self.reduced_costs < max(gap, coarseness / len(self.columns)))):
                 return refined
-        is_leaf = len(np.unique(self.store.filling[node.cells])) == len(self.columns)
-        if drift > _WORTH_MENDING * max(gap, looseness) and node.visits <= (_MOVES_AT_LEAF if is_leaf else _MOVES):
+        if drift > _WORTH_MENDING * max(gap, looseness) and node.visits <= (_MOVES_AT_LEAF if self.is_leaf(cutoff) else _MOVES):
             return node
         return None
+
+    def is_leaf(self, cutoff: float) -> bool:
+        """Whether one filling is left in each subsystem."""
+        return len(starts_of(self.store.filling[self.rows.cells[self._is_kept(cutoff)]])) == len(self.columns)
+
+    def listed(self, cutoff: float, brancher: Brancher) -> list[Node]:
+        rows = self.rows.only(self._is_kept(cutoff))
+        return brancher.by_shortlist(self._narrowed(cutoff), rows, self.multipliers, cutoff)
 
     def divided(self, cutoff: float, brancher: Brancher) -> list[Node]:
         """Empty only if the node is one design."""
         gap, node, blend = self._gap(cutoff), self._narrowed(cutoff), self.blend
+        if node.width and not self.is_leaf(cutoff):
+            return self.listed(cutoff, brancher)
         is_loose = self.has_undefined_formula or self.rows.looseness @ self.weights > _WORTH_MENDING * gap
         is_adrift = self.drift @ self.weights > _WORTH_MENDING * gap
         spreads = blend.mean(np.abs(self.picked - blend.mean(self.picked))) @ self.weights
@@ -149,8 +159,6 @@ class Visit:
         if self.rows.line is None:
             return node
         reference = self.rows.line.condensation.reference
-        if node.reference is None:
-            return replace(node, reference=self.columns[:, HAZARD])
         pull, stride = (self.columns[:, HAZARD] - reference).clip(-_FARTHEST_PULL, _FARTHEST_PULL), node.stride
         if node.pull is not None:  # the secant rule: the stride that would have cancelled the last pull
             change = node.pull - pull
