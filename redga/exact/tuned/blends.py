@@ -12,7 +12,6 @@ from redga.exact.tuned.cells import Cells, shortened
 from redga.exact.tuned.relaxation import Linearizer, Rows
 from redga.exact.tuned.symmetry import rearrangements
 from redga.model.evaluation import Evaluation
-from redga.model.ledger import HAZARD
 
 _ATTEMPTS = 3
 _LEAST_SHARE = 1e-7
@@ -73,7 +72,7 @@ class Designer:
             if (inner := self._blend_within(safe, margins)) is None:
                 break
             evaluation = self._offer(inner)
-            if evaluation.feasible or not (overruns := self._overruns(evaluation, len(margins))).any():
+            if evaluation.feasible or not (overruns := self.linearizer.overruns(evaluation, len(margins))).any():
                 break
             margins = margins + 2 * overruns
         if evaluation is None or not evaluation.feasible or not is_safe[blend.places].all():
@@ -86,12 +85,6 @@ class Designer:
             return None
         relaxation = relax(knapsack, self.deadline)
         return blend_of(self.store, rows, knapsack, relaxation) if relaxation.blend else None
-
-    def _overruns(self, evaluation: Evaluation, count: int) -> Array:
-        overruns = np.zeros(count)
-        for row, (name, slot, most) in enumerate(self.linearizer.ceilings):
-            overruns[row] = (evaluation.hazard if slot == HAZARD else evaluation.resources[name]) - most
-        return np.asarray(np.fmax(overruns, 0.0))
 
     def _offer(self, blend: Blend) -> Evaluation:
         store = self.store

@@ -128,4 +128,4 @@ def across_totals(node: Node, box: Box, totals: Array, curved: list[int], used: 
 
 
 def _child(node: Node, cells: Array) -> Node:
-    return replace(node, cells=cells, visits=0, pull=None)
+    return replace(node, cells=cells, visits=0)

@@ -57,7 +57,7 @@ class Cells:
     def thickness(self, cells: Array) -> Array:
         """How far apart each column's planes are, at the middle."""
         middles = self.planes[cells, 0] / 2 + self.planes[cells, -1] / 2
-        return np.asarray(-middles[:, : self.columns] - middles[:, self.columns :])
+        return np.asarray(np.maximum(-middles[:, : self.columns] - middles[:, self.columns :], 0.0))
 
     def corner_points(self, cells: Array, corners: Array) -> Array:
         return np.where(self.corners[corners] < 0, self.lows[cells], self.highs[cells])

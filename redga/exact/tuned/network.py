@@ -12,12 +12,16 @@ import math
 
 import numpy as np
 
+from redga.exact.knapsack.multipliers import Knapsack
 from redga.exact.pareto import Array
 from redga.exact.tuned.fillings import LEAST_CHANCE
 from redga.model import arithmetic
 
 # A subsystem is taken to work at least this often, which can only flatter the system.
 _SUREST_FAILURE = -1e-12
+_STRIDES = 6
+_FIRST_STRIDE = 0.15
+_FARTHEST_PULL = 3.0
 _LOG_LEAST = math.log(LEAST_CHANCE)
 
 
@@ -43,6 +47,7 @@ class Condensation:
     """The tangent plane of log Q at one reference."""
 
     def __init__(self, network: Network, reference: Array) -> None:
+        self.network = network
         self.reference = reference = reference.clip(_LOG_LEAST, _SUREST_FAILURE)
         works, fails = (-np.expm1(reference)).tolist(), np.exp(reference).tolist()
         _, down = network.chances(reference)
@@ -68,3 +73,28 @@ class Condensation:
         log_fails = np.minimum(log_fails, self.peaks[owners])
         terms = self.a[owners] * log_fails + self.b[owners] * np.log(-np.expm1(log_fails))
         return np.asarray(terms - self.at_reference[owners])
+
+
+def better_reference(start: Condensation, corners: Knapsack) -> tuple[Array, float]:
+    """One whose plane gives a higher bound on log Q plus the prices, and how much higher.
+
+    `corners` has a row of log q and price for each. The reference strides toward those that its own plane finds
+    cheapest, by the secant rule.
+    """
+    log_fails, prices = np.ascontiguousarray(corners.values.T)
+    reference, stride, last_pull = start.reference, _FIRST_STRIDE, None
+    references, bounds = [], []
+    for _ in range(_STRIDES):
+        condensation = Condensation(start.network, reference) if bounds else start
+        priced = prices + condensation.terms(corners.owners, log_fails)
+        least = corners.least(priced)
+        ties = np.flatnonzero(priced == least[corners.owners])
+        references.append(condensation.reference)
+        bounds.append(math.log(condensation.unreliability) + least.sum())
+        pull = (log_fails[ties[ties.searchsorted(corners.starts)]] - reference).clip(-_FARTHEST_PULL, _FARTHEST_PULL)
+        if last_pull is not None:
+            change = last_pull - pull
+            stride = min(stride * min(max(last_pull @ change / (change @ change + LEAST_CHANCE), 0.3), 2.0), 0.5)
+        reference, last_pull = condensation.reference + stride * pull, pull
+    best = int(np.argmax(bounds))
+    return references[best] if best else reference, float(bounds[best] - bounds[0])

@@ -19,6 +19,7 @@ from redga.exact.tuned.cells import HUGE, Cells
 from redga.exact.tuned.fillings import Fillings, hazards_at
 from redga.exact.tuned.network import Condensation, Network
 from redga.model.arithmetic import CERTAIN_FAILURE, probabilities_of
+from redga.model.evaluation import Evaluation
 from redga.model.ledger import HAZARD
 from redga.model.problem import Problem
 
@@ -42,8 +43,6 @@ class Node:
     cells: Array  # in the order of their fillings
     box: Box
     reference: Array | None = None  # in a network; see `Condensation`
-    stride: float = 0.3  # the share of its way to the relaxation's design that the reference moves
-    pull: Array | None = None  # that way, the last time
     visits: int = 0  # since it was last divided
     width: int = 0  # of its next `Shortlist`; 0 if it is to have none
 
@@ -154,6 +153,13 @@ class Linearizer:
         rows = Rows(cells, values, caps[1:].clip(max=HUGE), offsets[0], floor, slopes, looseness, totals, line)
         fits = _fits(values, owners, starts, caps)
         return rows.only(fits) if len(starts_of(owners[fits])) == len(starts) else None
+
+    def overruns(self, evaluation: Evaluation, limits: int) -> Array:
+        """How far a design is over each of so many limits' rows."""
+        overruns = np.zeros(limits)
+        for row, (name, slot, most) in enumerate(self.ceilings):
+            overruns[row] = (evaluation.hazard if slot == HAZARD else evaluation.resources[name]) - most
+        return np.asarray(np.fmax(overruns, 0.0))
 
     def _totals(self, least: Array, most: Array, box: Box) -> Box:
         lows = np.where(self.is_peak, least.max(axis=0), least.sum(axis=0) - ROUNDING * np.abs(least).sum(axis=0))

@@ -136,6 +136,6 @@ class Search:
         visit.weigh(attempt, cutoff)
         is_proven = self._is_within(GAP, visit.node.bound, cutoff)
         may_sharpen = not is_proven or (visit.is_whole and node.visits < _POLISHING_VISITS)
-        if may_sharpen and (sharpened := visit.sharpened(cutoff)):
+        if may_sharpen and (sharpened := visit.sharpened(cutoff, _POLISHING_VISITS if is_proven else 1)):
             return [sharpened]
         return self._close(visit.node) if is_proven else visit.divided(cutoff, self.brancher)

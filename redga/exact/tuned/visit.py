@@ -11,7 +11,9 @@ from redga.exact.knapsack.multipliers import Knapsack, Relaxation
 from redga.exact.pareto import Array
 from redga.exact.tuned.blends import blend_of, may_be_infeasible
 from redga.exact.tuned.branching import Brancher, across_totals
+from redga.exact.tuned.cells import HUGE
 from redga.exact.tuned.fillings import LEAST_CHANCE
+from redga.exact.tuned.network import better_reference
 from redga.exact.tuned.relaxation import Linearizer, Node, Rows, starts_of
 from redga.model.evaluation import Evaluation
 from redga.model.ledger import HAZARD
@@ -22,9 +24,7 @@ _WORTH_REFINING = 0.02
 _WIDEST_GAP = 0.1
 # An error of this share of a limit's size counts as the whole gap.
 _DECISIVE_ERROR = 0.05
-# How often a network's reference may move before its node is divided: with fillings to choose, and without.
-_MOVES, _MOVES_AT_LEAF = 2, 25
-_FARTHEST_PULL = 3.0
+_WORTH_MOVING = 0.2
 
 
 class Visit:
@@ -46,10 +46,26 @@ class Visit:
         self.reduced_costs: Array = np.minimum.reduce(list(by_corner.T))
         size = np.abs(self.picked[0]).sum(axis=0) @ self.weights + np.abs(rows.caps) @ self.weights[1:]
         self.priced_bound = float(least.sum() - rows.caps @ self.weights[1:] + rows.offset - ROUNDING * size)
-        bound = self.priced_bound
+        reference, self.gain = self._better_reference(knapsack)
+        bound = self.priced_bound + self.gain
         if rows.line and linearizer.problem.maximizes_reliability:
             bound = rows.line.hazard_above(bound)
-        self.node = replace(node, bound=max(node.bound, rows.floor, bound), cells=rows.cells, visits=node.visits + 1)
+        bound = max(node.bound, rows.floor, bound)
+        self.node = replace(node, bound=bound, cells=rows.cells, reference=reference, visits=node.visits + 1)
+
+    def _better_reference(self, knapsack: Knapsack) -> tuple[Array | None, float]:
+        """And what it adds to the bound under the same multipliers."""
+        rows, line = self.rows, self.rows.line
+        if line is None:
+            return None, 0.0
+        hazard_price = self.multipliers @ np.maximum(rows.slopes[HAZARD], 0.0)
+        if hazard_price <= 0:
+            return (line.condensation.reference + self.columns[:, HAZARD]) / 2, 0.0
+        log_fails, owners = self.store.planes[rows.cells, :, HAZARD].ravel(), knapsack.owners
+        prices = (knapsack.values @ self.multipliers / hazard_price - line.terms(owners, log_fails)) / line.slope
+        corners = Knapsack(np.column_stack([log_fails, prices.clip(-HUGE, HUGE)]), owners, rows.caps)
+        reference, gain = better_reference(line.condensation, corners)
+        return reference, gain * line.slope * hazard_price
 
     @cached_property
     def coarseness(self) -> Array:
@@ -75,12 +91,14 @@ class Visit:
     def weigh(self, attempt: Evaluation | None, cutoff: float) -> None:
         """Set the prices of errors. A limit that they may be hiding is broken has one, even if it is slack.
 
-        If the search for a design has just failed, such a limit may account for the whole gap.
+        If the search for a design has just failed, the errors count by how much of its overrun they explain.
         """
-        has_failed = attempt is not None and not attempt.feasible
         errors, usage = (self.coarseness + self.drift + self.rows.looseness)[1:], self.blend.mean(self.picked)[:, 1:]
-        is_in_doubt = (errors > self.rows.caps - usage.sum(axis=0)) & (errors > 0)
-        decisive = errors if has_failed else _DECISIVE_ERROR * (np.abs(usage).sum(axis=0) + np.abs(self.rows.caps))
+        is_in_doubt = errors > self.rows.caps - usage.sum(axis=0)
+        decisive = _DECISIVE_ERROR * (np.abs(usage).sum(axis=0) + np.abs(self.rows.caps))
+        if attempt:
+            overruns = self.linearizer.overruns(attempt, len(errors))
+            decisive = np.where(overruns > 0, np.minimum(decisive, overruns), decisive)
         least = np.divide(self._gap(cutoff), decisive, out=np.zeros(len(errors)), where=is_in_doubt & (decisive > 0))
         self.weights = np.maximum(self.weights, [0.0, *least])
         if attempt and any(map(math.isnan, attempt.resources.values())):
@@ -94,7 +112,7 @@ class Visit:
         size = np.abs(self.picked[0, :, 0]).sum() + self.coarseness[0] + self.rows.looseness[0]
         return float(min(cutoff - bound, _WIDEST_GAP * size or 1.0))
 
-    def sharpened(self, cutoff: float) -> Node | None:
+    def sharpened(self, cutoff: float, moves: int) -> Node | None:
         """The node with finer cells, or a better reference. None if neither would gain much."""
         gap, node = self._gap(cutoff), self._narrowed(cutoff)
         drift, looseness = self.drift @ self.weights, self.rows.looseness @ self.weights
@@ -104,7 +122,8 @@ class Visit:
             least_error = _WORTH_REFINING * min(gap, coarseness) / len(self.columns)
             if refined := self._refined(cutoff, self._may_tie(errors) & (errors > least_error) & (self.reduced_costs < max(gap, coarseness / len(self.columns)))):
                 return refined
-        if drift > _WORTH_MENDING * max(gap, looseness) and node.visits <= (_MOVES_AT_LEAF if self.is_leaf(cutoff) else _MOVES):
+        is_moving = self.gain > _WORTH_MOVING * gap or node.visits <= moves
+        if drift > _WORTH_MENDING * max(gap, looseness) and is_moving and self.is_leaf(cutoff):
             return node
         return None
 
@@ -155,16 +174,7 @@ class Visit:
 
     def _narrowed(self, cutoff: float) -> Node:
         """Without the cells whose reduced cost rules them out, and with the reference moved toward the blend."""
-        node = replace(self.node, cells=self.rows.cells[self._is_kept(cutoff)])
-        if self.rows.line is None:
-            return node
-        reference = self.rows.line.condensation.reference
-        pull, stride = (self.columns[:, HAZARD] - reference).clip(-_FARTHEST_PULL, _FARTHEST_PULL), node.stride
-        if node.pull is not None:  # the secant rule: the stride that would have cancelled the last pull
-            change = node.pull - pull
-            stride *= min(max(node.pull @ change / (change @ change + 1e-300), 0.3), 2.0)
-            stride = min(max(stride, 0.05), 1.0)
-        return replace(node, reference=reference + stride * pull, stride=stride, pull=pull)
+        return replace(self.node, cells=self.rows.cells[self._is_kept(cutoff)])
 
     def _refined(self, cutoff: float, chosen: Array) -> Node | None:
         is_kept, node = self._is_kept(cutoff), self._narrowed(cutoff)
