@@ -9,8 +9,10 @@ from redga.exact.budget import Deadline
 from redga.exact.pareto import Array
 from redga.exact.tuned.blends import Blend
 from redga.exact.tuned.cells import Cells, log_odds
+from redga.exact.tuned.network import Condensation
 from redga.exact.tuned.relaxation import Box, Node, Rows
 from redga.exact.tuned.shortlist import Shortlist
+from redga.model.ledger import HAZARD
 
 # A column that is this many times as wide as its total spoils the planes of any formula that holds it.
 _VAST = 1e6
@@ -74,14 +76,19 @@ class Brancher:
         cut = min((low + high) / 2, math.nextafter(high, 0))
         return self._cut(node, blend, subsystem, self.store.filling[blend.cells[0, subsystem]], dimension, cut)
 
-    def in_halves(self, node: Node, stakes: Array) -> list[Node]:
-        """Of the subsystems that have several cells, divide the one with the most at stake."""
+    def from_reference(self, node: Node, condensation: Condensation, log_fails: Array) -> list[Node]:
+        """Cut a subsystem halfway from a network's reference to the blend, where that matters most."""
+        owners, spans = self.store.owners(node.cells), self.store.spans[node.cells]
+        subsystem = condensation.shortfalls(log_fails).argmax()
+        middles = (spans[:, HAZARD] - spans[:, self.store.columns + HAZARD]) / 2
+        is_low = middles < (condensation.reference[subsystem] + log_fails[subsystem]) / 2
+        return _apart(node, owners == subsystem, is_low)
+
+    def in_halves(self, node: Node) -> list[Node]:
+        """The subsystem with the most cells."""
         owners = self.store.owners(node.cells)
-        sizes = np.bincount(owners)
-        if sizes.max() == 1:
-            return []
-        own = np.flatnonzero(owners == np.where(sizes > 1, stakes, -math.inf).argmax())
-        return [_child(node, np.delete(node.cells, half)) for half in np.array_split(own, 2)]
+        is_own = owners == np.bincount(owners).argmax()
+        return _apart(node, is_own, 2 * is_own.cumsum() <= is_own.sum())
 
     def _cut(
         self, node: Node, blend: Blend, subsystem: int, filling: int, dimension: int = 0, cut: float = math.inf
@@ -125,6 +132,12 @@ def across_totals(node: Node, box: Box, totals: Array, curved: list[int], used: 
     lower = replace(node, box=node.box._replace(highs=np.where(is_cut, cuts, node.box.highs)), visits=0)
     upper = replace(node, box=node.box._replace(lows=np.where(is_cut, cuts, node.box.lows)), visits=0)
     return [lower, upper] if totals[column] <= cuts[column] else [upper, lower]
+
+
+def _apart(node: Node, is_own: Array, is_low: Array) -> list[Node]:
+    if is_low[is_own].all() or not is_low[is_own].any():
+        return []
+    return [_child(node, node.cells[~is_own | side]) for side in (is_low, ~is_low)]
 
 
 def _child(node: Node, cells: Array) -> Node:

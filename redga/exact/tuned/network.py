@@ -19,8 +19,8 @@ from redga.model import arithmetic
 
 # A subsystem is taken to work at least this often, which can only flatter the system.
 _SUREST_FAILURE = -1e-12
-_STRIDES = 6
-_FIRST_STRIDE = 0.15
+_STRIDES = 7
+_FIRST_STRIDE = 0.08
 _FARTHEST_PULL = 3.0
 _LOG_LEAST = math.log(LEAST_CHANCE)
 
@@ -73,6 +73,13 @@ class Condensation:
         log_fails = np.minimum(log_fails, self.peaks[owners])
         terms = self.a[owners] * log_fails + self.b[owners] * np.log(-np.expm1(log_fails))
         return np.asarray(terms - self.at_reference[owners])
+
+    def shortfalls(self, log_fails: Array) -> Array:
+        """How far the plane is below log Q, if each subsystem in turn moves there alone."""
+        fails = np.exp(self.reference)
+        elasticities = (self.a - self.b * fails / (1 - fails)).clip(0.0, 1 - 1e-15)
+        truths = np.log1p(elasticities * np.expm1(log_fails - self.reference))
+        return np.asarray(truths - self.terms(np.arange(len(fails)), log_fails))
 
 
 def better_reference(start: Condensation, corners: Knapsack) -> tuple[Array, float]:

@@ -21,6 +21,8 @@ GAP = 9e-7
 # A node is taken this far where that needs no division, so that the digits shown are the optimum's own.
 _POLISHED_GAP = 2e-9
 _POLISHING_VISITS = 30
+# How often a network's reference moves in vain before a node is divided.
+_MOVES = 3
 # Past this hazard, every unreliability is within the gap of 1.
 _HOPELESS = 14.0
 _FIRST_WIDTH = 64
@@ -136,6 +138,6 @@ class Search:
         visit.weigh(attempt, cutoff)
         is_proven = self._is_within(GAP, visit.node.bound, cutoff)
         may_sharpen = not is_proven or (visit.is_whole and node.visits < _POLISHING_VISITS)
-        if may_sharpen and (sharpened := visit.sharpened(cutoff, _POLISHING_VISITS if is_proven else 1)):
+        if may_sharpen and (sharpened := visit.sharpened(cutoff, _POLISHING_VISITS if is_proven else _MOVES)):
             return [sharpened]
         return self._close(visit.node) if is_proven else visit.divided(cutoff, self.brancher)

@@ -25,6 +25,10 @@ _WIDEST_GAP = 0.1
 # An error of this share of a limit's size counts as the whole gap.
 _DECISIVE_ERROR = 0.05
 _WORTH_MOVING = 0.2
+# Of the drift: a gain in the bound below this share is none.
+_STALLED = 0.02
+_STRIDE_TO_BLEND = 0.2
+_REFINED_AT_ONCE = 300
 
 
 class Visit:
@@ -59,13 +63,17 @@ class Visit:
         if line is None:
             return None, 0.0
         hazard_price = self.multipliers @ np.maximum(rows.slopes[HAZARD], 0.0)
-        if hazard_price <= 0:
-            return (line.condensation.reference + self.columns[:, HAZARD]) / 2, 0.0
-        log_fails, owners = self.store.planes[rows.cells, :, HAZARD].ravel(), knapsack.owners
-        prices = (knapsack.values @ self.multipliers / hazard_price - line.terms(owners, log_fails)) / line.slope
-        corners = Knapsack(np.column_stack([log_fails, prices.clip(-HUGE, HUGE)]), owners, rows.caps)
-        reference, gain = better_reference(line.condensation, corners)
-        return reference, gain * line.slope * hazard_price
+        if hazard_price > 0:
+            log_fails, owners = self.store.planes[rows.cells, :, HAZARD].ravel(), knapsack.owners
+            prices = (knapsack.values @ self.multipliers / hazard_price - line.terms(owners, log_fails)) / line.slope
+            corners = Knapsack(np.column_stack([log_fails, prices.clip(-HUGE, HUGE)]), owners, rows.caps)
+            reference, gain = better_reference(line.condensation, corners)
+            gain *= line.slope * hazard_price
+            if gain > _STALLED * self.drift @ self.multipliers:
+                return reference, gain
+        # These multipliers hold it back, so it moves toward the blend and they will follow.
+        reference = line.condensation.reference
+        return reference + _STRIDE_TO_BLEND * (self.columns[:, HAZARD] - reference).clip(-10, 10), 0.0
 
     @cached_property
     def coarseness(self) -> Array:
@@ -120,7 +128,12 @@ class Visit:
         coarseness = self.blend.mean(errors[self.blend.places]).sum()
         if coarseness > max(_WORTH_MENDING * gap, _WORTH_REFINING * drift, _WORTH_MENDING * looseness):
             least_error = _WORTH_REFINING * min(gap, coarseness) / len(self.columns)
-            if refined := self._refined(cutoff, self._may_tie(errors) & (errors > least_error) & (self.reduced_costs < max(gap, coarseness / len(self.columns)))):
+            if refined := self._refined(
+                cutoff,
+                self._may_tie(errors)
+                & (errors > least_error)
+                & (self.reduced_costs < max(gap, coarseness / len(self.columns))),
+            ):
                 return refined
         is_moving = self.gain > _WORTH_MOVING * gap or node.visits <= moves
         if drift > _WORTH_MENDING * max(gap, looseness) and is_moving and self.is_leaf(cutoff):
@@ -137,7 +150,7 @@ class Visit:
 
     def divided(self, cutoff: float, brancher: Brancher) -> list[Node]:
         """Empty only if the node is one design."""
-        gap, node, blend = self._gap(cutoff), self._narrowed(cutoff), self.blend
+        gap, node, blend, line = self._gap(cutoff), self._narrowed(cutoff), self.blend, self.rows.line
         if node.width and not self.is_leaf(cutoff):
             return self.listed(cutoff, brancher)
         is_loose = self.has_undefined_formula or self.rows.looseness @ self.weights > _WORTH_MENDING * gap
@@ -148,9 +161,9 @@ class Visit:
             or brancher.between_fillings(node, blend, spreads)
             or brancher.from_rival(node, blend, self.reduced_costs[self._is_kept(cutoff)])
             or brancher.between_cells(node, blend)
-            or (brancher.in_halves(node, self._reaches(node)) if is_adrift else [])
+            or (brancher.from_reference(node, line.condensation, self.columns[:, HAZARD]) if line and is_adrift else [])
             or self._with_blend_refined(cutoff)
-            or brancher.in_halves(node, self._reaches(node))
+            or brancher.in_halves(node)
         )
 
     def _cell_errors(self) -> Array:
@@ -179,6 +192,8 @@ class Visit:
     def _refined(self, cutoff: float, chosen: Array) -> Node | None:
         is_kept, node = self._is_kept(cutoff), self._narrowed(cutoff)
         chosen = chosen[is_kept] & ~self.store.is_point(node.cells)
+        by_promise = np.flatnonzero(chosen)[self.reduced_costs[is_kept][chosen].argsort(kind="stable")]
+        chosen[by_promise[_REFINED_AT_ONCE + 60 * len(self.columns) :]] = False
         return replace(node, cells=self.store.refined(node.cells, chosen)) if chosen.any() else None
 
     def _with_blend_refined(self, cutoff: float) -> list[Node]:
@@ -193,10 +208,3 @@ class Visit:
         operands = [slot for step in linearizer.problem.ledger.system_steps for slot in step[2:]]
         used = np.isin(np.arange(len(totals)), operands)
         return across_totals(node, self.rows.totals, totals, linearizer.curved, used)
-
-    def _reaches(self, node: Node) -> Array:
-        """How far each subsystem's hazard can still vary, weighted in a network by its importance."""
-        spans = self.store.spans[node.cells][:, [HAZARD, self.store.columns + HAZARD]]
-        starts = self.store.owners(node.cells).searchsorted(np.arange(len(self.columns)))
-        reaches = -np.minimum.reduceat(spans, starts).sum(axis=1)
-        return np.asarray(reaches * (self.rows.line.condensation.a + 0.01) if self.rows.line else reaches)

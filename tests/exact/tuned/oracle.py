@@ -20,12 +20,7 @@ PRICES = {
     "falling": "{a} * (3 - 2 * r ^ 3)",
     "varying power": "{a} * (4 ^ r + r ^ r)",
 }
-COSTS = [
-    "sum(price)",
-    "sum(price * (1 + exp(n / 4) / n))",
-    "2 * sum(price ^ 0.8) + 1",
-    "sum(price * mass / 4)",
-]
+COSTS = ["sum(price)", "sum(price * (1 + exp(n / 4) / n))", "2 * sum(price ^ 0.8) + 1", "sum(price * mass / 4)"]
 CURVED_COSTS = [
     "sum(price) + 30 * unreliability",
     "sum(price) ^ 1.2",
@@ -46,7 +41,11 @@ def random_part(rng, name, is_tuned, prices):
     mass = rng.randint(1, 5)
     if not is_tuned:
         return {"name": name, "reliability": round(rng.uniform(0.6, 0.97), 2), "price": rng.randint(2, 9), "mass": mass}
-    numbers = {"a": round(rng.uniform(0.5, 2), 2), "p": round(rng.uniform(0.6, 0.75), 2), "q": rng.randint(80, 93) / 100}
+    numbers = {
+        "a": round(rng.uniform(0.5, 2), 2),
+        "p": round(rng.uniform(0.6, 0.75), 2),
+        "q": rng.randint(80, 93) / 100,
+    }
     price = PRICES[rng.choice(prices)].format(**numbers)
     if rng.random() < 0.15:
         mass = f"{mass} * (0.5 + r ^ 2)"
@@ -91,7 +90,9 @@ def with_limits(problem, rng):
 
 def fillings_of(subsystem, mixing):
     counts = itertools.product(range(subsystem["n_max"] + 1), repeat=len(subsystem["components"]))
-    return [own for own in counts if subsystem["k"] <= sum(own) <= subsystem["n_max"] and (mixing or max(own) == sum(own))]
+    return [
+        own for own in counts if subsystem["k"] <= sum(own) <= subsystem["n_max"] and (mixing or max(own) == sum(own))
+    ]
 
 
 def ranges_of(problem, design):
@@ -123,7 +124,9 @@ def totals_of(problem, design, points):
                     amount = value_of(part[name], r=r)
                     used[name] = used[name] + count * np.where(amount >= 0, amount, np.nan) * ones
                 for _ in range(count):
-                    working = [same * (1 - r) + fewer * r for same, fewer in zip([*working, 0], [0, *working], strict=True)]
+                    working = [
+                        same * (1 - r) + fewer * r for same, fewer in zip([*working, 0], [0, *working], strict=True)
+                    ]
         fails.append(sum(working[: subsystem["k"]]))
         for name in used:
             amounts[name].append(used[name])
@@ -158,7 +161,9 @@ def best_of(problem, design, rng, samples=3000, starts=4, zooms=14):
         return float(scores_of(problem, design, np.zeros((1, 0)))[0])
     lows, highs = np.array(ranges).T
     axes = [np.linspace(low, high, max(2, int(samples ** (1 / len(ranges))))) for low, high in ranges]
-    points = np.vstack([np.array(np.meshgrid(*axes)).reshape(len(ranges), -1).T, rng.uniform(lows, highs, (samples, len(ranges)))])
+    points = np.vstack(
+        [np.array(np.meshgrid(*axes)).reshape(len(ranges), -1).T, rng.uniform(lows, highs, (samples, len(ranges)))]
+    )
     scores = scores_of(problem, design, points)
     centres, best = points[scores.argsort()[:starts]], scores.min()
     for zoom in range(zooms if best < math.inf else 0):
