@@ -1,7 +1,7 @@
 """What other budgets would buy: the proven front of a design's price against its merit, or else a few points of it."""
 
+import heapq
 import math
-from bisect import bisect_right
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -21,7 +21,8 @@ USUAL_SECONDS = 16.0
 # The front is followed up to this many times the design's price, and down to this share of its reliability.
 _DEAREST, _LEAST_RELIABLE = 2.0, 0.5
 # Shares of the design's price, in the order in which they are tried.
-_BUDGETS = (1.0, 1.1, 0.9, 1.25, 0.8, 1.5, 0.65, 2.0, 0.5)
+_BUDGETS = (1.0, 1.1, 0.9, 1.25, 0.8, 1.05, 0.95, 1.5, 0.65)
+_TINY = 1e-30
 
 
 class Axes(NamedTuple):
@@ -39,7 +40,8 @@ class TradeOff:
 
     axes: Axes
     points: list[Evaluation]  # the cheapest first
-    is_whole: bool  # whether these are all the points of the front from the first to the last
+    is_whole: bool  # whether these are all the points of the front, from the first up to the price `reach`
+    reach: float  # no design that costs up to this much is better than the last point
     unsettled: list[float] = field(default_factory=list)  # budgets whose proofs did not end
     too_small: float | None = None  # the largest budget that is proven to buy no design
 
@@ -79,8 +81,9 @@ def trade_off_of(design: Evaluation, seconds: float = USUAL_SECONDS) -> TradeOff
     deadline = Deadline(seconds, patient=False)
     if _has_front(free):
         with suppress(InputError):  # too large, or out of time
-            points = front(_near(design, free, axes, scale), [axes.price], Deadline(seconds / 2, patient=False))
-            return TradeOff(axes, _in_problem(problem, points), is_whole=True)
+            near = _near(design, free, axes, scale)
+            points = front(near, [axes.price], Deadline(seconds / 2, patient=False))
+            return TradeOff(axes, _in_problem(problem, points), True, near.limits.get(axes.price, math.inf))
     return _at_budgets(design, free, axes, scale, deadline) if scale > 0 else None
 
 
@@ -103,7 +106,7 @@ def _in_problem(problem: Problem, points: Sequence[Evaluation]) -> list[Evaluati
 
 def _at_budgets(design: Evaluation, free: Problem, axes: Axes, scale: float, deadline: Deadline) -> TradeOff:
     proven: list[Evaluation] = []
-    unsettled, too_small = [], []
+    unsettled, too_small, reach = [], [], 0.0
     for number, share in enumerate(_BUDGETS):
         budget = scale if share == 1 else float(f"{share * scale:.3g}")
         incumbent = Incumbent(free.with_limits({axes.price: budget}))
@@ -118,10 +121,11 @@ def _at_budgets(design: Evaluation, free: Problem, axes: Axes, scale: float, dea
             unsettled.append(budget)
         elif incumbent.best:
             proven.append(incumbent.best)
+            reach = max(reach, budget)
         else:
             too_small.append(budget)
     points = _in_problem(design.problem, _rising(proven, axes))
-    return TradeOff(axes, points, False, sorted(unsettled), max(too_small, default=None))
+    return TradeOff(axes, points, False, reach, sorted(unsettled), max(too_small, default=None))
 
 
 def _rising(points: Sequence[Evaluation], axes: Axes) -> list[Evaluation]:
@@ -133,11 +137,28 @@ def _rising(points: Sequence[Evaluation], axes: Axes) -> list[Evaluation]:
     return kept
 
 
-def main_steps(points: Sequence[Evaluation], price: str, most: int) -> list[Evaluation]:
-    """At most so many, with both ends: the best that each of some evenly spaced budgets buys."""
+def main_steps(points: Sequence[Evaluation], axes: Axes, most: int) -> list[Evaluation]:
+    """At most so many of a front's points, with both ends.
+
+    Each in turn is the one that adds most to the area under the steps so far, with the loss on a logarithmic scale.
+    So they are the points just after the largest rises, and a long flat stretch gets none.
+    """
     if len(points) <= most:
         return list(points)
-    prices = [point.resources[price] for point in points]
-    budgets = (prices[0] + (prices[-1] - prices[0]) * step / (most - 1) for step in range(most - 1))
-    places = {bisect_right(prices, budget) - 1 for budget in budgets} | {len(points) - 1}
-    return [points[place] for place in sorted(places)]
+    prices = [point.resources[axes.price] for point in points]
+    heights = [-math.log(min(max(loss_of(point, axes.merit), _TINY), 1 / _TINY)) for point in points]
+    gaps: list[tuple[float, int, int, int]] = []
+
+    def add_gap(left: int, right: int) -> None:
+        between = range(left + 1, right)
+        if areas := [((heights[left] - heights[at]) * (prices[right] - prices[at]), at) for at in between]:
+            heapq.heappush(gaps, (*min(areas), left, right))
+
+    kept = [0, len(points) - 1]
+    add_gap(*kept)
+    while len(kept) < most:
+        _, place, left, right = heapq.heappop(gaps)
+        kept.append(place)
+        add_gap(left, place)
+        add_gap(place, right)
+    return [points[place] for place in sorted(kept)]

@@ -50,8 +50,8 @@ def test_the_front_goes_past_the_limit_on_either_side():
     assert min(point.resources["cost"] for point in found.points if point.feasible) == design.resources["cost"]
     assert all(point.slack["weight"] >= 0 for point in found.points)
 
-    steps = main_steps(found.points, "cost", 6)
-    assert 3 <= len(steps) <= 6 < len(found.points)
+    steps = main_steps(found.points, found.axes, 6)
+    assert len(steps) == 6 < len(found.points)
     assert (steps[0], steps[-1]) == (found.points[0], found.points[-1])
 
 

@@ -6,6 +6,7 @@ import re
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +15,7 @@ import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.font_manager import findfont, get_font
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 from redga.files.disk.writing import replacing
@@ -64,8 +66,22 @@ def styled() -> Iterator[None]:
         yield
 
 
-def new_figure(height: float = 3.6) -> Figure:
-    return Figure(figsize=(8.5, height), layout="constrained")
+def new_figure(height: float = 3.6, width: float = 8.5) -> Figure:
+    return Figure(figsize=(width, height), layout="constrained")
+
+
+def text_width(text: str) -> float:
+    """In ems of matplotlib's own font, which is at least as wide as the fonts that browsers use."""
+    return sum(map(_character_width, text))
+
+
+@cache
+def _character_width(character: str) -> float:
+    font = get_font(findfont("DejaVu Sans"))
+    if not font.get_char_index(ord(character)):
+        return 1.1
+    font.set_size(10, 72)
+    return font.load_char(ord(character)).linearHoriAdvance / font.load_char(ord("\u2003")).linearHoriAdvance
 
 
 def legend_below(figure: Figure, panels: Sequence[Axes]) -> None:

@@ -7,12 +7,16 @@ from typing import Any, NamedTuple
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 
-from redga.output.formats.figures import GREY, INK
+from redga.output.formats.figures import GREY, INK, text_width
 
 FONT = 8
-CHARACTER = 0.068  # the width of one, on average
+_BOLD = 1.15
 
 Point = tuple[float, float]
+
+
+def width_of(text: str, is_bold: bool = False) -> float:
+    return text_width(text) * FONT / 72 * (_BOLD if is_bold else 1.0)
 
 
 class Box(NamedTuple):
@@ -37,6 +41,7 @@ class Sketch:
     boxes: list[Box] = field(default_factory=list)
     texts: list[tuple[float, float, str, dict[str, Any]]] = field(default_factory=list)
     inner: list[tuple["Sketch", float, float]] = field(default_factory=list)
+    svg: str = ""  # finished SVG to stand in its place on a page
 
     def wire(self, *points: Point) -> None:
         self.wires.append(points)
@@ -52,7 +57,7 @@ class Sketch:
         axes = figure.add_axes((0, 0, 1, 1), xlim=(0, self.width), ylim=(self.height, 0))
         axes.set_axis_off()
         wires, boxes = [], []
-        for sketch, left, top in self._flattened(0.0, 0.0):
+        for sketch, left, top in self.flattened():
             wires += [[(left + x, top + y) for x, y in wire] for wire in sketch.wires]
             boxes += [box._replace(left=left + box.left, top=top + box.top) for box in sketch.boxes]
             for x, y, text, style in sketch.texts:
@@ -70,10 +75,11 @@ class Sketch:
         )
         return figure
 
-    def _flattened(self, left: float, top: float) -> Iterator[tuple["Sketch", float, float]]:
+    def flattened(self, left: float = 0.0, top: float = 0.0) -> Iterator[tuple["Sketch", float, float]]:
+        """Itself and every sketch inside it, each with its place."""
         yield self, left, top
         for sketch, x, y in self.inner:
-            yield from sketch._flattened(left + x, top + y)
+            yield from sketch.flattened(left + x, top + y)
 
 
 def _corners(box: Box) -> list[Point]:

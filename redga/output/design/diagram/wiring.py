@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from redga.output.design.diagram.sketch import CHARACTER, Box, Sketch
+from redga.output.design.diagram.sketch import Box, Sketch, width_of
 
 LEAD = 0.12
 _ROW_GAP = 0.16
@@ -52,27 +52,38 @@ def _row(members: Sequence[Sketch]) -> Sketch:
 
 
 def folded(rows: Sequence[Sketch]) -> Sketch:
-    """Rows in series. The wire returns to the left after each, like a line of text."""
-    if len(rows) == 1:
-        return rows[0]
-    sketch = Sketch(width=max(row.width for row in rows) + 2 * LEAD, entry=rows[0].entry)
-    back = LEAD / 3
-    end = [(0.0, sketch.entry)]
-    for row in rows:
-        top = sketch.height
-        sketch.wire(*end, (back, top + row.entry), (LEAD, top + row.entry))
-        sketch.place(row, LEAD, top)
-        sketch.exit = top + row.exit
-        sketch.height += row.height + _ROW_GAP
-        turn, gap = 2 * LEAD + row.width - back, sketch.height - _ROW_GAP / 2
-        end = [(LEAD + row.width, sketch.exit), (turn, sketch.exit), (turn, gap), (back, gap)]
-    sketch.wire(end[0], (sketch.width, sketch.exit))
-    sketch.height -= _ROW_GAP
+    """Rows in series, as one sketch."""
+    pieces = strips(rows)
+    sketch = Sketch(pieces[0].width, entry=pieces[0].entry)
+    for piece in pieces:
+        sketch.place(piece, 0.0, sketch.height)
+        sketch.exit = sketch.height + piece.exit
+        sketch.height += piece.height
     return sketch
 
 
+def strips(rows: Sequence[Sketch]) -> list[Sketch]:
+    """Rows in series, to be stacked. The wire returns to the left after each, like a line of text."""
+    if len(rows) == 1:
+        return list(rows)
+    width, back = max(row.width for row in rows) + 2 * LEAD, LEAD / 3
+    pieces = []
+    for number, row in enumerate(rows):
+        piece = Sketch(width, row.height, row.entry, row.exit)
+        piece.wire(*([(back, 0.0), (back, row.entry)] if number else [(0.0, row.entry)]), (LEAD, row.entry))
+        piece.place(row, LEAD, 0.0)
+        if number == len(rows) - 1:
+            piece.wire((LEAD + row.width, row.exit), (width, row.exit))
+        else:
+            piece.height += _ROW_GAP
+            turn, gap = width - back, piece.height - _ROW_GAP / 2
+            piece.wire((LEAD + row.width, row.exit), (turn, row.exit), (turn, gap), (back, gap), (back, piece.height))
+        pieces.append(piece)
+    return pieces
+
+
 def voter_width(vote: str) -> float:
-    return CHARACTER * (len(vote) + 2) + LEAD if vote else 0.0
+    return width_of(vote, is_bold=True) + 2 * LEAD if vote else 0.0
 
 
 def side_by_side(members: Sequence[Sketch], vote: str = "") -> Sketch:
