@@ -145,22 +145,25 @@ def write_xls(path, pages):
 
 
 _ODS_STYLES = """<office:automatic-styles>
-<style:style style:name="struck"><style:text-properties style:text-line-through-style="solid"/></style:style>
-<style:style style:name="hidden"><style:table-properties table:display="false"/></style:style>
+<style:style style:name="struck" style:family="table-cell">
+<style:text-properties style:text-line-through-style="solid"/></style:style>
+<style:style style:name="hidden" style:family="table"><style:table-properties table:display="false"/></style:style>
 <number:number-style style:name="N1"><number:number number:display-factor="1000"/></number:number-style>
-<style:style style:name="thousands" style:data-style-name="N1"/>
+<style:style style:name="thousands" style:family="table-cell" style:data-style-name="N1"/>
 </office:automatic-styles>"""
 
 
 def write_ods(path, pages):
+    write_raw_ods(path, "".join(map(_ods_table, pages)), _ODS_STYLES)
+
+
+def write_raw_ods(path, tables, styles):
     names = {name: name for name in ("office", "style", "table", "text")} | {"number": "datastyle"}
     spaces = " ".join(f'xmlns:{key}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"' for key, name in names.items())
-    body = f"<office:body><office:spreadsheet>{''.join(map(_ods_table, pages))}</office:spreadsheet></office:body>"
+    body = f"<office:body><office:spreadsheet>{tables}</office:spreadsheet></office:body>"
     with zipfile.ZipFile(path, "w") as archive:
         archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
-        archive.writestr(
-            "content.xml", f"<office:document-content {spaces}>{_ODS_STYLES}{body}</office:document-content>"
-        )
+        archive.writestr("content.xml", f"<office:document-content {spaces}>{styles}{body}</office:document-content>")
 
 
 def _ods_table(page):

@@ -8,9 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from redga.files.catalog.layout import Layout
-from redga.files.catalog.questions import Question
+from redga.files.catalog.questions import Answer, Question
 from redga.files.catalog.survey.state import Survey
 from redga.files.disk.paths import from_system
+from redga.files.document import is_number
 from redga.files.fields import FIELDS
 from redga.files.messages import Messages, flow
 from redga.files.problem.from_catalog import survey_catalog
@@ -62,8 +63,18 @@ def draft_problem(path: Path, settings: Iterable[Setting], folder: Path) -> Draf
     keys = {"name": from_system(path.stem), **found, **document.data, "reading": "explicit"}
     keys |= {key: {**found[key], **document.data.get(key, {})} for key in ("columns", "units") if key in found}
     keys |= {"catalog": relative_path(path, folder), "ignore_columns": _ignored(survey, keys)}
+    keys |= {key: _with_numbers(keys[key]) for key in ("n_max", "mission_time", "limits") if key in keys}
     order = sorted(keys, key=lambda key: _FIRST.index(key) if key in _FIRST else len(_FIRST))
     return Drafted({key: keys[key] for key in order if keys[key] not in ({}, [])}, survey.questions, problem)
+
+
+def _with_numbers(value: Any) -> Any:
+    """A flag gives its number as a text. One that a float would change stays so."""
+    if isinstance(value, Mapping):
+        return {key: _with_numbers(each) for key, each in value.items()}
+    if not (isinstance(value, str) and is_number(value)):
+        return value
+    return int(value) if value.isdecimal() else float(value) if repr(float(value)) == value else value
 
 
 def relative_path(path: Path, folder: Path) -> str:
@@ -126,17 +137,16 @@ def _unmap(keys: dict[str, Any], names: Iterable[str], asked: Sequence[str]) -> 
                 keys.get(key, {}).pop(name, None)
 
 
+def _named_headers(keys: Mapping[str, Any]) -> list[str]:
+    mapped = [*keys.get("columns", {}).values(), *keys.get("unit_columns", {}).values(), *keys.get("where", {})]
+    return [name for each in mapped for name in (each if isinstance(each, list) else [each]) if name]
+
+
 def _ignored(survey: Survey, keys: Mapping[str, Any]) -> list[str]:
     """All but the columns that are mapped, and those that an answer may yet use."""
     if "subsystem" not in survey.columns:
         return []
-    mapped = [*keys.get("columns", {}).values(), *keys.get("unit_columns", {}).values(), *keys.get("where", {})]
-    used = {
-        survey.table.column(name).name
-        for each in mapped
-        for name in (each if isinstance(each, list) else [each])
-        if survey.table.matching(name)
-    }
+    used = {survey.table.column(name).name for name in _named_headers(keys) if survey.table.matching(name)}
     asked = {name for question in survey.questions for name in question.columns}
     return [column.name for column in survey.profiles if column.name not in used and column.name not in asked]
 
@@ -152,7 +162,7 @@ def draft_text(keys: Mapping[str, Any], questions: Sequence[Question]) -> str:
             ]
         else:
             lines.append(_line(f"{key}: {flow(value)}", comment))
-    return "\n".join([*lines, *(line for question in questions for line in _question_lines(question))]) + "\n"
+    return "\n".join([*lines, *(line for each in questions for line in _question_lines(each, keys))]) + "\n"
 
 
 def _meaning(name: str) -> str | None:
@@ -163,13 +173,20 @@ def _line(text: str, comment: str | None) -> str:
     return f"{text:<38}  # {comment}" if comment else text
 
 
-def _question_lines(question: Question) -> Iterator[str]:
+def _question_lines(question: Question, keys: Mapping[str, Any]) -> Iterator[str]:
     yield ""
     yield "# OPEN QUESTION. This file is refused until the keys of one answer are merged with those above."
     yield from textwrap.wrap(_printable(question.text), 116, initial_indent="# ", subsequent_indent="# ")
     for answer in question.answers:
         yield _printable(f"#   If {answer.label}:")
-        yield from (f"#     {key}: {flow(value)}" for key, value in answer.keys.items())
+        yield from (f"#     {key}: {flow(value)}" for key, value in _in_full(answer, question, keys).items())
+
+
+def _in_full(answer: Answer, question: Question, keys: Mapping[str, Any]) -> Mapping[str, Any]:
+    """An explicit file must name every column, also those that were in question and that this answer passes over."""
+    named = {*_named_headers(keys), *_named_headers(answer.keys), *keys.get("ignore_columns", ())}
+    ignored = [*answer.keys.get("ignore_columns", ()), *(each for each in question.columns if each not in named)]
+    return {**answer.keys, "ignore_columns": list(dict.fromkeys(ignored))} if ignored else answer.keys
 
 
 def _printable(text: str) -> str:

@@ -2,14 +2,14 @@
 
 import math
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from typing import NamedTuple
 
-from redga.files.document import Document, KeyPath
+from redga.files.document import Document
 from redga.files.fields import CHANCES, FIELDS, LIVES, SHAPE_OF
-from redga.files.messages import and_more, hint
+from redga.files.messages import Messages, and_more, hint
 from redga.files.problem.goal_keys import tuned_part
 from redga.files.problem.part_keys import why_no_life
 from redga.files.problem.plant_keys import share_of_year
@@ -205,9 +205,9 @@ def written_life(record: Record, context: Context) -> str:
     return words + (f", aged {text('age')}" if "age" in figures and figures["age"].value else "")
 
 
-def hopeless_parts(
-    parts: Sequence[tuple[Record, Component]], subsystems: Sequence[Subsystem], context: Context
-) -> Iterator[tuple[KeyPath, str]]:
+def warn_of_hopeless_parts(
+    parts: Sequence[tuple[Record, Component]], subsystems: Sequence[Subsystem], context: Context, messages: Messages
+) -> None:
     """A part that is all but certain to fail has mostly been read in the wrong unit."""
     found = [(record, part) for record, part in parts if _is_hopeless(part, subsystems[int(record.path[1])])]
     for record, part in found[:1]:
@@ -217,11 +217,12 @@ def hopeless_parts(
         cause = f"part {part.name!r}{and_more(found, 'part')} {fate} {part.reliability:.3g}"
         key = next(key for key in LIVES if key in record.figures)
         if key in CHANCES:
-            yield record.path, f"{cause}; if that is its chance of failure, give it as 'unreliability'"
+            path, advice = record.path, "if that is its chance of failure, give it as 'unreliability'"
         elif key in context.clock.bare_keys:
-            yield record.place(key), f"{cause}; {_unit_advice(key, record.figures[key])}"
+            path, advice = record.place(key), _unit_advice(key, record.figures[key])
         else:
-            yield record.place(key), f"{cause}; check the mission_time and this unit, which 'units:' overrules"
+            path, advice = record.place(key), "check the mission_time and this unit, which 'units:' overrules"
+        messages.warn(context.document.where(path), f"{cause}; {advice}")
 
 
 def _is_hopeless(part: Component, subsystem: Subsystem) -> bool:

@@ -11,7 +11,7 @@ from redga.files.problem.assembly import Item, assembled, with_modes
 from redga.files.problem.goal_keys import with_uncertainty
 from redga.files.problem.law_keys import with_law
 from redga.files.problem.part_keys import asks_for_life
-from redga.files.problem.parts import Context, build_part, hopeless_parts, time_uses, written_life
+from redga.files.problem.parts import Context, build_part, time_uses, warn_of_hopeless_parts, written_life
 from redga.files.problem.plant_keys import interval_uses, with_upkeep
 from redga.files.problem.records import Record, in_one_unit, read_record
 from redga.files.problem.schema import ProblemSection
@@ -65,10 +65,9 @@ def build_subsystems(
     for index, keys in enumerate(section.subsystems):
         own = [records["subsystems", index, "components", position] for position in range(len(keys.components))]
         subsystems.append(_subsystem(context, section, index, own, parts, messages))
-    _require_distinct(document, ("subsystems",), subsystems, messages)
+    _require_distinct(document, ("subsystems",), [subsystem.name for subsystem in subsystems], messages)
     if not (lacks_mission or section.repair):
-        for path, warning in hopeless_parts(parts, subsystems, context):
-            messages.warn(document.where(path), warning)
+        warn_of_hopeless_parts(parts, subsystems, context, messages)
     _warn_of_idle_period(context, everything, messages)
     time_units = _time_units(uses, None if repaired else section.mission_time)
     return Built(subsystems, context, units, lacks_mission, time_units, _written_lives(parts, context))
@@ -112,13 +111,11 @@ def _subsystem(
     name, n_max, rows = section.name or str(index + 1), section.n_max or problem.n_max, problem.rows_of(section)
     if rows == "modes":
         _share_among_modes(document, records, name, messages)
-    parts = []
-    for record in filter(lambda record: record.is_sound, records):
-        with messages.catching(_PARTS):
-            parts.append(
-                build_part(context, record, may_lack_mttr=bool(section.test_interval or problem.test_interval))
-            )
-            built.append((record, parts[-1]))
+    elif rows != "assembly":
+        names = [record.name or str(position) for position, record in enumerate(records, 1)]
+        _require_distinct(document, (*path, "components"), names, messages)
+    pairs = _sound_parts(context, records, bool(section.test_interval or problem.test_interval), messages)
+    built += pairs
     stand_in = Component("", 1.0, 0.0, (0.0,) * len(context.resources))
     subsystem = Subsystem(
         name, section.k, n_max, (stand_in,), mission_time=context.clock.mission_time, repaired=context.repaired
@@ -127,9 +124,9 @@ def _subsystem(
         messages.fault(
             _SUBSYSTEMS, f"{document.where((*path, 'k'))}: k = {section.k} is more than n_max = {n_max}; raise n_max"
         )
-    elif len(parts) == len(records):
+    elif len(pairs) == len(records):
         with messages.catching(_SUBSYSTEMS):
-            pairs = _components(context, path, rows, list(zip(records, parts, strict=True)), messages)
+            pairs = _components(context, path, rows, pairs)
             subsystem = replace(subsystem, components=tuple(part for _, part in pairs))
             own = [record.figures for record, _ in pairs]
             subsystem = with_upkeep(document, problem, index, subsystem, context.clock, own)
@@ -137,8 +134,18 @@ def _subsystem(
     return subsystem
 
 
+def _sound_parts(
+    context: Context, records: list[Record], may_lack_mttr: bool, messages: Messages
+) -> list[tuple[Record, Component]]:
+    pairs = []
+    for record in filter(lambda record: record.is_sound, records):
+        with messages.catching(_PARTS):
+            pairs.append((record, build_part(context, record, may_lack_mttr)))
+    return pairs
+
+
 def _components(
-    context: Context, path: KeyPath, rows: str | None, pairs: list[tuple[Record, Component]], messages: Messages
+    context: Context, path: KeyPath, rows: str | None, pairs: list[tuple[Record, Component]]
 ) -> list[tuple[Record, Component]]:
     """Each with the first of its records."""
     if rows == "assembly":
@@ -156,7 +163,6 @@ def _components(
             return [
                 (modes[0][0], with_modes([part for _, part in modes], context.repaired)) for modes in by_name.values()
             ]
-    _require_distinct(context.document, (*path, "components"), [part for _, part in pairs], messages)
     return pairs
 
 
@@ -179,14 +185,10 @@ def _share_among_modes(document: Document, records: list[Record], subsystem: str
         record.figures |= wholes[record.name or ""].figures
 
 
-def _require_distinct(
-    document: Document, path: KeyPath, items: Sequence[Subsystem | Component], messages: Messages
-) -> None:
+def _require_distinct(document: Document, path: KeyPath, names: Sequence[str], messages: Messages) -> None:
     seen = set()
-    for index, item in enumerate(items):
-        if item.name in seen:
-            place = document.where((*path, index, "name"))
-            messages.fault(
-                "Names that are given twice", f"{place}: two {path[-1]} have the name {item.name!r}; rename one"
-            )
-        seen.add(item.name)
+    for index, name in enumerate(names):
+        if name in seen:
+            cause = f"two {path[-1]} have the name {name!r}; rename one"
+            messages.fault("Names that are given twice", f"{document.where((*path, index, 'name'))}: {cause}")
+        seen.add(name)

@@ -45,6 +45,7 @@ IsWanted = Callable[[str], bool]  # of a sheet, by its title
 UNSAVED_FORMULA = Fault(
     "=", "a formula with no saved value; open the workbook in a spreadsheet program, recalculate and save it"
 )
+NO_DATE = Fault("####", "a number in a date format, which no date can have; give the cell a number format")
 
 
 class Row(NamedTuple):

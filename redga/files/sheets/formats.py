@@ -30,6 +30,17 @@ def exact(value: float) -> Decimal:
     return Decimal(value if isinstance(value, int) else f"{value:.15g}")
 
 
+def date_text(date: object) -> str:
+    """The same from every kind of workbook: `2024-03-01`, with the time of day if it has one."""
+    return str(date).replace("T", " ").removesuffix(" 00:00:00")
+
+
+def is_duration_format(number_format: str) -> bool:
+    """Of the formats for dates and times, `[h]:mm` and `h:mm` show a length of time, which is stored in days."""
+    codes = re.sub(r'"[^"]*"|\\.|\[(?![hms]+\])[^\]]*\]', "", number_format.lower())
+    return bool(re.search("[hs]|\\[m", codes)) and not re.search("[dy]", codes)
+
+
 def shown_number(value: float, number_format: str) -> Number:
     stored = exact(value)
     if number_format in ("General", "@", ""):

@@ -1,13 +1,16 @@
 """Excel workbooks up to 2003."""
 
 import io
-import re
 from pathlib import Path
+from typing import Literal
 
 import xlrd
 
-from redga.files.sheets.cells import Cell, Grid, IsWanted, Merge, Number, Row, error_value, worksheet
-from redga.files.sheets.formats import exact, shown_number
+from redga.files.sheets.cells import NO_DATE, Cell, Grid, IsWanted, Merge, Number, Row, error_value, worksheet
+from redga.files.sheets.formats import date_text, exact, is_duration_format, shown_number
+
+# Excel takes 1900 for a leap year, so xlrd finds the days before this one ambiguous. Here they are only labels.
+_FIRST_PLAIN_DAY = 61
 
 
 def read_xls(path: Path, content: bytes, is_wanted: IsWanted) -> list[Grid]:
@@ -37,7 +40,16 @@ def _cell(cell: xlrd.sheet.Cell, number_format: str, book: xlrd.Book) -> Cell:
     if cell.ctype == xlrd.XL_CELL_ERROR:
         return error_value(xlrd.error_text_from_code[int(cell.value)])
     if cell.ctype == xlrd.XL_CELL_DATE:
-        if re.search(r"\[h+\]", number_format, re.IGNORECASE):  # a duration, stored in days
-            return Number(exact(float(cell.value) * 24), "h")
-        return str(xlrd.xldate_as_datetime(float(cell.value), book.datemode))
-    return str(bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value)
+        return _date(float(cell.value), number_format, book.datemode)
+    return str(bool(cell.value)).upper() if cell.ctype == xlrd.XL_CELL_BOOLEAN else str(cell.value)
+
+
+def _date(days: float, number_format: str, mode: Literal[0, 1]) -> Cell:
+    """xlrd calls any number in such a format a date, even one that no calendar holds."""
+    if is_duration_format(number_format):
+        return Number(exact(days * 24), "h")
+    try:
+        xlrd.xldate_as_tuple(max(days, _FIRST_PLAIN_DAY) if days >= 0 else days, mode)
+    except xlrd.XLDateError:
+        return NO_DATE
+    return date_text(xlrd.xldate_as_datetime(days, mode))

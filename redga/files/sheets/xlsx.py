@@ -14,9 +14,10 @@ import openpyxl
 from openpyxl.cell.read_only import ReadOnlyCell
 from openpyxl.cell.rich_text import CellRichText, TextBlock
 from openpyxl.utils import coordinate_to_tuple
+from openpyxl.utils.datetime import to_excel
 
 from redga.files.sheets.cells import UNSAVED_FORMULA, Cell, Grid, IsWanted, Merge, Number, Row, error_value, worksheet
-from redga.files.sheets.formats import exact, shown_number
+from redga.files.sheets.formats import date_text, exact, is_duration_format, shown_number
 
 if TYPE_CHECKING:
     from openpyxl.worksheet._read_only import ReadOnlyWorksheet
@@ -86,7 +87,13 @@ def _cell(cell: ReadOnlyCell) -> Cell:
         return error_value(str(cell.value))
     if isinstance(cell.value, datetime.timedelta):
         return Number(exact(cell.value / datetime.timedelta(hours=1)), "h")
-    if isinstance(cell.value, bool) or not isinstance(cell.value, int | float):
+    if isinstance(cell.value, datetime.date | datetime.time):
+        if not is_duration_format(cell.number_format or ""):
+            return date_text(cell.value)
+        return Number(exact(round(to_excel(cell.value) * 24, 9)), "h")  # type: ignore[no-untyped-call]
+    if isinstance(cell.value, bool):
+        return str(cell.value).upper()
+    if not isinstance(cell.value, int | float):
         return str(cell.value)
     return shown_number(cell.value, cell.number_format or "")
 

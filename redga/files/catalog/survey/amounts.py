@@ -10,7 +10,7 @@ from redga.files.catalog.table import simplified
 from redga.files.catalog.vocabulary import Sort, is_plain_amount, resource_family
 from redga.files.fields import words_of
 from redga.files.quantities.numbers import Written, proven_mark
-from redga.files.quantities.units import MONEY, PERCENT
+from redga.files.quantities.units import HOUR, MONEY, PERCENT
 from redga.files.sheets.cells import Number
 from redga.model.errors import InputError, suggestion
 from redga.model.measure import GOALS, WITH_REPAIR
@@ -109,10 +109,25 @@ def _settle_decimal_mark(survey: Survey, column: Profile, number: Written) -> No
     read = _proven_mark(each for each in survey.profiles if each not in free)
     elsewhere = _proven_mark(each for each in free if each.heading.unit)
     mark = survey.layout().decimal_mark(column)
-    if mark is None and elsewhere:
-        survey.settle(decimal=elsewhere)
+    if mark is None and (found := elsewhere or _mark_by_sense(survey)):
+        survey.settle(decimal=found)
     elif mark is None or (elsewhere not in (None, mark) and not read and "," in number.text):
         _ask_about_decimal_mark(survey, column, number)
+
+
+def _mark_by_sense(survey: Survey) -> str | None:
+    """Nobody gives several prices, or lives in hours, to exactly three decimals. Their mark groups the thousands."""
+    read = set(survey.profiles) - set(survey.free)
+    if survey.is_behind_file or any(number.proves for column in read for number in column.numbers):
+        return None
+    whole = [each for each in (*survey.prices, *survey.lives) if _is_given_whole(each)]
+    texts = {number.text for column in whole for number in column.numbers if number.is_ambiguous}
+    marks = {"." if "," in text else "," for text in texts}
+    return marks.pop() if len(texts) > 1 and len(marks) == 1 else None
+
+
+def _is_given_whole(column: Profile) -> bool:
+    return column.unit.multiple == 1 and (column.unit == HOUR or column.unit.kind == MONEY)
 
 
 def _proven_mark(columns: Iterable[Profile]) -> str | None:

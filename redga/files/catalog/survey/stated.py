@@ -1,10 +1,11 @@
 """The columns that the problem file names, and whether the problem has repair."""
 
 from redga.files.catalog.keys import Mode
-from redga.files.catalog.survey.state import Survey, listed, names
+from redga.files.catalog.survey.state import Profile, Survey, listed, names
 from redga.files.catalog.table import is_same
 from redga.files.fields import CHANCES, FIELDS, LIVES, OWN_KEYS, Match
 from redga.files.messages import hint
+from redga.files.quantities.values import COUNT
 from redga.model.errors import InputError, suggestion
 from redga.model.measure import GOALS, OUTAGES, WITH_REPAIR, WITHOUT_REPAIR
 
@@ -77,13 +78,21 @@ def _take_namesake(survey: Survey, name: str) -> None:
         survey.ignored.update(found if survey.is_behind_file else ())  # another column has taken their place
     elif name in GOALS and not any(each.heading.key in LIVES for each in survey.profiles if each not in found):
         return  # it gives the parts' life, and so defines no name
-    elif name in OWN_KEYS and (name in LIVES or not survey.is_behind_file):
+    elif _is_left_to_the_survey(survey, name, found):
         return
     elif len(found) > 1 and survey.is_behind_file:
         cause = f"the columns {listed(names(found), 2)} both give {name}; rename one, or choose with 'columns:'"
         raise InputError(f"{survey.table.place(survey.table.header)}: {cause}")
     elif len(found) == 1:
         survey.columns[name] = found
+
+
+def _is_left_to_the_survey(survey: Survey, name: str, columns: list[Profile]) -> bool:
+    """In a sheet by itself, `K` may be a factor, and `Component` the subsystem; but `k` is redga's own word."""
+    if name not in OWN_KEYS or name in LIVES:
+        return name in LIVES and name in OWN_KEYS
+    is_literal_count = FIELDS[name].dimension == COUNT and [column.header for column in columns] == [name]
+    return not (survey.is_behind_file or is_literal_count)
 
 
 def _has_repair(survey: Survey) -> bool:

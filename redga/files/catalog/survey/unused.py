@@ -70,7 +70,7 @@ def _guess(survey: Survey, column: Profile) -> Guess | None:
     key = column.heading.key
     if not column.is_numeric:
         return _by_words(survey, column) or _by_header_of_texts(survey, column)
-    if key and _changes_nothing(survey, key, column):
+    if not column.values or (key and _changes_nothing(survey, key, column)):
         return None
     return _by_header(survey, column) or _by_shape(survey, column)
 
@@ -149,7 +149,7 @@ def _changes_nothing(survey: Survey, key: str, column: Profile) -> bool:
 def _idle_keys(survey: Survey) -> set[str]:
     """Those that cannot change a result for this goal."""
     if survey.repaired:
-        return set(WITHOUT_REPAIR)
+        return {*WITHOUT_REPAIR, "age"}
     idle = {"mttr", "repair_rate", *WITH_REPAIR, *(() if "repair" in survey.goal.laws else UPKEEP)}
     if not survey.is_behind_file:
         idle.discard("test_interval")  # whoever lists it may have meant another goal
@@ -242,7 +242,7 @@ def _ask_about(survey: Survey, column: Profile, guess: Guess) -> None:
     asked, last = "What is it?", "it plays no part"
     if not answers:
         asked = "That may change the result in a way that redga cannot follow. Go on without it?"
-        last = "redga may go on without it"
+        last = "it can be left out"
     for capacity in capacities_for(survey, column)[:1] if "demand" in guess.keys else ():
         seen, about, last = (
             f"{seen}, beside the capacities in {capacity.name!r}",
