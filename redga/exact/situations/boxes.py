@@ -24,7 +24,7 @@ from redga.exact.situations.sweep import Sweep
 from redga.exact.situations.work import Work
 from redga.exact.subsystems.options import Designs, have_designs
 
-_BEAM_PAIRS = 4000
+_FEW_PAIRS, _BEAM_PAIRS = 600, 4000
 _CELLS_AT_ONCE = 1_500_000
 _MOST_ROUNDS = 12
 _STEPS_OF_A_RELAXATION = 2e6
@@ -64,15 +64,14 @@ class BoxSearch:
         score = self.judge.incumbent.score
         guide = CoreGuide(core, node.box, self.requirements, lambda: self.judge.caps, self.work)
         sweep = Sweep(guide.groups, guide, self.requirements, self.work)
-        for designs in sweep.run(_BEAM_PAIRS, as_beam=True):
+        halves = self._halves(node.box, core.planes, guide.tables[0][-1])
+        for designs in sweep.run(_FEW_PAIRS if halves else _BEAM_PAIRS, as_beam=True):
             self.judge.offer(designs)
         if sweep.is_whole:
             return
-        if self.judge.incumbent.score < score:  # a lower cap leaves less to search
-            self._add(node.bound, node.box, node.groups)
-        elif halves := self._halves(node.box, core.planes, guide.tables[0][-1]):
-            for half in halves:
-                self._add(node.bound, half, node.groups)
+        if halves or self.judge.incumbent.score < score:  # a lower cap leaves less to search
+            for box in halves or [node.box]:
+                self._add(node.bound, box, node.groups)
         else:
             for designs in sweep.run(_CELLS_AT_ONCE // (self.requirements.width + len(guide.groups))):
                 self.judge.offer(designs)

@@ -92,7 +92,7 @@ def blocks_in_series(
     blocks = []
     for block in series_members(decomposed(requirements.problem.blocks)):
         done: list[Designs] = []
-        for step in steps_of(block):
+        for step in (steps := steps_of(block)):
             if isinstance(step, int):
                 done.append(subsystems[step])
                 continue
@@ -100,7 +100,7 @@ def blocks_in_series(
             kept: list[Designs] = []
             for batch in Sweep(guide.members, guide, requirements, work).run(_pairs(requirements, step.diagram)):
                 batch = stacked([*kept, batch])
-                kept = [batch.only(work.best_rows(batch.columns, requirements))]
+                kept = [batch.only(work.best_rows(batch.columns, requirements, in_series=step is steps[-1]))]
             if not kept:
                 return []
             done += kept

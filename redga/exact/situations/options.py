@@ -36,7 +36,7 @@ def list_options(requirements: Requirements, work: Work) -> list[Options]:
     every: list[Options] = []
     for subsystem, own_least in zip(problem.subsystems, least, strict=True):
         options = _completed(requirements, subsystem, _fillings(requirements, subsystem, spare + own_least, work), work)
-        every.append(options.only(work.best_rows(options.columns, requirements)))
+        every.append(options.only(work.best_rows(options.columns, requirements, problem.is_series)))
         if sum(options.columns.size for options in every) > _MAX_CELLS:
             raise TooLarge("the subsystems have too many fillings that no other dominates")
     return every
@@ -133,11 +133,9 @@ def _grown(requirements: Requirements, subsystem: Subsystem, allowance: Array, w
 
 def _pruned(requirements: Requirements, variants: tuple[Subsystem, ...], fillings: Array, work: Work) -> Array:
     usage = amounts_of(variants[0], fillings) @ requirements.criteria.resource_weights.T
-    keys = np.hstack([usage, *(weaknesses(variant, fillings) for variant in variants)])
     sizes = fillings.sum(axis=1)
-    alike = [np.flatnonzero(sizes == size) for size in np.unique(sizes)]
-    wanted = requirements.criteria.designs_wanted
-    return fillings.take(np.concatenate([rows[work.best_layers(keys[rows], wanted)] for rows in alike]), axis=0)
+    keys = np.column_stack([sizes, -sizes, usage, *(weaknesses(variant, fillings) for variant in variants)])
+    return fillings.take(work.best_layers(keys, requirements.criteria.designs_wanted), axis=0)
 
 
 def _useful_parts(variants: tuple[Subsystem, ...], weights: Array, wanted: int) -> list[int]:

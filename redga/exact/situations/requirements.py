@@ -183,15 +183,25 @@ class Requirements:
         goals = slots[:, self.formulas[0]] if 0 in self.formulas else totals[rows, 0]
         return designs.only(rows), goals, slots
 
+    def keys_of(self, columns: Array, in_series: bool) -> Array:
+        """Of options or partial designs: one whose keys are nowhere higher than another's can take its place.
+
+        What is in series with them is no more reliable in a later situation. So a gain in an earlier one outweighs
+        an equal loss in a later one, and it is enough to compare the running sums of the weighted losses.
+        """
+        first, criteria = self.first_situation, self.criteria
+        situations = columns[:, first:]
+        if in_series:
+            sums = (self.losses(columns)[:, first:] * self.shares[first:]).cumsum(axis=1)
+            situations = np.hstack([sums[:, self.shares[first:] > 0], situations[:, self._is_asked_for]])
+        if self.problem.load_curve and criteria.reliability_may_harm:
+            situations = np.hstack([situations, -situations])
+        return np.hstack([columns[:, :first] @ criteria.weights.T, situations])
+
     @cached_property
-    def key_weights(self) -> Array:
-        """Columns that are no higher under any of these rows make no worse a design."""
-        units, plain = np.eye(self.width), self._widened(self.criteria.weights)
-        situations = units[self.first_situation :]
-        if self.problem.load_curve:  # the situations stand in for the hazard
-            plain[:, HAZARD] = 0.0
-            situations = np.vstack([situations, -situations]) if self.criteria.reliability_may_harm else situations
-        return np.vstack([plain[plain.any(axis=1)], situations])
+    def _is_asked_for(self) -> Array:
+        """By situation: whether it is the time of a life."""
+        return np.asarray(self.on_columns[:, self.first_situation :].any(axis=0))
 
 
 def _situations_in_use(problem: Problem, time_to_outlast: float | None) -> Situations:

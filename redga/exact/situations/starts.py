@@ -4,9 +4,11 @@ import math
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from itertools import count
 
 import numpy as np
 
+from redga.exact.budget import Deadline, OutOfTime, TooLarge
 from redga.exact.formulas.planes import Undefined
 from redga.exact.plants.groups import Groups, Linear
 from redga.exact.situations.core import extent_of
@@ -18,6 +20,7 @@ from redga.exact.subsystems.options import Designs, stacked
 _MOST_ROUNDS = 6
 # The planes of a formula have slopes only over a box that has a width.
 _WIDTH = 1e-3
+_MOST_CHECKS = 300
 _SETTLED = 0.02
 
 
@@ -31,7 +34,7 @@ class _Collector:
 
     def accepts(self, design: Designs) -> bool:
         self.designs.append(design)
-        return False
+        return True
 
     def raise_bound(self, bound: float) -> None:
         """A bound under tangents says nothing of the true losses."""
@@ -46,7 +49,7 @@ def offer_starts(groups: Sequence[Designs], judge: Judge) -> None:
     takes_max = requirements.takes_max
     point = extent_of(groups, takes_max).low
     collector = _Collector()
-    with suppress(Undefined):
+    with suppress(Undefined, OutOfTime, TooLarge):
         for _ in range(_MOST_ROUNDS):
             planes = planes_over(Box(point, point + _WIDTH * (np.abs(point) + _WIDTH**4)), requirements)
             rooms = (judge.caps - planes.intercepts)[1:]
@@ -57,9 +60,20 @@ def offer_starts(groups: Sequence[Designs], judge: Judge) -> None:
             point = np.sum([share * totals_of(listed.columns[rows], takes_max) for share, rows in blend], axis=0)
             if np.allclose(point, before, rtol=_SETTLED):
                 break
-        listed.offer_first_designs(linear, collector)
-    for design in reversed(collector.designs):
+        Groups(groups, _briefly(judge.deadline)).prove(linear, collector)
+    for design in collector.designs[-1:]:
         judge.offer(_with_neighbours(design, groups, judge))
+
+
+def _briefly(deadline: Deadline) -> Deadline:
+    """It ends after so many checks, and not by the clock, so that every run finds the same designs."""
+    checks = count()
+
+    def watch() -> None:
+        if next(checks) > _MOST_CHECKS:
+            raise OutOfTime
+
+    return Deadline(deadline.remaining, watch, patient=False)
 
 
 def _with_neighbours(design: Designs, groups: Sequence[Designs], judge: Judge) -> Designs:

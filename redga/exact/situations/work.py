@@ -1,5 +1,7 @@
 """The work that a proof may do before it is refused. It is counted and not timed, so every machine refuses alike."""
 
+import numpy as np
+
 from redga.exact.budget import Deadline, TooLarge
 from redga.exact.pareto import Array, best_layers
 from redga.exact.situations.requirements import Requirements
@@ -22,12 +24,14 @@ class Work:
             raise TooLarge("too many designs are nearly as good as the best")
 
     def best_layers(self, keys: Array, layers: int) -> Array:
-        """`pareto.best_layers`. It takes the longer the more rows it keeps, so it is paid for at each of its checks."""
+        """`pareto.best_layers`, whose time grows with the rows that it keeps."""
+        tells_apart = np.ptp(keys, axis=0) > 0 if len(keys) else np.zeros(keys.shape[1], bool)
+        keys = keys[:, tells_apart] if tells_apart.any() else keys[:, :1]
         self.spend(keys.size * _SORTING * layers)
         rows = best_layers(keys, self.deadline, layers)
         self.spend(keys.size * len(rows) / _COMPARED_AT_ONCE / 2)
         return rows
 
-    def best_rows(self, columns: Array, requirements: Requirements) -> Array:
+    def best_rows(self, columns: Array, requirements: Requirements, in_series: bool = True) -> Array:
         """Of options or partial designs: those that no others can stand in for."""
-        return self.best_layers(columns @ requirements.key_weights.T, requirements.criteria.designs_wanted)
+        return self.best_layers(requirements.keys_of(columns, in_series), requirements.criteria.designs_wanted)
