@@ -15,7 +15,9 @@ def load_curve(subsystems: int, seed: int, least_cost: bool = True) -> dict[str,
             {
                 "availability": round(availability, 3),
                 "capacity": capacity,
-                "cost": round(price * (capacity / 100) ** 0.8 * (0.03 / (1 - availability)) ** 0.2 * rng.uniform(0.85, 1.15), 3),
+                "cost": round(
+                    price * (capacity / 100) ** 0.8 * (0.03 / (1 - availability)) ** 0.2 * rng.uniform(0.85, 1.15), 3
+                ),
             }
             for capacity, availability in drawn
         ]

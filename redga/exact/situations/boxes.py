@@ -24,7 +24,7 @@ from redga.exact.situations.sweep import Sweep
 from redga.exact.situations.work import Work
 from redga.exact.subsystems.options import Designs, have_designs
 
-_FEW_PAIRS, _BEAM_PAIRS = 600, 4000
+_PAIRS_FOR_EACH_BOX, _BEAM_PAIRS = 300, 4000
 _CELLS_AT_ONCE = 1_500_000
 _MOST_ROUNDS = 12
 _STEPS_OF_A_RELAXATION = 2e6
@@ -42,9 +42,12 @@ class _Node(NamedTuple):
 
 
 class BoxSearch:
-    def __init__(self, judge: Judge, work: Work) -> None:
+    """`first_multipliers` are those of the requirements near a good design."""
+
+    def __init__(self, judge: Judge, first_multipliers: Array, work: Work) -> None:
         self.judge = judge
         self.requirements = judge.requirements
+        self.flat_multipliers = first_multipliers * judge.requirements.is_flat
         self.work = work
         self.open: list[_Node] = []  # a heap
         self.numbers = count()
@@ -64,8 +67,11 @@ class BoxSearch:
         score = self.judge.incumbent.score
         guide = CoreGuide(core, node.box, self.requirements, lambda: self.judge.caps, self.work)
         sweep = Sweep(guide.groups, guide, self.requirements, self.work)
-        halves = self._halves(node.box, core.planes, guide.tables[0][-1])
-        for designs in sweep.run(_FEW_PAIRS if halves else _BEAM_PAIRS, as_beam=True):
+        halves = self._halves(node.box, core, guide.tables[0][-1])
+        most_pairs = _CELLS_AT_ONCE // (self.requirements.width + len(guide.groups))
+        # The beam widens as the boxes multiply, since dominance may then do what cuts do not.
+        pairs = _PAIRS_FOR_EACH_BOX * (node.number + 2) if halves else _BEAM_PAIRS
+        for designs in sweep.run(min(pairs, most_pairs), as_beam=True):
             self.judge.offer(designs)
         if sweep.is_whole:
             return
@@ -73,44 +79,45 @@ class BoxSearch:
             for box in halves or [node.box]:
                 self._add(node.bound, box, node.groups)
         else:
-            for designs in sweep.run(_CELLS_AT_ONCE // (self.requirements.width + len(guide.groups))):
+            for designs in sweep.run(most_pairs):
                 self.judge.offer(designs)
 
     def _settled(self, node: _Node) -> tuple[_Node, Core] | None:
         """With a box as narrow as prices can make it. None if it holds no wanted design."""
-        requirements, caps = self.requirements, self.judge.caps
+        takes_max, caps = self.requirements.takes_max, self.judge.caps
         errors = np.full(len(caps), math.inf)
-        for rounds_left in range(_MOST_ROUNDS, -1, -1):
-            box = narrowed(node.box, requirements, caps)
-            if box is None or not (groups := _fitting(node.groups, box, requirements.takes_max)):
+        for rounds_left in reversed(range(_MOST_ROUNDS)):
+            if not (priced := self._priced(node, caps)):
                 return None
-            try:
-                planes = planes_over(box, requirements)
-            except Undefined:
-                return None
-            multipliers = self._multipliers(groups, planes, caps)
-            core = Core(groups, planes, multipliers, caps)
-            if not core.groups:
-                return None
-            bound = max(
-                node.bound,
-                requirements.least_totals(*box)[0],
-                planes.intercepts[0] if not planes.slopes[0].any() else -math.inf,
-            )
-            if multipliers[0] == 1:
-                bound = max(bound, caps[0] - core.budget)
-            node = _Node(bound, node.number, box, core.groups)
+            node, core = priced
             self.judge.raise_bound(min(other.bound for other in [node, *self.open[:1]]))
-            errors, before = planes.errors.sum(axis=1), errors
+            errors, before = core.planes.errors.sum(axis=1), errors
             if not rounds_left or not (errors < _WORTH_ANOTHER_ROUND * before).any():
                 break
-            box = core.narrowed(box, requirements.takes_max, self.work)
-            # Until the planes are close, the limits that need none say more of the hazards.
-            flat = Core(core.groups, planes, multipliers * requirements.is_flat, caps)
+            box = core.narrowed(node.box, takes_max, self.work)
+            # Until the planes are close, the requirements that need none say more of the hazards.
+            flat = Core(core.groups, core.planes, self.flat_multipliers * np.isfinite(caps), caps)
             if not flat.groups:
                 return None
-            node = node._replace(box=flat.narrowed(box, requirements.takes_max, self.work), groups=flat.groups)
+            node = node._replace(box=flat.narrowed(box, takes_max, self.work), groups=flat.groups)
         return node, core
+
+    def _priced(self, node: _Node, caps: Array) -> tuple[_Node, Core] | None:
+        """With the bound and the options that the planes over its box leave."""
+        requirements = self.requirements
+        box = narrowed(node.box, requirements, caps)
+        if box is None or not (groups := _fitting(node.groups, box, requirements.takes_max)):
+            return None
+        try:
+            planes = planes_over(box, requirements)
+        except Undefined:
+            return None
+        core = Core(groups, planes, self._multipliers(groups, planes, caps), caps)
+        if not core.groups:
+            return None
+        by_prices = caps[0] - core.budget if core.multipliers[0] == 1 else -math.inf
+        bound = max(node.bound, requirements.least_totals(*box)[0], by_prices)
+        return _Node(bound, node.number, box, core.groups), core
 
     def _multipliers(self, groups: Sequence[Designs], planes: Planes, caps: Array) -> Array:
         """Those that best bound the goal or, while any design is wanted, the first limit."""
@@ -123,12 +130,13 @@ class BoxSearch:
             multipliers[rows] = Groups(groups, self.work.deadline).relax(linear).weights
         return multipliers
 
-    def _halves(self, box: Box, planes: Planes, least: Array) -> list[Box]:
+    def _halves(self, box: Box, core: Core, least: Array) -> list[Box]:
         """None where the planes are close already. `least` begins with the least that each plane can be."""
-        caps = self.judge.caps
+        caps, planes = self.judge.caps, core.planes
         with np.errstate(all="ignore"):
-            rooms = np.where(np.isfinite(planes.intercepts), caps - planes.intercepts - least[: len(caps)], 1.0)
-            shares = np.nan_to_num(planes.errors / np.abs(rooms)[:, None], posinf=1e100)
+            rooms = np.fmin(caps - planes.intercepts - least[: len(caps)], core.budget / core.multipliers)
+            rooms = np.where(np.isfinite(planes.intercepts), np.abs(rooms), 1.0)
+            shares = np.nan_to_num(planes.errors / rooms[:, None], posinf=1e100)
         shares[:, box.high - box.low <= 1e-9 * np.abs(box.high)] = 0.0
         worst = shares[shares.sum(axis=1).argmax()]
         if worst.sum() < _WORTH_CUTTING:

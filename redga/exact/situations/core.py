@@ -16,8 +16,9 @@ from redga.exact.situations.sweep import Partials, totals_of
 from redga.exact.situations.work import Work
 from redga.exact.subsystems.options import Designs
 
-_CELLS_FOR_EACH_GROUP = 8
-_FEWEST_CELLS, _MOST_CELLS = 64, 400
+_GOLDEN = 0.6180339887498949
+_LEAST_LOG_SHARE, _SECTIONS = -30.0, 12
+_CELLS = 256
 _MOST_TABLE_ENTRIES = 10_000_000
 _FEWEST_WORTH_COMPARING = 200
 
@@ -68,21 +69,36 @@ class Core:
     def cells_of(self, costs: Array, cells: int) -> Array:
         return np.asarray(np.clip(costs / (self.budget or 1.0), 0.0, 1.0) * cells).astype(np.intp)
 
-    @property
-    def fine_cells(self) -> int:
-        return min(max(_CELLS_FOR_EACH_GROUP * len(self.groups), _FEWEST_CELLS), _MOST_CELLS)
-
     def narrowed(self, box: Box, takes_max: Array, work: Work) -> Box:
         """To the least and the most that each column can be within the budget."""
-        units = np.eye(len(box.low))
-        order = range(len(self.groups))
-        for table in self.completions(np.vstack([units, -units]), order, self.fine_cells, work):
-            low, minus_high = np.split(table[-1], 2)
-        peaks = extent_of(self.groups, takes_max)
-        sizes = ROUNDING * sum(np.abs(np.minimum(group.columns.min(axis=0), 0.0)) for group in self.groups)
-        low = np.where(takes_max, peaks.low, low - ROUNDING * np.abs(low) - sizes)
-        high = np.where(takes_max, peaks.high, ROUNDING * np.abs(minus_high) - minus_high + sizes)
-        return Box(np.maximum(box.low, low), np.minimum(box.high, high))
+        extent, columns = extent_of(self.groups, takes_max), np.vstack([group.columns for group in self.groups])
+        low, minus_high = np.split(self._least_within_budget(np.hstack([columns, -columns]), work), 2)
+        low, high = np.where(takes_max, extent, [low, -minus_high])
+        return Box(np.max([box.low, extent.low, low], axis=0), np.min([box.high, extent.high, high], axis=0))
+
+    def _least_within_budget(self, values: Array, work: Work) -> Array:
+        """A Lagrangian bound on each column's total. Any multiplier gives one; golden sections find the best."""
+        starts = np.cumsum([0, *map(len, self.costs[:-1])])
+        shares = np.concatenate(self.costs)[:, None] / (self.budget or 1.0)
+        # No multiplier is worth more than this.
+        most = (values[starts] - np.minimum.reduceat(values, starts)).sum(axis=0)
+
+        def bound(log_share: Array) -> Array:
+            work.spend(2 * values.size + 10_000)
+            multipliers = most * np.exp(log_share)
+            least = np.minimum.reduceat(values + shares * multipliers, starts)
+            return np.asarray(least.sum(axis=0) - multipliers - ROUNDING * (np.abs(least).sum(axis=0) + multipliers))
+
+        near, far = np.full(len(most), _LEAST_LOG_SHARE), np.zeros(len(most))
+        inner = near + _GOLDEN * (far - near)
+        best = bound(inner)
+        for _ in range(_SECTIONS):
+            probe = near + far - inner
+            value = bound(probe)
+            is_better = (value > best) | ((value == best) & (probe > inner))
+            inner, other, best = np.where(is_better, [probe, inner, value], [inner, probe, best])
+            near, far = np.where(other < inner, other, near), np.where(other < inner, far, other)
+        return best
 
 
 def extent_of(groups: Sequence[Designs], takes_max: Array) -> Box:
@@ -104,7 +120,7 @@ class CoreGuide:
         self.costs = [core.costs[index] for index in order]
         self.least_so_far = np.append(0.0, core.least_prices[order].cumsum())
         self.weights = np.vstack([core.planes.slopes, np.diag(~requirements.takes_max)])
-        self.cells = min(core.fine_cells, 1 + _MOST_TABLE_ENTRIES // (len(order) * len(self.weights)))
+        self.cells = min(_CELLS, 1 + _MOST_TABLE_ENTRIES // (len(order) * len(self.weights)))
         self.tables = list(core.completions(self.weights, order, self.cells, work))[::-1]
         extent = sum(np.abs(np.minimum(group.columns.min(axis=0), 0.0)) for group in self.groups)
         self.cancelled = np.asarray(extent)

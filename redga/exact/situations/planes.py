@@ -102,12 +102,20 @@ def narrowed(box: Box, requirements: Requirements, caps: Array) -> Box | None:
     rooms = caps - requirements.least_totals(low, high)
     if not (rooms >= 0).all():
         return None
-    losses = requirements.losses(low)
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-        rows = zip(rooms, requirements.on_columns, requirements.on_losses, strict=True)
-        for room, on_columns, on_losses in rows:
+        for room, on_columns, on_losses in zip(rooms, requirements.on_columns, requirements.on_losses, strict=True):
             high = np.fmin(high, np.where(on_columns > 0, low + room / on_columns, math.inf))
-            most = np.where(on_losses > 0, losses + room / on_losses, math.inf)
-            high = np.fmin(high, -np.where(requirements.is_time, np.log(-most), np.log1p(-most)))
+            if (on_losses > 0).any():
+                high = np.fmin(high, _most_hazards(low, np.maximum(on_losses, 0.0), room, requirements))
     high[situations] = np.minimum.accumulate(high[situations][::-1])[::-1]
     return Box(low, np.maximum(high, low)) if (low <= high + ROUNDING * np.abs(high)).all() else None
+
+
+def _most_hazards(low: Array, weights: Array, room: float, requirements: Requirements) -> Array:
+    """A hazard holds in every harder situation too, so its loss is at most the mean that any run of those may have."""
+    runs = np.diag(weights)
+    first = requirements.first_situation
+    runs[first:, first:] = np.triu(np.broadcast_to(weights[first:], runs[first:, first:].shape))
+    means = (room + (runs * requirements.losses(low)).cumsum(axis=1)) / runs.cumsum(axis=1)
+    most = np.fmin.reduce(means, axis=1)
+    return np.asarray(-np.where(requirements.is_time, np.log(-most), np.log1p(-most)))

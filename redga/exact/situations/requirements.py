@@ -198,6 +198,12 @@ class Requirements:
             situations = np.hstack([situations, -situations])
         return np.hstack([columns[:, :first] @ criteria.weights.T, situations])
 
+    def keys_of_whole(self, columns: Array) -> Array:
+        """The like for whole designs that meet the limits, where only the sum of the weighted losses matters."""
+        loss = self.losses(columns) @ self.shares
+        either_way = [-loss] if self.problem.load_curve and self.criteria.reliability_may_harm else []
+        return np.column_stack([columns[:, : self.first_situation] @ self.criteria.weights.T, loss, *either_way])
+
     @cached_property
     def _is_asked_for(self) -> Array:
         """By situation: whether it is the time of a life."""

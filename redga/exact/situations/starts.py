@@ -10,6 +10,7 @@ import numpy as np
 
 from redga.exact.budget import Deadline, OutOfTime, TooLarge
 from redga.exact.formulas.planes import Undefined
+from redga.exact.pareto import Array
 from redga.exact.plants.groups import Groups, Linear
 from redga.exact.situations.core import extent_of
 from redga.exact.situations.judge import Judge
@@ -40,21 +41,24 @@ class _Collector:
         """A bound under tangents says nothing of the true losses."""
 
 
-def offer_starts(groups: Sequence[Designs], judge: Judge) -> None:
+def offer_starts(groups: Sequence[Designs], judge: Judge) -> Array:
     """Tangents make a knapsack, and they are moved to its relaxed optimum until that stays.
 
-    A tangent overstates a loss, so a design that meets the knapsack's limits meets the true ones.
+    A tangent overstates a loss, so a design that meets the knapsack's limits meets the true ones. Returns the
+    multipliers of the requirements.
     """
     requirements, listed = judge.requirements, Groups(groups, judge.deadline)
     takes_max = requirements.takes_max
     point = extent_of(groups, takes_max).low
-    collector = _Collector()
+    collector, multipliers = _Collector(), np.zeros(len(judge.caps))
     with suppress(Undefined, OutOfTime, TooLarge):
         for _ in range(_MOST_ROUNDS):
             planes = planes_over(Box(point, point + _WIDTH * (np.abs(point) + _WIDTH**4)), requirements)
             rooms = (judge.caps - planes.intercepts)[1:]
-            linear = Linear(planes.slopes[np.append(True, np.isfinite(rooms))], rooms[np.isfinite(rooms)])
+            rows = np.append(True, np.isfinite(rooms))
+            linear = Linear(planes.slopes[rows], rooms[rows[1:]])
             relaxation = listed.relax(linear)
+            multipliers[rows] = relaxation.weights
             blend = relaxation.blend or ((1.0, listed.knapsack(linear).cheapest(relaxation.weights)),)
             before = point
             point = np.sum([share * totals_of(listed.columns[rows], takes_max) for share, rows in blend], axis=0)
@@ -63,6 +67,7 @@ def offer_starts(groups: Sequence[Designs], judge: Judge) -> None:
         Groups(groups, _briefly(judge.deadline)).prove(linear, collector)
     for design in collector.designs[-1:]:
         judge.offer(_with_neighbours(design, groups, judge))
+    return multipliers
 
 
 def _briefly(deadline: Deadline) -> Deadline:

@@ -66,7 +66,7 @@ class Sweep:
             if len(partials.rows) and partials.depth < len(self.groups):
                 waiting.append(partials)
             elif len(partials.rows):
-                yield self._as_designs(partials)
+                yield as_designs(self.groups, partials)
 
     def _extended(self, partials: Partials, reach: Array) -> Partials:
         parents = np.repeat(np.arange(len(reach)), reach)
@@ -77,10 +77,11 @@ class Sweep:
         columns = np.where(takes_max, np.maximum(before, added), before + added) if takes_max.any() else before + added
         return Partials(np.column_stack([partials.rows[parents], rows]), columns)
 
-    def _as_designs(self, partials: Partials) -> Designs:
-        subsystems = tuple(subsystem for group in self.groups for subsystem in group.subsystems)
-        picks = [group.picks[rows] for group, rows in zip(self.groups, partials.rows.T, strict=True)]
-        return Designs(subsystems, np.hstack(picks), partials.columns)
+
+def as_designs(groups: Sequence[Designs], partials: Partials) -> Designs:
+    subsystems = tuple(subsystem for group in groups for subsystem in group.subsystems)
+    picks = [group.picks[rows] for group, rows in zip(groups, partials.rows.T, strict=True)]
+    return Designs(subsystems, np.hstack(picks), partials.columns)
 
 
 def totals_of(rows: Array, takes_max: Array) -> Array:

@@ -1,18 +1,24 @@
 """The proofs over situations, against the evaluation of every design."""
 
 import math
+import random
 
+import numpy as np
 import pytest
 
 from redga.exact.budget import Deadline
 from redga.exact.incumbent import Incumbent
-from redga.exact.situations import boxes, core, options, proof
+from redga.exact.situations import boxes, core, fronts, networks, options
 from redga.exact.solver import prove
 from tests.exact.situations.instances import every_design, random_problem
 
 # Small problems take the ways of large ones once the thresholds between them are this low.
 AS_IF_LARGE = [(boxes, "_BEAM_PAIRS", 1), (boxes, "_CELLS_AT_ONCE", 100), (options, "_FEW", 0)]
-AS_IF_LARGE += [(core, "_FEWEST_WORTH_COMPARING", 0), (proof, "_SHARE_FOR_BLOCKS", 0)]
+AS_IF_LARGE += [
+    (core, "_FEWEST_WORTH_COMPARING", 0),
+    (boxes, "_PAIRS_FOR_EACH_BOX", 0),
+    (networks, "_MOST_STEPS", 4000),
+]
 
 
 def best_scores(problem, wanted):
@@ -44,3 +50,35 @@ def check(problem, wanted, monkeypatch):
 def test_the_best_designs_and_every_bound_agree_with_brute_force(kind, count, monkeypatch):
     for seed in range(count):
         check(random_problem(seed, kind, most_designs=100), 1 if seed % 3 else 3, monkeypatch)
+
+
+def points_of(designs, names):
+    """Lower is better."""
+    return np.array([[fronts._score(design, name) for name in names] for design in designs]).reshape(-1, len(names))
+
+
+def covers(points, others):
+    """Whether each of the others is matched or beaten, but for rounding."""
+    return all((points <= other + 1e-10 * np.abs(other) + 1e-300).all(axis=1).any() for other in others)
+
+
+def check_front(problem, seed, monkeypatch):
+    rng, merit = random.Random(seed), fronts.merit_of(problem)
+    others = [name for name in problem.quantities if name != merit]
+    over = rng.sample(others, rng.randint(1, 2))
+    over = over[:1] if "life" in (merit, *over) else over
+    every = points_of([design for design in every_design(problem) if design.feasible], [merit, *over])
+    for share in (0.2, 0):
+        with monkeypatch.context() as patched:
+            patched.setattr(fronts, "_SHARE_BEFORE_PROOFS", share)
+            found = fronts.front(problem, over, Deadline())
+        points = points_of(found, [merit, *over])
+        assert all(design.feasible for design in found)
+        assert covers(points, every)
+        assert all((points <= point).all(axis=1).sum() == 1 for point in points)
+
+
+@pytest.mark.parametrize(("kind", "count"), [("load", 20), ("mttf", 4), ("life", 4)])
+def test_a_front_covers_every_feasible_design_and_has_none_to_spare(kind, count, monkeypatch):
+    for seed in range(count):
+        check_front(random_problem(seed, kind, most_designs=60), seed, monkeypatch)
