@@ -50,9 +50,12 @@ def axes_of(design: Evaluation) -> Axes | None:
     """None if the problem has nothing to trade."""
     problem = design.problem
     prices = [*problem.resources, *problem.formulas]
+    # A formula that already weighs the cost against the reliability is no budget.
+    is_weighed = problem.objective in problem.formulas and problem.ledger.formulas_use_hazard and "cost" in prices
     if problem.objective in prices:
         has_floor = not problem.limits.keys().isdisjoint(problem.measure)
-        return Axes(problem.objective, problem.goals[0] if problem.goals and not has_floor else problem.measure.works)
+        merit = problem.goals[0] if problem.goals and not has_floor else problem.measure.works
+        return Axes("cost" if is_weighed else problem.objective, merit)
     paid = [problem.resources[place] for place in problem.subsystems[0].paid]
     limited = [name for name in prices if name in problem.limits]
     tightest_first = sorted(limited, key=lambda name: design.slack[name] / (abs(problem.limits[name]) or 1.0))

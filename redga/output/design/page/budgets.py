@@ -90,16 +90,16 @@ def _proof_notes(stops: Stops, trade_off: TradeOff) -> Iterator[str]:
     elif points:
         yield "Only a few budgets were solved, so other designs may lie between them."
     if points and points[-1].resources[price] < _WELL_SHORT * trade_off.reach:
-        reach = f", up to {quantity_text(problem, price, trade_off.reach, 6)}," * math.isfinite(trade_off.reach)
-        yield f"Past the last, more {price}{reach} buys nothing better."
+        reach = f" up to {quantity_text(problem, price, trade_off.reach, 6)}" if trade_off.reach < math.inf else ""
+        yield f"No budget{reach} buys anything better than the last point."
     if trade_off.too_small is not None:
-        yield f"No design has a {price} of {quantity_text(problem, price, trade_off.too_small)} or less{within}."
+        yield f"A budget of {quantity_text(problem, price, trade_off.too_small)} buys no design{within}."
     if trade_off.unsettled:
         budgets = [quantity_text(problem, price, budget, 6) for budget in trade_off.unsettled]
         yield f"These budgets are left out, since their proofs did not end: {'; '.join(budgets)}."
         yield "A longer --time-limit may settle them."
     elif not points:
-        yield f"There is no design to show for a {price} near this one{within}."
+        yield f"There is no design to show for a budget near this one{within}."
 
 
 def steps(stops: Stops) -> str:

@@ -10,6 +10,7 @@ from redga.output.design.diagram.subsystem_sketch import critical_subsystem, sub
 from redga.output.design.diagram.svg import pixels, svg_shapes
 from redga.output.design.diagram.wiring import strips
 from redga.output.design.page.stops import Stops
+from redga.output.design.page.summary import measure_name
 from redga.output.formats.page import html_paragraph
 from redga.output.formats.slots import Slots
 
@@ -28,7 +29,7 @@ def diagram(stops: Stops, slots: Slots) -> Iterator[str]:
         # On paper nothing moves, so each subsystem takes only the room that it needs.
         subsystems = [sketches[stops.start] for sketches in by_subsystem] if layout == "paper" else cells
         yield _figure(strips(diagram_rows(problem, subsystems, room)), layout)
-    notes = [f"Below each subsystem is its {problem.measure.works}."]
+    notes = [f"Below each subsystem is its {measure_name(problem)}."]
     notes += ["Installed units are grey."] * bool(problem.installed)
     notes += ["Dashed units wait as spares."] * any(subsystem.standby for subsystem in problem.subsystems)
     yield html_paragraph(" ".join(notes), "note")

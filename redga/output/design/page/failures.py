@@ -9,7 +9,7 @@ from redga.model.filling import Split
 from redga.model.measure import HOURS_PER_YEAR
 from redga.model.problem import Problem
 from redga.model.subsystem import Subsystem
-from redga.output.design.page.summary import capitalized, counted, title_of
+from redga.output.design.page.summary import counted, measure_name, title_of
 from redga.output.design.tables import needs_text
 from redga.output.design.wording import duration_text, odds_text, part_names, percent_text, quantity_text, share_text
 from redga.output.formats.page import html_folded, html_paragraph, html_table
@@ -30,11 +30,12 @@ def failures(review: Review) -> Iterator[str]:
         return
     shares = [min(1.0, cut.chance / fails) for cut in found.likeliest]
     rows = [
-        [cut_set_text(problem, cut), _risk(problem, cut.chance), share_text(share)]
+        [_cut_set_text(problem, cut), *_load(problem, cut), _risk(problem, cut.chance), share_text(share)]
         for cut, share in zip(found.likeliest, shares, strict=True)
     ]
     within = f"\nwithin {time_text(problem, problem.mission_time)}" if problem.mission_time else ""
-    headers = ["what fails", "downtime\na year" if problem.repaired else f"chance{within}", "share"]
+    load = ["at a\ndemand of"] * bool(problem.load_curve)
+    headers = ["what fails", *load, "downtime\na year" if problem.repaired else f"chance{within}", "share"]
     whole = "downtime" if problem.repaired else "failures"
     notes = [
         "Each row is a minimal cut set: enough to stop the system, with nothing to spare. "
@@ -50,19 +51,22 @@ def failures(review: Review) -> Iterator[str]:
     yield html_table(Table("", headers, rows, notes), shares)
 
 
+def _load(problem: Problem, cut: CutSet) -> list[str]:
+    return [] if cut.load is None else [quantity_text(problem, "capacity", cut.load)]
+
+
 def _risk(problem: Problem, chance: float) -> str:
     return duration_text(chance * HOURS_PER_YEAR) if problem.repaired else odds_text(chance)
 
 
-def cut_set_text(problem: Problem, cut: CutSet) -> str:
+def _cut_set_text(problem: Problem, cut: CutSet) -> str:
     texts = []
     for mode in sorted(cut.modes, key=lambda mode: mode.subsystem)[:_MOST_MODES_NAMED]:
         subsystem = problem.subsystems[mode.subsystem]
         texts.append(f"{title_of(subsystem)}: {_mode_text(subsystem, mode)}")
     if unnamed := len(cut.modes) - len(texts):
         texts.append(counted(unnamed, "more subsystem"))
-    load = [] if cut.load is None else [f"the demand is {quantity_text(problem, 'capacity', cut.load)}"]
-    return "\nand ".join([*map(capitalized, load), *texts])
+    return "\nand ".join(texts)
 
 
 def _mode_text(subsystem: Subsystem, mode: FailureMode) -> str:
@@ -85,7 +89,7 @@ def _cause_text(names: list[str], mode: FailureMode) -> str:
         return f"a common cause fails {_how_many(size, size)} units at once"
     if mode.lost is not None:
         losses = zip(mode.lost, mode.units, names, strict=True)
-        texts = [f"{lost} of the {count} x {name}" if count > 1 else name for lost, count, name in losses if lost]
+        texts = [_some_of(lost, count, name) for lost, count, name in losses if lost]
         return f"{' and '.join(texts)} {'fail' if sum(mode.lost) > 1 else 'fails'}"
     if mode.any_of is None:
         return "so many units fail that the rest cannot meet the demand"
@@ -93,6 +97,10 @@ def _cause_text(names: list[str], mode: FailureMode) -> str:
         return f"its only unit ({kinds[0]}) fails" if mode.serviced is None else "the other fails"
     spares = ", spares included" * bool(isinstance(mode.units, Split) and mode.units.spares and mode.any_of > 1)
     return f"{_how_many(mode.any_of, size)} units {'fail' if mode.any_of > 1 else 'fails'}{spares}"
+
+
+def _some_of(lost: int, count: int, name: str) -> str:
+    return name if count == 1 else f"{_how_many(lost, count)} units of {name}"
 
 
 def _how_many(some: int, size: int) -> str:
@@ -122,7 +130,13 @@ def importance(review: Review) -> Iterator[str]:
     ]
     if not problem.is_series:
         notes.append("Blocks that back each other up share the same failures, so the shares need not add up to 100%.")
-    headers = ["subsystem", "needs", problem.measure.works, "single point\nof failure", "importance"]
+    headers = [
+        "subsystem",
+        "needs",
+        measure_name(problem).replace(" over ", "\nover "),
+        "single point\nof failure",
+        "importance",
+    ]
     bars = [shares[index] for index in order]
     first = len(rows) if len(rows) <= _MOST_UNFOLDED else _MOST_CUT_SETS
     yield html_table(Table("", headers, rows[:first], notes), bars[:first])

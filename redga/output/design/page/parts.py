@@ -19,14 +19,14 @@ from redga.output.formats.page import Grid, html_folded, html_paragraph
 from redga.output.formats.render import grouped_text
 from redga.output.formats.slots import Slots
 from redga.output.formats.table import Table
-from redga.output.reading.units import lifetime_text, repair_text
+from redga.output.reading.units import lifetime_text, repair_text, time_text
 
 # A longer list of what to buy shows its dearest subsystems, and leaves the others to the parts list.
 _MOST_ROWS, _DEAREST = 14, 6
 _MOST_OWN_COLUMNS = 3
 # A life that is no longer than this stays on one line, as a number does.
 _SHORT_LIFE = 18
-_CHANGED = "changed"
+_CHANGED, _LIFE = "changed", "life or\nfailure rate"
 
 # A row's cells and its class, and some rows that are swapped together.
 _Row = tuple[list[str], str]
@@ -65,8 +65,7 @@ def _part_text(line: Line) -> str:
 
 def purchases(stops: Stops, slots: Slots) -> str:
     problem = stops.problem
-    # A formula has no amount by subsystem.
-    price = stops.price if stops.price in problem.resources else next(iter(problem.resources), None)
+    price = next((name for name in (stops.price, "cost") if name in problem.resources), None)  # a formula has no lines
     headers = ["subsystem", "change" if stops.installed else "parts", *([heading(problem, price)] if price else [])]
     by_stop = [_purchase_groups(stop.design, stops, price) for stop in stops]
     return _following_table(Table("", headers, [], text_columns=(0, 1)), by_stop, slots)
@@ -138,11 +137,13 @@ def parts_list(stops: Stops, slots: Slots) -> Iterator[str]:
         [_totals(stop.design, headers), *(groups[id(fillings[place])] for fillings in by_subsystem)]
         for place, stop in enumerate(stops)
     ]
-    in_words = ["subsystem", "part", *own, *["life"] * any(len(cells["life"]) > _SHORT_LIFE for cells in every)]
+    in_words = ["subsystem", "part", *own, *[_LIFE] * any(len(cells[_LIFE]) > _SHORT_LIFE for cells in every)]
     words = tuple(place for place, header in enumerate(headers) if header in in_words)
     yield _following_table(Table("", headers, [], text_columns=words), by_stop, slots)
     if problem.paid:
         yield html_paragraph(f"The {' and '.join(problem.paid)} of installed units is not counted.", "note")
+    if problem.mission_time:
+        yield html_paragraph(f"Each unit's reliability is over {time_text(problem, problem.mission_time)}.", "note")
 
 
 def _own_columns(problem: Problem) -> dict[str, str]:
@@ -163,7 +164,7 @@ def _part_cells(problem: Problem, line: Line, own: dict[str, str], price: str | 
         **{shown: in_sheet.get(header, "") for shown, header in own.items()},
         "quantity": f"{quantity - spares} + {spares} standby" if spares else str(quantity),
         "installed": str(part.installed) if problem.installed else "",
-        "life": lifetime_text(problem, part),
+        _LIFE: lifetime_text(problem, part),
         "MTTR": repair_text(problem, part.mttr),
         f"{problem.measure.works}\nof one": percent_text(part.reliability, part.unreliability),
         f"unit {heading(problem, 'capacity')}": grouped_text(part.capacity),

@@ -23,7 +23,7 @@ from redga.output.formats.render import grouped_text, listed
 from redga.output.formats.slots import Slots
 from redga.output.reading.units import time_text
 
-_MOST_CARDS = 8
+_MOST_CARDS = 6
 _LEAST_IN_PERCENT = 1e-10
 _MONTHS = "January February March April May June July August September October November December"
 
@@ -128,7 +128,7 @@ def _purchase(stops: Stops) -> str:
 
 
 def _spending(design: Evaluation, price: str) -> str:
-    return f"a total {price} of {value_text(design, price)}"
+    return f"a total {price.removeprefix('total ')} of {value_text(design, price)}"
 
 
 def _achievement(design: Evaluation) -> str:
@@ -187,7 +187,9 @@ def cards(stops: Stops, slots: Slots) -> str:
 def _cards(design: Evaluation, stops: Stops) -> Iterator[_Card]:
     """The same ones for every design of a problem."""
     problem = design.problem
-    leading = dict.fromkeys([*filter(None, [stops.price]), *_lives(problem)])
+    amounts = (*problem.resources, *problem.formulas)
+    minimised = [problem.objective] * (problem.objective in amounts)
+    leading = dict.fromkeys([*filter(None, [stops.price]), *minimised, *_lives(problem)])
     yield from (_quantity_card(design, name, stops.installed) for name in leading)
     if _shows_chance(problem):
         yield _chance_card(design, stops.installed)
@@ -197,7 +199,8 @@ def _cards(design: Evaluation, stops: Stops) -> Iterator[_Card]:
         yield _Card(name, _downtime(design), [*_planned(design), *before])
     if stops.own.design.outages_per_year is not None:
         yield _outages_card(design, stops.installed)
-    others = [name for name in (*problem.resources, *problem.formulas) if name not in leading]
+    # Beside formulas, a resource without a limit tends to be a mere coefficient.
+    others = [name for name in amounts if name not in leading and (name in problem.limits or not problem.formulas)]
     for name in sorted(others, key=lambda name: name not in problem.limits):
         yield _quantity_card(design, name, stops.installed)
 

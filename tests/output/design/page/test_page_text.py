@@ -71,7 +71,7 @@ CURVE = {"levels": [100, 40], "durations": [1, 3]}
         (LIVES, {"mission_time": 100, "error_factor": 5}, ["Its expected reliability over", "90% interval"]),
         (TRIP, {"mission_time": 8760, "repair": True}, ["Chance of an outage", "Reliability over time"]),
         (TRIP, {"maximize": "availability", "test_interval": 8760}, ["PFDavg", "test interval"]),
-        (SETS, {"maximize": "availability", "demand": CURVE}, ["The demand is 100 and subsystem", "Loss of load"]),
+        (SETS, {"maximize": "availability", "demand": CURVE}, ["at a demand of", "Loss of load"]),
         (RANGE, {}, ["x U at ", "Each point is proven, to a gap of 1e-6,"]),
     ],
     ids=["mttf", "life", "uncertain", "repair in a mission", "proof test", "load curve", "chosen reliabilities"],
