@@ -8,7 +8,7 @@ import numpy as np
 from redga.exact.budget import Deadline
 from redga.exact.pareto import Array
 from redga.exact.tuned.blends import Blend
-from redga.exact.tuned.cells import Cells, log_odds
+from redga.exact.tuned.cells import HUGE, Cells, log_odds
 from redga.exact.tuned.network import Condensation
 from redga.exact.tuned.relaxation import Box, Node, Rows
 from redga.exact.tuned.shortlist import Shortlist
@@ -16,6 +16,7 @@ from redga.model.ledger import HAZARD
 
 # A column that is this many times as wide as its total spoils the planes of any formula that holds it.
 _VAST = 1e6
+_NARROWEST = 1e-10
 _STATES_PER_CHOICE = 8
 _WIDENING = 4
 _MOST_STATES = 250_000
@@ -119,12 +120,12 @@ class Brancher:
 def across_totals(node: Node, box: Box, totals: Array, curved: list[int], used: Array) -> list[Node]:
     """Halve the box in the column that is widest for its total in the blend, which brings the planes closer."""
     with np.errstate(all="ignore"):
-        scales = np.where(totals == 0, 1.0, np.abs(totals)).clip(1e-7, None)
-        lows, highs = np.arcsinh(box.lows / scales), np.arcsinh(box.highs / scales)
+        scales = np.where(totals == 0, 1.0, np.abs(totals)).clip(1e-100, None)
+        lows, highs = np.arcsinh((box.lows / scales).clip(-HUGE)), np.arcsinh((box.highs / scales).clip(max=HUGE))
         cuts = scales * np.sinh((lows + highs) / 2)
     is_wanted = used & (highs - lows > math.log(_VAST))
     is_wanted[curved] = True
-    widths = np.where(is_wanted & (box.lows < cuts) & (cuts < box.highs), highs - lows, 0.0)
+    widths = np.where(is_wanted & (highs - lows > _NARROWEST), highs - lows, 0.0)
     if not widths.any():
         return []
     column = int(widths.argmax())

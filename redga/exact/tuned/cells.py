@@ -17,6 +17,8 @@ from redga.model.ledger import HAZARD
 
 # Stands for an open end, and leaves room for sums.
 HUGE = 1e300
+# Any more than this is as bad, and any less than its negative is no bound.
+VAST = 1e100
 _MAX_BYTES = 200_000_000
 _CELLS_AT_ONCE = 8192
 _HALVINGS = 3
@@ -45,6 +47,7 @@ class Cells:
         self.planes = np.empty((self.capacity, len(self.corners), 2 * self.columns))
         self.spans = np.empty((self.capacity, 2 * self.columns))
         self.is_doubtful = np.empty(self.capacity, bool)  # a formula may be undefined somewhere in it
+        self.breadths = np.empty((self.capacity, dimensions))  # how much a cut across each side would gain
         self.first_part, self.parts = np.empty((2, self.capacity), np.intp)  # 0 is no part's number
         self._add(np.arange(len(fillings.all)), *fillings.ranges())
 
@@ -71,10 +74,17 @@ class Cells:
         return np.asarray(np.repeat(firsts - (sizes.cumsum() - sizes), sizes) + np.arange(sizes.sum()))
 
     def _split(self, cells: Array) -> None:
-        parents, lows, highs = np.arange(len(cells)), self.lows[cells], self.highs[cells]
+        parents, lows, highs, breadths = (
+            np.arange(len(cells)),
+            self.lows[cells],
+            self.highs[cells],
+            self.breadths[cells],
+        )
         for _ in range(_HALVINGS):
-            rows, lows, highs = _halved(lows, highs)
-            parents = parents[rows]
+            sides = np.where(lows < highs, breadths, -1.0).argmax(axis=1)
+            breadths[np.arange(len(sides)), sides] /= 2
+            rows, lows, highs = _halved(lows, highs, sides)
+            parents, breadths = parents[rows], breadths[rows]
         first = self.count
         is_defined = self._add(self.filling[cells[parents]], lows, highs)
         self.parts[cells] = parts = np.bincount(parents[is_defined], minlength=len(cells))
@@ -100,7 +110,15 @@ class Cells:
                     is_defined[rows] = self._enclose(cells[rows]) if batch >= 0 else self._evaluate(cells[rows])
         kept = cells[is_defined]
         if len(kept) < len(cells):
-            for array in (self.filling, self.lows, self.highs, self.planes, self.spans, self.is_doubtful):
+            for array in (
+                self.filling,
+                self.lows,
+                self.highs,
+                self.planes,
+                self.spans,
+                self.is_doubtful,
+                self.breadths,
+            ):
                 array[cells[: len(kept)]] = array[kept]
         self.count += len(kept)
         return is_defined
@@ -126,6 +144,10 @@ class Cells:
         self.planes[cells] = np.where(is_flat[:, None], spans[:, None], planes).T
         self.spans[cells] = spans.T
         self.is_doubtful[cells] = calculator.doubtful
+        self.breadths[cells] = 1.0
+        if self.fillings.dimensions > 1:
+            widths = log_odds(self.highs[cells]) - log_odds(self.lows[cells]) + (self.highs[cells] - self.lows[cells])
+            self.breadths[cells] = _breadths(slopes, error, np.maximum(-low, high), widths.T, calculator.edges).T
         return ~calculator.undefined
 
 
@@ -140,12 +162,22 @@ def shortened(reliabilities: Array) -> Array:
     return np.asarray(np.rint(reliabilities * scales) / scales)
 
 
-def _halved(lows: Array, highs: Array) -> tuple[Array, Array, Array]:
-    """Each box is cut across its widest side, in log odds. Returns the box that each part is from, and its corners."""
-    low_odds, high_odds = log_odds(lows), log_odds(highs)
-    rows, sides = np.arange(len(lows)), (high_odds - low_odds + (highs - lows)).argmax(axis=1)
+def _breadths(slopes: Array, errors: Array, sizes: Array, widths: Array, edges: Array) -> Array:
+    """By dimension: how much the columns vary along it, relatively. What the slopes miss is shared out by width.
+
+    Across the edge of a formula's domain, the error falls only as the width, and not as its square.
+    """
+    sizes = np.where(sizes > 0, sizes, 1.0)
+    unexplained = np.fmin(errors / sizes, 1.0).max(axis=0)
+    breadths = (np.abs(slopes) / sizes[:, None]).max(axis=0) + unexplained * widths / widths.max(axis=0)
+    return np.where(edges, np.maximum(breadths, np.sqrt(breadths)), breadths)
+
+
+def _halved(lows: Array, highs: Array, sides: Array) -> tuple[Array, Array, Array]:
+    """Each box is cut across that side, midway in log odds. Returns the box that each part is from, and its corners."""
+    rows = np.arange(len(lows))
     low, high = lows[rows, sides], highs[rows, sides]
-    cut = shortened(1 / (1 + np.exp(-(low_odds + high_odds)[rows, sides] / 2)))
+    cut = shortened(1 / (1 + np.exp(-(log_odds(low) + log_odds(high)) / 2)))
     cut = np.where((low < cut) & (cut < high), cut, (low + high) / 2)
     is_inside = (low < cut) & (cut < high)  # if not, there is no number between the ends
     lows, highs = lows.repeat(2, axis=0), highs.repeat(2, axis=0)

@@ -191,18 +191,18 @@ def _fixed_parts(subsystem: Subsystem, filling: Filling) -> tuple[list[float], l
 
 def _amounts(calculator: Calculator, batch: _Batch, places: Array, chosen: list[Band]) -> list[Value]:
     totals: list[Value] = list(batch.fixed_amounts[:, places])
-    for tuning, constants, copies, reliability in zip(
-        batch.tunings, batch.constants, batch.copies, chosen, strict=True
-    ):
-        slots: list[Value] = list(constants[:, places])
+    for dimension, (tuning, reliability) in enumerate(zip(batch.tunings, chosen, strict=True)):
+        copies, slots = batch.copies[dimension, places], list[Value](batch.constants[dimension][:, places])
+        calculator.doubtful = calculator.edges[dimension]
         slots[FIRST_RESOURCE] = reliability
         calculator.run(tuning.ledger.system_steps, slots)
         for resource, slot in enumerate(tuning.amount_slots):
             amount, before = slots[slot], totals[resource]
             allowed = calculator.within(calculator.band(amount), 0.0)
-            used = calculator.multiply(allowed, copies[places]) if isinstance(amount, Band) else amount * copies[places]
+            used = calculator.multiply(allowed, copies) if isinstance(amount, Band) else amount * copies
             is_first = not (isinstance(before, Band) or before.any())
             totals[resource] = used if is_first else calculator.operate(arithmetic.ADD, before, used)
+    calculator.doubtful = calculator.edges.any(axis=0)
     return totals
 
 

@@ -5,6 +5,7 @@ Each *row*, the objective's first and then the limits', is a sum over the subsys
 
 import math
 from dataclasses import dataclass, replace
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -15,12 +16,12 @@ from redga.exact.formulas.linear import COLUMNS, CONSTANT, UNRELIABILITY, system
 from redga.exact.formulas.planes import Enclosure, Undefined, curved_columns
 from redga.exact.knapsack.multipliers import Knapsack
 from redga.exact.pareto import Array
-from redga.exact.tuned.cells import HUGE, Cells
+from redga.exact.tuned.cells import HUGE, VAST, Cells
 from redga.exact.tuned.fillings import Fillings, hazards_at
 from redga.exact.tuned.network import Condensation, Network
-from redga.model.arithmetic import CERTAIN_FAILURE, probabilities_of
+from redga.model.arithmetic import CERTAIN_FAILURE, add, operate, probabilities_of
 from redga.model.evaluation import Evaluation
-from redga.model.ledger import HAZARD
+from redga.model.ledger import FIRST_RESOURCE, HAZARD
 from redga.model.problem import Problem
 
 # Past this hazard, the tangent is too steep to be of use.
@@ -44,6 +45,7 @@ class Node:
     box: Box
     reference: Array | None = None  # in a network; see `Condensation`
     visits: int = 0  # since it was last divided
+    depth: int = 0  # all visits to it and its ancestors
     width: int = 0  # of its next `Shortlist`; 0 if it is to have none
 
 
@@ -95,7 +97,7 @@ class Rows:
         thickness = store.thickness(cells)
         if self.line:
             thickness[:, HAZARD] *= self.line.slope * self.line.condensation.a[store.owners(cells)]
-        return np.asarray(np.minimum(thickness @ np.abs(self.slopes), HUGE))
+        return np.asarray(np.minimum(thickness @ np.abs(self.slopes), VAST))
 
 
 class Linearizer:
@@ -131,7 +133,7 @@ class Linearizer:
             return None
         least, most = np.hsplit(np.minimum.reduceat(store.spans[cells], starts), 2)
         totals = self._totals(least, -most, node.box)
-        if not (totals.lows <= totals.highs).all():
+        if not (totals.lows <= totals.highs).all() or self._is_undefined(least, -most):
             return None
         try:
             slopes, offsets, looseness, floor = self._planes(totals)
@@ -149,7 +151,10 @@ class Linearizer:
             planes[..., HAZARD] = line.terms(owners[:, None], planes[..., HAZARD])
             planes[..., store.columns + HAZARD] = -totals.highs[HAZARD] / len(starts)
         values = planes.reshape(-1, 2 * store.columns) @ np.maximum(np.vstack([slopes, -slopes]), 0.0)
-        values = values.clip(-HUGE, HUGE).reshape(len(cells), len(store.corners), -1)
+        values = values.clip(-HUGE, VAST).reshape(len(cells), len(store.corners), -1)
+        if values.min() < -VAST:  # such a cell meets the limit whatever the others use, and a finite value says so too
+            enough = np.minimum(caps - np.maximum.reduceat(values.max(axis=1).clip(0.0), starts).sum(axis=0), 0.0)
+            values[..., 1:] = np.where((values < -VAST).any(axis=1, keepdims=True), enough, values)[..., 1:]
         rows = Rows(cells, values, caps[1:].clip(max=HUGE), offsets[0], floor, slopes, looseness, totals, line)
         fits = _fits(values, owners, starts, caps)
         return rows.only(fits) if len(starts_of(owners[fits])) == len(starts) else None
@@ -170,6 +175,21 @@ class Linearizer:
         lows[HAZARD] = min(lows[HAZARD], CERTAIN_FAILURE)
         return Box(np.maximum(lows, box.lows), np.minimum(highs, box.highs))
 
+    def _is_undefined(self, least: Array, most: Array) -> bool:
+        """By the totals that no longer vary. Planes allow for rounding, so they cannot tell log(0) from log(1e-14)."""
+        if not self.needs_planes:
+            return False
+        ledger = self.problem.ledger
+        known = {slot: value for slot, value in enumerate(ledger.blank) if slot >= ledger.columns}
+        for column in range(FIRST_RESOURCE, ledger.columns):
+            if (least[:, column] == most[:, column]).all():
+                known[column] = reduce(max if self.is_peak[column] else add, least[:, column].tolist())
+        for operation, target, left, right in ledger.system_steps:
+            known.pop(target)
+            if left in known and right in known:
+                known[target] = operate(operation, known[left], known[right])
+        return any(map(math.isnan, known.values()))
+
     def _planes(self, totals: Box) -> tuple[Array, Array, Array, float]:
         """Each row's slopes, offset and looseness, and the objective's floor."""
         enclosure = Enclosure(self.problem.ledger, *totals) if self.needs_planes else None
@@ -186,7 +206,7 @@ class Linearizer:
         floor = lows[0] + slopes[0] @ np.where(slopes[0] < 0, totals.highs, totals.lows)
         if enclosure:
             floor = max(floor, enclosure.planes[self.slots[0]].span.low)
-        return np.array(slopes).T, np.array(lows), np.subtract(highs, lows), float(floor)
+        return np.array(slopes).T, np.array(lows), np.subtract(highs, lows).clip(max=VAST), float(floor)
 
     def _with_box(self, slopes: Array, caps: Array, box: Box) -> tuple[Array, Array]:
         """A further row for each side of the box that a division has set."""

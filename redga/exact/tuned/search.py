@@ -12,6 +12,7 @@ from redga.exact.incumbent import Incumbent
 from redga.exact.knapsack.multipliers import relax
 from redga.exact.tuned.blends import Designer
 from redga.exact.tuned.branching import Brancher
+from redga.exact.tuned.cells import VAST
 from redga.exact.tuned.relaxation import Linearizer, Node, Rows
 from redga.exact.tuned.symmetry import twins_in
 from redga.exact.tuned.visit import Visit
@@ -26,7 +27,8 @@ _MOVES = 3
 # Past this hazard, every unreliability is within the gap of 1.
 _HOPELESS = 14.0
 _FIRST_WIDTH = 64
-_UNBOUNDED = -1e100
+# Of nodes whose bounds all but tie, the shallower come first. The deepest may hold no feasible design at all.
+_PENALTY_FOR_DEPTH = 1e-8
 # Work is counted in corners. A visit costs about this many more, and each node of a diagram too.
 _WORK_OF_VISIT, _WORK_OF_DIAGRAM_NODE = 3000, 5
 _MAX_WORK = 2e7
@@ -74,13 +76,14 @@ class Search:
         self._report(math.inf)
 
     def _wait(self, node: Node) -> None:
-        heapq.heappush(self.waiting, (node.bound, next(self.tickets), node))
+        priority = node.bound * (1 + math.copysign(_PENALTY_FOR_DEPTH * node.depth, node.bound))
+        heapq.heappush(self.waiting, (priority, next(self.tickets), node))
         self.waiting_cells += len(node.cells) + 100
         if self.waiting_cells > _MAX_WAITING_CELLS:
             raise TooLarge("too many choices of counts and reliabilities are nearly as good as the best")
 
     def _report(self, bound: float) -> None:
-        waiting = self.waiting[0][0] if self.waiting else math.inf
+        waiting = min((node.bound for _, _, node in self.waiting), default=math.inf)
         self.incumbent.raise_bound(min(bound, waiting, self.closed_bound, self.incumbent.score))
 
     def _cutoff(self, node: Node) -> float:
@@ -107,7 +110,7 @@ class Search:
         if self._is_within(_POLISHED_GAP, node.bound, cutoff):
             return self._close(node)
         self._count_work(node)
-        with np.errstate(over="ignore"):
+        with np.errstate(all="ignore"):
             rows = self.linearizer.rows(node, cutoff)
             return [] if rows is None else self._with_rows(node, rows, cutoff)
 
@@ -119,8 +122,8 @@ class Search:
         self.work += corners + _WORK_OF_VISIT + (_WORK_OF_DIAGRAM_NODE * len(network.nodes) if network else 0)
 
     def _with_rows(self, node: Node, rows: Rows, cutoff: float) -> list[Node]:
-        if rows.values.min() < _UNBOUNDED:
-            is_unbounded = (rows.values < _UNBOUNDED).any(axis=(1, 2)) & ~self.store.is_point(rows.cells)
+        if rows.values[..., 0].min() < -VAST:
+            is_unbounded = (rows.values[..., 0] < -VAST).any(axis=1) & ~self.store.is_point(rows.cells)
             if is_unbounded.any():
                 return [replace(node, cells=self.store.refined(rows.cells, is_unbounded))]
         knapsack = rows.knapsack(self.store)

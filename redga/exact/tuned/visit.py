@@ -11,7 +11,7 @@ from redga.exact.knapsack.multipliers import Knapsack, Relaxation
 from redga.exact.pareto import Array
 from redga.exact.tuned.blends import blend_of, may_be_infeasible
 from redga.exact.tuned.branching import Brancher, across_totals
-from redga.exact.tuned.cells import HUGE
+from redga.exact.tuned.cells import HUGE, VAST
 from redga.exact.tuned.fillings import LEAST_CHANCE
 from redga.exact.tuned.network import better_reference
 from redga.exact.tuned.relaxation import Linearizer, Node, Rows, starts_of
@@ -54,8 +54,10 @@ class Visit:
         bound = self.priced_bound + self.gain
         if rows.line and linearizer.problem.maximizes_reliability:
             bound = rows.line.hazard_above(bound)
-        bound = max(node.bound, rows.floor, bound)
-        self.node = replace(node, bound=bound, cells=rows.cells, reference=reference, visits=node.visits + 1)
+        bound = max(each for each in (node.bound, rows.floor, bound, -math.inf) if not -math.inf < each < -VAST)
+        self.node = replace(
+            node, bound=bound, cells=rows.cells, reference=reference, visits=node.visits + 1, depth=node.depth + 1
+        )
 
     def _better_reference(self, knapsack: Knapsack) -> tuple[Array | None, float]:
         """And what it adds to the bound under the same multipliers."""
@@ -106,6 +108,7 @@ class Visit:
         decisive = _DECISIVE_ERROR * (np.abs(usage).sum(axis=0) + np.abs(self.rows.caps))
         if attempt:
             overruns = self.linearizer.overruns(attempt, len(errors))
+            is_in_doubt |= overruns > 0
             decisive = np.where(overruns > 0, np.minimum(decisive, overruns), decisive)
         least = np.divide(self._gap(cutoff), decisive, out=np.zeros(len(errors)), where=is_in_doubt & (decisive > 0))
         self.weights = np.maximum(self.weights, [0.0, *least])
@@ -171,7 +174,7 @@ class Visit:
         rows = self.rows
         errors = rows.errors(self.store, rows.cells) @ self.weights
         doubtful = may_be_infeasible(self.linearizer, rows.cells, rows.totals.highs)
-        errors[doubtful] += np.ptp(rows.values[doubtful] @ self.weights, axis=1)
+        errors[doubtful] += np.ptp(rows.values[doubtful], axis=1) @ self.weights
         return np.asarray(errors)
 
     def _may_tie(self, errors: Array) -> Array:
