@@ -1,4 +1,4 @@
-# Four algorithms on four suites. docs/comparing.md walks through it:
+# Four algorithms on four suites. docs/compare.md walks through it:
 #   redga run examples/study.yaml --plugin examples/tabu.py --plugin examples/differential_evolution.py
 #   redga compare results --out paper/results.tex --figures paper/figures
 name: study

@@ -8,28 +8,31 @@ import numpy as np
 
 import redga
 from benchmarks.measure import FYFFE_SWEEP, K_OUT_OF_N, SEED, command
+from benchmarks.spread import spread
 from redga.analysis.check import FALSE_ALARM_BUDGET, regressions
 from redga.analysis.reference import Figures, figures_of
 from redga.analysis.statistics import Sample, Share
 from redga.analysis.summary import summarize_folder
 
-_POOL = 300
-_DRAWS = 3000
+_ROUNDS = 3
+_GENERATIONS = 40
+_POOL = 120
+_DRAWS = 1500
 
 
 def long_batches() -> None:
+    """The trials are cut very short, so that what is measured is the cost of storing and reading them."""
     for shape, flags, cases in (("33 cases", (), 33), ("one case", ("--limit", "weight=170"), 1)):
         for trials in (3300, 33_000):
-            with TemporaryDirectory() as out:
-                run = command(
-                    "run", FYFFE_SWEEP, *flags, "--trials", trials // cases, "--set", "ga.generations=250", "--out", out
-                )
-                summary = command("summarize", out)
-            print(
-                f"{trials} trials, {shape}: run {run.seconds:.1f} s, parent {run.megabytes:.0f} MB; "
-                f"summarize {summary.seconds:.1f} s",
-                flush=True,
-            )
+            rounds = [_batch(*flags, "--trials", trials // cases) for _ in range(_ROUNDS)]
+            run, megabytes, summary = map(spread, zip(*rounds, strict=True))
+            print(f"{trials} trials, {shape}: run {run} s, parent {megabytes} MB; summarize {summary} s", flush=True)
+
+
+def _batch(*flags: object) -> tuple[float, float, float]:
+    with TemporaryDirectory() as out:
+        run = command("run", FYFFE_SWEEP, *flags, "--set", f"ga.generations={_GENERATIONS}", "--out", out)
+        return run.seconds, run.megabytes, command("summarize", out).seconds
 
 
 class _Pool(NamedTuple):
@@ -76,5 +79,8 @@ def false_alarms() -> None:
             print(f"{name}, another seed, {_alarms(pools, pools, trials, _DRAWS)}", flush=True)
     for generations in (200, 600):
         print(
-            f"Fyffe cut to {generations} generations, {_alarms(fyffe, _pools(FYFFE_SWEEP, generations), (10, 10), 500)}"
+            f"Fyffe cut to {generations} generations, {_alarms(fyffe, _pools(FYFFE_SWEEP, generations), (10, 10), 200)}"
         )
+
+
+SECTIONS = {"batches": long_batches, "gate": false_alarms}

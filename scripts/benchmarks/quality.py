@@ -1,104 +1,104 @@
-"""How often each GA reaches the optimum."""
+"""How often the memetic GA reaches the optimum."""
 
 import itertools
 import json
 import math
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from statistics import mean
 from tempfile import TemporaryDirectory
+from typing import NamedTuple
 
 import psutil
 
-import redga
 from benchmarks import hard_problems
-from benchmarks.measure import FYFFE_SWEEP, K_OUT_OF_N, ROOT, SEED, generated, generated_file, start_command
+from benchmarks.measure import SEED, generated, generated_file, start_command
+from benchmarks.spread import spread
+from redga.analysis.levels import falls_short, percent_above
 from redga.exact.solver import solve
+from redga.experiment.suites.registry import SUITES
 from redga.files.problem.generator import Recipe
 from redga.files.problem.reader import problem_from_dict
-from redga.files.yaml_reader import read_yaml
 from redga.ga.settings import Settings
+from redga.ga.task import UserSearcher
 from redga.ga.trial import Searcher
 from redga.model.arithmetic import is_better
 from redga.model.evaluation import Evaluation, evaluate_design
 from redga.model.problem import Problem
 
-_PAPERS_BUDGET = 48_040
-_STANDBY_VARIANTS = [
-    {"redundancy": "active"},
-    *(
-        {"redundancy": redundancy, "switch": 0.99, "switch_model": model}
-        for redundancy in ("standby", "either", "mixed")
-        for model in ("once", "per_demand")
-    ),
-]
-_PROOF_SECONDS = 60
-_NETWORK_TRIALS = 40
+_PROOF_SECONDS = 20
+_NETWORK_TRIALS = 20
 # A trial under a budget follows the full trial of its seed, except within this many evaluations of its end.
-_LAST_EVALUATIONS = 500
+_LAST_EVALUATIONS = 1000
 
 
-def _trials(problem: Problem, count: int, time_limit: float | None = None) -> list[tuple[Evaluation, float]]:
-    """The memetic GA with its defaults. Every trial must find a feasible design."""
-    searcher = Searcher(problem, Settings(time_limit=time_limit))
-    outcomes = [searcher.run(SEED + trial) for trial in range(count)]
-    return [(evaluate_design(problem, outcome.design), outcome.seconds) for outcome in outcomes]
+class Solved(NamedTuple):
+    """A problem with the solver's design, which only the measurement sees."""
+
+    problem: Problem
+    best: Evaluation
+    is_proven: bool
 
 
-def _report(name: str, problem: Problem, count: int, time_limit: float | None = None) -> None:
-    """One line on the memetic GA's trials, against the solver's design."""
+class _Trial(NamedTuple):
+    reached: bool
+    gap: float  # in percent
+    evaluations: int
+    seconds: float
+
+
+def solved(problem: Problem) -> Solved:
     solution = solve(problem, time_limit=_PROOF_SECONDS)
-    trials = _trials(problem, count, time_limit)
-    hits = sum(not is_better(solution.best.score, best.score) for best, _ in trials)
-    gap = max(best.unreliability / solution.best.unreliability - 1 for best, _ in trials)
+    return Solved(problem, solution.best, solution.status == "optimal")
+
+
+def solved_suite(name: str) -> list[Solved]:
+    return [solved(case.problem()) for case in SUITES[name].cases()]
+
+
+def report(
+    name: str, cases: Sequence[Solved], count: int, settings: Settings | None = None, plugin: Callable | None = None
+) -> None:
+    """One line on so many trials of each case. By default they are the memetic GA's, with its default settings."""
+    settings, by_case = settings or Settings(), []
+    for case in cases:
+        searcher = UserSearcher(case.problem, settings, plugin, {}) if plugin else Searcher(case.problem, settings)
+        by_case.append([_trial(case, searcher, SEED + number) for number in range(count)])
+    reached, gaps, evaluations, seconds = zip(*itertools.chain(*by_case), strict=True)
+    fewest = min(sum(trial.reached for trial in trials) for trials in by_case)
     print(
-        f"{name}: {hits}/{count} as good as the solver's {solution.best.reliability:.10f} ({solution.status}), "
-        f"unreliability at most {100 * gap:.4f}% above, {mean(seconds for _, seconds in trials):.2f} s a trial",
+        f"{name} ({sum(case.is_proven for case in cases)} of {len(cases)} proven): "
+        f"{sum(reached)}/{len(reached)} as good as the solver's design, at least {fewest}/{count} on each; "
+        f"gap {spread(gaps, '.2g')} %; "
+        f"{spread(evaluations, ',.0f')} evaluations and {spread(seconds, '.2g')} s a trial",
         flush=True,
     )
 
 
-def paper_examples() -> None:
-    for config, trials in ((FYFFE_SWEEP, 10), (K_OUT_OF_N, 100)):
-        variants = {
-            "paper": {},
-            "memetic": {"ga": {}},
-            "memetic at the paper's budget": {"ga": {"max_evaluations": _PAPERS_BUDGET}},
-        }
-        for name, overrides in variants.items():
-            with TemporaryDirectory() as out:
-                seconds = redga.run(config, out=out, workers=1, trials=trials, seed=SEED, overrides=overrides).seconds
-                cases = redga.summarize(out)
-            print(
-                f"{config.stem}, {name}: {cases.optimal.sum()}/{len(seconds)} optimal, "
-                f"{cases.feasible.sum()} feasible, "
-                f"optimum found in {(cases.optimal > 0).sum()}/{len(cases)} cases, mean {cases['mean'].mean():.6f}, "
-                f"mean max {cases['max'].mean():.6f}, {cases.mean_evaluations.mean():,.0f} evaluations, "
-                f"{1000 * seconds.mean():.1f} ms"
-            )
+def _trial(case: Solved, searcher: Searcher | UserSearcher, seed: int) -> _Trial:
+    outcome = searcher.run(seed)
+    found = outcome.design and evaluate_design(case.problem, outcome.design)
+    if not (found and found.feasible):
+        return _Trial(False, math.inf, outcome.evaluations, outcome.seconds)
+    loss, least = (
+        each.unreliability if case.problem.maximizes_reliability else each.score for each in (found, case.best)
+    )
+    reached = not falls_short(case.problem, found.score, case.best.score)
+    return _Trial(reached, 0.0 if reached else percent_above(loss, least), outcome.evaluations, outcome.seconds)
 
 
 def generated_problems() -> None:
+    shapes = list(enumerate(itertools.product((10, 20, 30), (4, 6), (2, 2, 3))))
     for objective, tightness in itertools.product(("reliability", "cost"), (0.2, 0.8)):
-        hits, seconds = [], []
-        for number, (subsystems, choices, resources) in enumerate(itertools.product((10, 20, 30), (4, 6), (2, 2, 3))):
-            problem = generated(
-                Recipe(
-                    subsystems, choices, SEED + number, resources=resources, objective=objective, tightness=tightness
-                )
-            )
-            optimum = solve(problem).best.score
-            for best, elapsed in _trials(problem, 5):
-                hits.append(not is_better(optimum, best.score))
-                seconds.append(elapsed)
-        print(
-            f"{objective}, tightness {tightness}: {sum(hits)}/{len(hits)} optimal, {mean(seconds):.2f} s a trial",
-            flush=True,
-        )
+        recipes = [
+            Recipe(subsystems, choices, SEED + number, resources=resources, objective=objective, tightness=tightness)
+            for number, (subsystems, choices, resources) in shapes
+        ]
+        report(f"{objective}, tightness {tightness}", [solved(generated(recipe)) for recipe in recipes], 3)
 
 
 def _worker_megabytes(recipe: Recipe) -> float:
     with TemporaryDirectory() as folder:
-        flags = "--trials", 1, "--no-exact", "--set", "ga.generations=5", "--out", folder
+        flags = "--trials", 1, "--no-exact", "--set", "ga.max_evaluations=3000000", "--out", folder
         process, peak = start_command("run", generated_file(folder, recipe), *flags), 0
         while process.poll() is None:
             try:
@@ -109,36 +109,24 @@ def _worker_megabytes(recipe: Recipe) -> float:
 
 
 def large_problems() -> None:
-    for subsystems, count in ((140, 6), (1000, 1)):
-        gaps, seconds = [], []
-        for number in range(count):
-            problem = generated(Recipe(subsystems, 4, SEED + number, tightness=(0.1, 0.3, 0.5)[number % 3]))
-            optimum = solve(problem).best.unreliability
-            for best, elapsed in _trials(problem, 2):
-                gaps.append(100 * (best.unreliability / optimum - 1))
-                seconds.append(elapsed)
-        print(
-            f"{subsystems} subsystems: unreliability at most {max(gaps):.4f}% above the optimum's, "
-            f"{mean(seconds):.1f} s a trial"
-        )
-    sizes = {subsystems: round(_worker_megabytes(Recipe(subsystems, 4, SEED))) for subsystems in (10, 1000, 2000, 4000)}
+    for subsystems, count in ((140, 3), (1000, 1)):
+        recipes = [Recipe(subsystems, 4, SEED + number, tightness=(0.1, 0.3, 0.5)[number]) for number in range(count)]
+        report(f"{subsystems} subsystems", [solved(generated(recipe)) for recipe in recipes], 2)
+    sizes = {subsystems: round(_worker_megabytes(Recipe(subsystems, 4, SEED))) for subsystems in (10, 1000, 4000)}
     print(f"a worker's peak MB, by subsystems: {sizes}")
 
 
 def standby() -> None:
-    data = read_yaml(ROOT / "problems" / "standby.yaml").data
-    common = {key: value for key, value in data.items() if key not in ("switch", "switch_model")}
-    for keys in _STANDBY_VARIANTS:
-        _report(" ".join(map(str, keys.values())), problem_from_dict(common | keys), 100)
+    report("the suite standby", solved_suite("standby"), 50)
 
 
 def plants() -> None:
-    for subsystems, trials in ((30, 5), (100, 2)):
-        for number in range(3):
-            _report(
-                f"a plant of {subsystems}", problem_from_dict(hard_problems.plant(subsystems, 2, SEED + number)), trials
-            )
-    _report("a plant of 1,000, stopped at 30 s", problem_from_dict(hard_problems.plant(1000, 2, SEED)), 1, 30)
+    def cases(subsystems: int, count: int) -> list[Solved]:
+        return [solved(problem_from_dict(hard_problems.plant(subsystems, 2, SEED + seed))) for seed in range(count)]
+
+    report("plants of 30", cases(30, 3), 5)
+    report("plants of 100", cases(100, 3), 2)
+    report("a plant of 1,000, stopped at 15 s", cases(1000, 1), 1, Settings(time_limit=15))
 
 
 def _optimal_trials(problem: Problem, optimum: float, count: int) -> int:
@@ -148,7 +136,7 @@ def _optimal_trials(problem: Problem, optimum: float, count: int) -> int:
     last under none, until it has reached the optimum. The search itself never sees the optimum.
     """
     pending = [SEED + trial for trial in range(count)]
-    for budget in (15_000, 60_000, 240_000, None):
+    for budget in (20_000, 80_000, 320_000, None):
         searcher = Searcher(problem, Settings(max_evaluations=budget))
         in_time = budget - _LAST_EVALUATIONS if budget else math.inf
         pending = [
@@ -163,17 +151,22 @@ def networks(path: Path | None) -> None:
     if path is None:
         print("skipped: give --networks FILE.jsonl")
         return
-    at_optimum, seconds = {}, []
-    for line in path.read_text().splitlines():
+    at_optimum, seconds = [], []
+    for number, line in enumerate(path.read_text().splitlines()):
         entry = json.loads(line)
         problem = problem_from_dict(entry["problem"])
         optimum = solve(problem).best
         if round(optimum.reliability, 6) != round(entry["best_published"], 6):
             print(f"{problem.name}: proven optimum {optimum.reliability:.8f}, published {entry['best_published']}")
-        at_optimum[problem.name] = _optimal_trials(problem, optimum.score, _NETWORK_TRIALS)
-        seconds += [elapsed for _, elapsed in _trials(problem, 1)]
+        at_optimum.append(_optimal_trials(problem, optimum.score, _NETWORK_TRIALS))
+        if number % 5 == 0:
+            seconds.append(Searcher(problem, Settings()).run(SEED).seconds)
     print(
-        f"{len(at_optimum)} problems: {sum(at_optimum.values())}/{len(at_optimum) * _NETWORK_TRIALS} trials at the "
-        f"proven optimum, at least {min(at_optimum.values())}/{_NETWORK_TRIALS} on each, "
-        f"{1000 * mean(seconds):.0f} ms a trial"
+        f"{len(at_optimum)} problems: {sum(at_optimum)}/{len(at_optimum) * _NETWORK_TRIALS} trials at the proven "
+        f"optimum, at least {min(at_optimum)}/{_NETWORK_TRIALS} on each; "
+        f"on every fifth problem, a whole trial took {spread(seconds, '.2g')} s"
     )
+
+
+# `networks` takes a file, so the script lists it.
+SECTIONS = {"generated": generated_problems, "large": large_problems, "standby": standby, "plants": plants}

@@ -112,3 +112,11 @@ def test_the_differential_evolution_solves_a_small_problem():
     problem = ROOT / "problems" / "k_out_of_n.yaml"
     trials = redga.run(problem, plugins=EXAMPLES / "differential_evolution.py", trials=4, workers=1, overrides=keys)
     assert trials.cost.min() == 727
+
+
+@pytest.mark.parametrize(("file", "name"), [("differential_evolution.py", "de"), ("scipy_de.py", "scipy_de")])
+def test_a_differential_evolution_chooses_reliabilities_too(file, name):
+    keys = {"ga.algorithm": name, "ga.max_evaluations": 12_000, "exact": False}
+    problem = ROOT / "problems" / "rrap" / "overspeed.yaml"
+    trials = redga.run(problem, plugins=EXAMPLES / file, trials=1, workers=1, overrides=keys)
+    assert 4.5325e-5 < trials.unreliability[0] < 9e-5
