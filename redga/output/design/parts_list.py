@@ -69,11 +69,16 @@ def _design_cells(problem: Problem, line: Line) -> dict[str, Cell]:
         design_file.PART: part.name,
         design_file.QUANTITY: line.quantity,
         design_file.SPARES: line.spares if line.subsystem.standby else None,
-        design_file.CHOSEN: part.reliability if part.tuning else None,
+        design_file.CHOSEN: _in_full(part.reliability) if part.tuning else None,
         "installed": part.installed if problem.installed else None,
         "to add": line.quantity - part.installed if problem.installed else None,
         "description": None if problem.reading.cells else part.description or None,
     }
+
+
+def _in_full(number: float) -> Cell:
+    """A spreadsheet keeps 15 digits of a number, and a design on its limits may need them all."""
+    return number if float(f"{number:.15g}") == number else repr(number)
 
 
 def _own_columns(problem: Problem, lines: Sequence[Line], taken: Sequence[str]) -> dict[str, list[Cell]]:
