@@ -64,12 +64,17 @@ def debian_root(root: Path, suite: str, *flags: str) -> Path:
     return root
 
 
+def conda_python(prefix: Path, platform: str, version: str) -> Path:
+    if not prefix.exists():
+        with whole_or_absent(prefix):
+            flags = ["--yes", f"--platform={platform}", "--override-channels", "--channel=conda-forge"]
+            output_of("micromamba", "create", *flags, "--prefix", prefix, f"python={version}")
+    return prefix
+
+
 def windows(folder: Path) -> Command:
     """conda-forge's CPython, under the wine of Debian 13. That of Debian 12 is too old to load pydantic."""
-    if not (folder / "python").exists():
-        with whole_or_absent(folder / "python"):
-            flags = ["--yes", "--platform=win-64", "--override-channels", "--channel=conda-forge"]
-            output_of("micromamba", "create", *flags, "--prefix", folder / "python", "python=3.12")
+    conda_python(folder / "python", "win-64", "3.12")
     install_wheels(folder, SYSTEMS["Windows"], "3.12", WINDOWS_EXTRAS)
     root = debian_root(folder / "root", "trixie", "--variant=apt", "--include=wine,wine64")
     mounts = ["--bind", root, "/", "--bind", ROOT, ROOT, "--dev", "/dev"]
@@ -79,12 +84,16 @@ def windows(folder: Path) -> Command:
     return ["bwrap", *mounts, *settings, "/usr/lib/wine/wine64", folder / "python" / "python.exe"]
 
 
-def debian(suite: str, architecture: str, system: System, python: str, folder: Path) -> Command:
+def aarch64(folder: Path) -> Command:
     """Debian's own Python, with its C library, run by qemu."""
-    packages = f"--include=python{python},libstdc++6,libgomp1"
-    root = debian_root(folder / "root", suite, "--variant=extract", f"--arch={architecture}", packages)
-    install_wheels(folder, system, python)
-    return [f"qemu-{system.machine}", "-L", root, root / "usr" / "bin" / f"python{python}"]
+    packages = "--include=python3.11,libstdc++6,libgomp1"
+    root = debian_root(folder / "root", "bookworm", "--variant=extract", "--arch=arm64", packages)
+    install_wheels(folder, SYSTEMS["ARM Linux"], "3.11")
+    return ["qemu-aarch64", "-L", root, root / "usr" / "bin" / "python3.11"]
+
+
+def newest(folder: Path) -> Command:
+    return installed(str(conda_python(folder / "python", "linux-64", "3.14") / "bin" / "python"), folder)
 
 
 def installed(python: str, folder: Path) -> Command:
@@ -92,11 +101,7 @@ def installed(python: str, folder: Path) -> Command:
     return [python, "-S"]
 
 
-PLATFORMS: dict[str, Callable[[Path], Command]] = {
-    "windows": windows,
-    "aarch64": partial(debian, "bookworm", "arm64", SYSTEMS["ARM Linux"], "3.11"),
-    "3.14": partial(debian, "forky", "amd64", LINUX, "3.14"),
-}
+PLATFORMS: dict[str, Callable[[Path], Command]] = {"windows": windows, "aarch64": aarch64, "3.14": newest}
 
 
 def probe(python: Command, folder: Path) -> tuple[str, list[str]]:

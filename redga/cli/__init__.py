@@ -29,6 +29,9 @@ class _Redga(click.Group):
         except InputError as error:
             click.echo(f"error: {error}", err=True)
             ctx.exit(BAD_INPUT)
+        except MemoryError:
+            click.echo("error: this needs more memory than there is", err=True)
+            ctx.exit(BAD_INPUT)
         except BrokenPipeError:
             raise  # click ends quietly
         except OSError as error:

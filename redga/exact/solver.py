@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from redga.exact.budget import Deadline, OutOfTime
+from redga.exact.budget import Deadline, OutOfTime, TooLarge
 from redga.exact.incumbent import Incumbent
 from redga.exact.methods import nonlinear, relaxations, separable, situations, tuned
 from redga.model.arithmetic import probabilities_of
@@ -84,5 +84,8 @@ def method_for(problem: Problem) -> Method:
 
 def prove(incumbent: Incumbent, deadline: Deadline) -> None:
     """Offer the incumbent designs until none is left that it wants. Raises OutOfTime or TooLarge."""
-    method_for(incumbent.problem).prove(incumbent, deadline)
+    try:
+        method_for(incumbent.problem).prove(incumbent, deadline)
+    except MemoryError:
+        raise TooLarge("the proof needs more memory than there is") from None
     incumbent.finish()
