@@ -4,19 +4,20 @@ import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from itertools import count
 
 import numpy as np
 
 from redga.exact.budget import Deadline, TooLarge
 from redga.exact.incumbent import Incumbent
-from redga.exact.pareto import Array, non_dominated, ranks_of
+from redga.exact.pareto import Array
 from redga.exact.situations import lives, proof
 from redga.exact.situations.core import extent_of
 from redga.exact.situations.networks import merged
 from redga.exact.situations.options import list_options
 from redga.exact.situations.requirements import Requirements, without_situations
 from redga.exact.situations.sweep import Partials, Sweep
-from redga.exact.situations.work import MAX_WORK, Work
+from redga.exact.situations.work import Work
 from redga.exact.subsystems.options import Designs, Options, designs_in, have_designs, one_subsystem_each, stacked
 from redga.model.arithmetic import TOLERANCE
 from redga.model.errors import InputError
@@ -26,9 +27,10 @@ from redga.model.measure import LIFE, LIVES
 from redga.model.problem import Problem
 
 _CELLS_AT_ONCE = 2_000_000
-# With one quantity, the sweep gets this share of the work before the proofs take over.
-_SHARE_BEFORE_PROOFS = 0.2
-_MOST_PROOFS = 500
+# With one quantity, proofs take over from the sweep: the sooner, the more situations it must compare designs in.
+_WORK_BEFORE_PROOFS = 2e10
+_PROOFS_TO_FORESEE, _MOST_PROOFS = 20, 1000
+_STEPS_FOR_EACH_CELL = 30
 _STEPS_OF_AN_EVALUATION = 100_000
 
 
@@ -41,31 +43,16 @@ def merit_of(problem: Problem) -> str:
     return floors[0] if floors and not names_reliability else problem.measure.works
 
 
-def front(problem: Problem, quantities: Sequence[str], deadline: Deadline) -> list[Evaluation]:
-    """One design for each distinct point, the one of least merit first. A life counts as better when it is longer."""
-    merit = merit_of(problem)
-    quantities = [name for name in quantities if name != merit]
-    evaluator = Evaluator(problem)
-    designs = []
-    for counts in _candidates(replace(problem, objective=merit), quantities, deadline):
-        deadline.check()
-        if (design := evaluator.evaluate(counts)).feasible:
-            designs.append(design)
-    if not designs:
-        return []
-    points = np.array([[_score(design, name) for name in (merit, *quantities)] for design in designs])
-    kept = non_dominated(points, deadline, TOLERANCE)
-    ranks = ranks_of(points[kept], TOLERANCE)
-    return [designs[row] for row in kept[np.lexsort([*ranks.T[:0:-1], -ranks[:, 0]])].tolist()]
-
-
-def _score(design: Evaluation, name: str) -> float:
+def score_in(design: Evaluation, name: str) -> float:
+    """Of the merit or of a quantity. Lower is better."""
     if name in design.measure:
         return design.hazard
     return -design.resources[name] if design.problem.is_floor(name) else design.resources[name]
 
 
-def _candidates(problem: Problem, quantities: Sequence[str], deadline: Deadline) -> Iterator[Design]:
+def candidates(problem: Problem, quantities: Sequence[str], deadline: Deadline) -> Iterator[Design]:
+    """Designs among which is one for every point of the front."""
+    problem = replace(problem, objective=merit_of(problem), traded=problem.goals)
     has_life = LIFE in problem.goals and LIFE in (problem.objective, *quantities)
     if len(quantities) > 1 and has_life:
         raise InputError("a front with a life has one other side; name it, as in `--over cost`")
@@ -73,33 +60,43 @@ def _candidates(problem: Problem, quantities: Sequence[str], deadline: Deadline)
         return _swept(problem, quantities, Work(deadline))
     with suppress(TooLarge):
         if quantities and not has_life:
-            return _swept(problem, quantities, Work(deadline, _SHARE_BEFORE_PROOFS * MAX_WORK))
+            return _swept(problem, quantities, Work(deadline, _WORK_BEFORE_PROOFS / len(problem.situations.points)))
     return _proven_in_turn(problem, quantities, deadline)
 
 
 def _proven_in_turn(problem: Problem, quantities: Sequence[str], deadline: Deadline) -> Iterator[Design]:
     """The optimum, then the optimum among the designs that are better in the quantity than that one, and so on."""
-    evaluator, options = Evaluator(problem), list[Options]()
-    for proofs in range(_MOST_PROOFS):
+    if not (first := _optimum(Incumbent(problem), deadline)):
+        return
+    yield first.counts
+    if not quantities:
+        return
+    (name,), best = quantities, first
+    last = _optimum(Incumbent(replace(problem, objective=name)), deadline) or first
+    start, end = first.resources[name], last.resources[name]
+    problem = replace(problem, limits={**problem.limits, name: start})
+    evaluator = Evaluator(problem)
+    options = () if LIFE in problem.goals else list_options(Requirements(problem), Work(deadline))
+    for proofs in count(1):
         deadline.stage = f"{proofs:,} designs so far"
-        incumbent = Incumbent(problem, evaluator=evaluator)
-        if LIFE in problem.goals:
-            lives.prove(incumbent, deadline)
-        else:
-            if proofs == 1:  # from now on the same quantities are limited
-                options = list_options(Requirements(problem), Work(deadline))
-            proof.prove(incumbent, deadline, options=options)
-        if incumbent.best:
-            yield incumbent.best.counts
-        if not (incumbent.best and quantities):
-            return
-        name, value = quantities[0], incumbent.best.resources[quantities[0]]
-        margin = 3 * TOLERANCE * (abs(value) or 1.0)
-        problem = replace(
-            problem, limits={**problem.limits, name: value + margin * (1 if problem.is_floor(name) else -1)}
-        )
+        value = best.resources[name]
+        if proofs >= _PROOFS_TO_FORESEE and proofs * abs(end - start) > _MOST_PROOFS * abs(value - start):
+            raise TooLarge(f"the front would have more than {_MOST_PROOFS} points, and each takes a proof")
+        margin = 3 * TOLERANCE * (abs(value) or 1.0) * (1 if problem.is_floor(name) else -1)
+        problem = replace(problem, limits={**problem.limits, name: value + margin})
         evaluator = evaluator.for_change(problem, -1)
-    raise TooLarge(f"the front has more than {_MOST_PROOFS} points, and each takes a proof")
+        if not (following := _optimum(Incumbent(problem, evaluator=evaluator), deadline, options)):
+            return
+        best = following
+        yield best.counts
+
+
+def _optimum(incumbent: Incumbent, deadline: Deadline, options: Sequence[Options] = ()) -> Evaluation | None:
+    if LIFE in incumbent.problem.goals:
+        lives.prove(incumbent, deadline)
+    else:
+        proof.prove(incumbent, deadline, options=options)
+    return incumbent.best
 
 
 def _swept(problem: Problem, quantities: Sequence[str], work: Work) -> Iterator[Design]:
@@ -134,6 +131,10 @@ class _FrontGuide:
         self.least_to_come = least[::-1].cumsum(axis=0)[::-1]
 
     def reach(self, partials: Partials) -> Array:
+        # The partial designs seldom grow fewer, so most refusals can be foreseen.
+        to_come = sum(len(group.picks) for group in self.groups[partials.depth :])
+        if partials.columns.size * to_come * _STEPS_FOR_EACH_CELL > self.work.left:
+            raise TooLarge("too many partial designs are non-dominated")
         return np.full(len(partials.rows), len(self.groups[partials.depth].picks))
 
     def kept(self, partials: Partials) -> Partials:

@@ -30,7 +30,7 @@ _FIRST_REACH = 0.002
 def prove(incumbent: Incumbent, deadline: Deadline) -> None:
     problem = incumbent.problem
     is_goal = problem.maximizes_life and problem.objective == LIFE
-    if not is_goal and _needs_one_time(problem) and problem.limits[LIFE] and not problem.maximizes_reliability:
+    if not is_goal and _needs_one_time(problem) and problem.limits.get(LIFE) and not problem.maximizes_reliability:
         return _prove_at_floor(incumbent, deadline)
     if not is_goal:
         return proof.prove(incumbent, deadline)

@@ -30,7 +30,7 @@ def without_situations(problem: Problem) -> Problem:
     """Its ledger has the resources and the formulas, and nothing of a load curve or a life."""
     limits = {name: limit for name, limit in problem.limits.items() if name not in problem.goals}
     objective = problem.measure.works if problem.maximizes_life else problem.objective
-    return replace(problem, objective=objective, limits=limits, load_curve=None)
+    return replace(problem, objective=objective, limits=limits, load_curve=None, traded=())
 
 
 def hazard_at_life(problem: Problem) -> float:

@@ -168,7 +168,8 @@ class _Probes:
         if self.nodes is None:
             return np.asarray(math.prod(works))
         up, down = [0.0] * (len(self.nodes) + 2), [0.0] * (len(self.nodes) + 2)
-        return np.asarray(arithmetic.network(self.nodes, works, [1 - chances for chances in works], up, down)[0])
+        chances = np.array(works)
+        return np.asarray(arithmetic.network(self.nodes, chances, 1 - chances, up, down)[0])
 
 
 def _typical_life(part: Component) -> float:

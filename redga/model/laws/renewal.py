@@ -21,7 +21,7 @@ _QUADRATURE_POINTS = 129
 _LAST_HAZARD = 200.0
 
 
-def renewals_of_several(lifetime: Erlang | Weibull, time: float, units: int, most: int, resolution: int = 1) -> Chances:
+def renewals_of_several(lifetime: Erlang | Weibull, time: float, units: int, most: int) -> Chances:
     """The count distribution for this many running units together."""
     single: Chances = _renewals(lifetime, np.array([time]), most)[0]
     total = single

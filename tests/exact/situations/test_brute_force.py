@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from redga.exact.budget import Deadline
+from redga.exact.front import front
 from redga.exact.incumbent import Incumbent
 from redga.exact.situations import boxes, core, fronts, networks, options
 from redga.exact.solver import prove
@@ -54,7 +55,7 @@ def test_the_best_designs_and_every_bound_agree_with_brute_force(kind, count, mo
 
 def points_of(designs, names):
     """Lower is better."""
-    return np.array([[fronts._score(design, name) for name in names] for design in designs]).reshape(-1, len(names))
+    return np.array([[fronts.score_in(design, name) for name in names] for design in designs]).reshape(-1, len(names))
 
 
 def covers(points, others):
@@ -68,10 +69,10 @@ def check_front(problem, seed, monkeypatch):
     over = rng.sample(others, rng.randint(1, 2))
     over = over[:1] if "life" in (merit, *over) else over
     every = points_of([design for design in every_design(problem) if design.feasible], [merit, *over])
-    for share in (0.2, 0):
+    for work in (1e10, 0):
         with monkeypatch.context() as patched:
-            patched.setattr(fronts, "_SHARE_BEFORE_PROOFS", share)
-            found = fronts.front(problem, over, Deadline())
+            patched.setattr(fronts, "_WORK_BEFORE_PROOFS", work)
+            found = front(problem, over, Deadline())
         points = points_of(found, [merit, *over])
         assert all(design.feasible for design in found)
         assert covers(points, every)
