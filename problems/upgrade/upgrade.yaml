@@ -6,7 +6,6 @@ columns:
   installed: Installed
   crews: Crews
   planned_downtime: Planned downtime (h/yr)
-units: {planned_downtime: h}
 maximize: availability
 limits: {cost: 50000, power: 250}
 running_only: [power]

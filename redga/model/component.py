@@ -47,13 +47,13 @@ class Component:
     def with_rate_scaled(self, factor: float, mission_time: float | None, repaired: bool) -> "Component":
         """The same part, failing `factor` times as often."""
         lifetime = self.lifetime.with_rate_scaled(factor) if self.lifetime else None
-        scaled = replace(self, lifetime=lifetime)
         if repaired:
-            availability, unavailability = availabilities_of(self.reliability, factor * self.unreliability)
-            return replace(scaled, reliability=availability, unreliability=unavailability)
-        if lifetime is None or mission_time is None:
-            return scaled.with_hazard(factor * self.hazard)
-        return scaled.with_hazard(lifetime.hazard(mission_time))
+            works, fails = availabilities_of(self.reliability, factor * self.unreliability)
+        elif lifetime is None or mission_time is None:
+            works, fails = probabilities_of(factor * self.hazard)
+        else:
+            works, fails = probabilities_of(lifetime.hazard(mission_time))
+        return replace(self, reliability=works, unreliability=fails, lifetime=lifetime)
 
 
 def availabilities_of(uptime: float, downtime: float) -> tuple[float, float]:

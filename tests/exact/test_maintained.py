@@ -1,5 +1,7 @@
 """Maintained and installed plants, and their outages, against brute force."""
 
+import random
+
 import numpy as np
 import pytest
 from hypothesis import assume, given, settings
@@ -11,6 +13,8 @@ from redga.exact.front import front
 from redga.exact.incumbent import Incumbent
 from redga.exact.methods import relaxations
 from redga.exact.solver import prove, solve
+from redga.model.listing import listing_of
+from redga.model.measure import OUTAGES
 from tests import plant_oracle
 from tests.exact.methods import by_route, routes
 from tests.exact.strategies import quietly_read
@@ -122,3 +126,31 @@ def test_a_limit_on_outages_can_rule_out_the_most_available_design():
 def test_the_diagnosis_names_the_cause(problem, reason):
     assert solve(problem()).status == "infeasible"
     assert reason in diagnose(problem()).reasons[0]
+
+
+def often_down(rng):
+    """Parts that are down for much of the time, so that outages are far from a sum over the subsystems."""
+
+    def part():
+        mtbf = round(200 * 30 ** rng.random())
+        return {"mtbf": mtbf, "mttr": 1 + round(mtbf * 0.6 * rng.random() ** 3), "cost": rng.randint(1, 9)}
+
+    return [{"k": rng.choice([1, 2]), "crews": 1, "components": [part(), part(), part()]} for _ in range(4)]
+
+
+@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("goal", [{"maximize": "availability"}, {"minimize": "cost"}])
+def test_a_tight_limit_on_outages_against_every_design(goal, seed):
+    rng = random.Random(seed)
+    problem = quietly_read({**goal, "n_max": 3, "limits": {"availability": 0.2}, "subsystems": often_down(rng)})
+    totals = np.zeros(4)
+    for subsystem in problem.subsystems:
+        totals = (totals[..., None, :] + listing_of(problem.trading([OUTAGES]), subsystem).columns).reshape(-1, 4)
+    hazards, _, costs, rates = totals.T
+    outages, budget = rates * np.exp(-hazards), np.median(costs)
+    is_allowed = (costs <= budget) & (hazards <= -np.log(0.2))
+    limit = float(np.quantile(outages[is_allowed], 0.3 * rng.random() ** 4)) * (1 + 1e-9)
+    incumbent = Incumbent(problem.with_limits({"cost": float(budget), OUTAGES: limit}), wanted=1 + seed % 3)
+    prove(incumbent, Deadline())
+    scores = np.sort((hazards if "maximize" in goal else costs)[is_allowed & (outages <= limit)])
+    assert [design.score for design in incumbent.ranking] == close_to(scores[: incumbent.wanted].tolist())

@@ -5,11 +5,14 @@ from functools import cached_property
 
 from redga.model.arithmetic import hazard_of, is_better, k_out_of_n
 from redga.model.component import Component
+from redga.model.errors import InputError
 from redga.model.laws.combinations import require_law
 from redga.model.laws.combine import LawTables
 from redga.model.laws.common_cause import working_copies
 from redga.model.laws.demand import next_levels
 from redga.model.laws.rules import Rules
+
+MAX_CELLS = 20_000_000
 
 # Reliability and unreliability.
 Chances = tuple[float, float]
@@ -56,6 +59,9 @@ def tabulate_law(subsystem: Rules) -> Law:
     require_law(subsystem)
     if subsystem.is_plain:
         return Law(subsystem, [], [], [])
+    if len(subsystem.components) * (subsystem.n_max + 1) ** 2 > MAX_CELLS:
+        cause = f"the law of subsystem {subsystem.name} would need a table of over {MAX_CELLS:,} numbers"
+        raise InputError(f"{cause}; lower its n_max, or list fewer parts")
     copies = [working_copies(part, subsystem) for part in subsystem.components]
     has_splits = subsystem.standby is not None and not subsystem.has_joint_law
     splits = [_splits(subsystem, index, table) for index, table in enumerate(copies)] if has_splits else []
