@@ -10,10 +10,9 @@ from pathlib import Path
 
 import openpyxl
 
+from benchmarks.measure import SEED
 from redga.files.problem.reader import problem_from_file
 from redga.files.problem.sources import open_source, parse_setting
-
-from .measure import SEED
 
 SIZES = (500, 5_000, 50_000)
 REPEATS = 3

@@ -1,11 +1,11 @@
 """The keys of a problem file that say how to read its catalog, and what else the survey must know of the problem."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from enum import Enum, auto
 from typing import Annotated, Any, Literal, NamedTuple
 
-from pydantic import BeforeValidator, Field, PlainValidator
+from pydantic import AfterValidator, BeforeValidator, Field, PlainValidator
 
 from redga.files.document import Exact, Name, Section, Text, to_whole
 from redga.files.quantities.values import Measured, to_duration
@@ -30,6 +30,17 @@ def _to_rows(value: object) -> range:
     return range(to_whole(first), to_whole(last) + 1)
 
 
+def in_order(ranges: Iterable[range]) -> list[range]:
+    """With those that overlap joined, so that a row can be looked up by bisection."""
+    joined: list[range] = []
+    for rows in sorted(ranges, key=lambda each: each.start):
+        if joined and rows.start < joined[-1].stop:
+            joined[-1] = range(joined[-1].start, max(joined[-1].stop, rows.stop))
+        else:
+            joined.append(rows)
+    return joined
+
+
 def _to_mapping(value: object) -> object:
     """An entry without a value is not there."""
     return {key: each for key, each in value.items() if each is not None} if isinstance(value, Mapping) else value
@@ -40,7 +51,9 @@ def _to_cell(value: object) -> object:
 
 
 Names = Annotated[list[Name], BeforeValidator(_to_list)]
-RowRanges = Annotated[list[Annotated[range, PlainValidator(_to_rows)]], BeforeValidator(_to_list)]
+RowRanges = Annotated[
+    list[Annotated[range, PlainValidator(_to_rows)]], BeforeValidator(_to_list), AfterValidator(in_order)
+]
 Cells = Annotated[list[Annotated[str, BeforeValidator(_to_cell)]], BeforeValidator(_to_list)]
 
 

@@ -1,16 +1,18 @@
 """Which of a table's rows count, and which subsystem each belongs to. These are rules, and hold for every file."""
 
 import re
+from bisect import bisect_right
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from redga.files.catalog.keys import ReadingSection
 from redga.files.catalog.layout import Layout
 from redga.files.catalog.table import Column, Table, filled, number_in, skipped
-from redga.files.catalog.vocabulary import is_maker
+from redga.files.catalog.vocabulary import Sort, is_maker
 from redga.files.fields import FIELDS, LIVES, plain_words
-from redga.files.sheets.cells import Row
+from redga.files.sheets.cells import MAX_COLUMNS, Row
 from redga.model.errors import InputError, suggestion
 from redga.model.reading import SkippedRow
 
@@ -21,10 +23,12 @@ JOINT = " / "
 # In a column of subsystems these repeat the name above. Elsewhere they mean that there is nothing.
 _SAME_NAME = re.compile(r"[-\u2013\u2014.…'\u2019=|~]*|\(?(same|do|id\.|s\. ?o|cont(inued|'?d)?)\.?\)?", re.IGNORECASE)
 _CONTINUED = re.compile(r"[\s(,-]+cont(inued|'?d)?\.?\)?$", re.IGNORECASE)
+_NAMING = (Sort.SUBSYSTEM, Sort.FUNCTION, Sort.EQUIPMENT, Sort.PART, Sort.CHOICE, Sort.WHOLE)
 _TOTAL = re.compile(
     r"(grand|sub)?tot(al(e?s)?|ale|aal|aux)?|sum|suma|somme|\u03c3|(zwischen|gesamt)?summe|(ins)?gesamt\w*|rollup"
 )
 _STATISTIC = re.compile(r"average|avg|mean|median|mittelwert|durchschnitt|moyenne|promedio")
+_TOTAL_LETTERS = re.compile(rf"{_TOTAL.pattern}|{_STATISTIC.pattern}|roll-up", re.IGNORECASE)
 _IDLE = re.compile(
     r"grand|sub|sous|for|of|the|de|du|del|general|subsystems?|parts|components|items|series|predicted|bom"
     r"|system|systeme|sistema|overall|all|whole|entire|complete|plant|assembly"
@@ -60,13 +64,15 @@ class Group:
     withdrawn: list[Row] = field(default_factory=list)
 
 
-def is_listed(row: Row, ranges: Iterable[range] | None) -> bool:
-    return any(row.number in each for each in ranges or ())
+def is_listed(row: Row, ranges: Sequence[range] | None) -> bool:
+    """The ranges are `in_order`."""
+    if not ranges:
+        return False
+    return row.number in ranges[bisect_right(ranges, row.number, key=lambda rows: rows.start) - 1]
 
 
 def select_rows(table: Table, keys: ReadingSection) -> Selection:
-    is_total = _total_test(table)
-    totals = {row.number: row for row in table.rows if is_total(row) and not is_listed(row, keys.keep_rows)}
+    totals = {row.number: row for row in _totals(table) if not is_listed(row, keys.keep_rows)}
     selection = Selection([row for row in table.rows if row.number not in totals])
     selection.skipped += skipped(totals.values(), "a total")
     selection.withdraw("listed under ignore_rows", lambda row: is_listed(row, keys.ignore_rows))
@@ -92,12 +98,18 @@ def _apply_where(table: Table, selection: Selection, column: Column, wanted: Seq
         raise InputError(f"{table.place(column=column)}: no row matches 'where:'{advice}")
 
 
+def _totals(table: Table) -> list[Row]:
+    rows = [row for row in table.rows if any(isinstance(cell, str) and _may_be_total(cell) for cell in row.cells)]
+    return list(filter(_total_test(table), rows)) if rows else []
+
+
 def _total_test(table: Table) -> Callable[[Row], bool]:
     """A total is labelled as one, and has no name of its own: `Pump Total` is one, and `Total station` is not."""
     lives = [column for column in table.columns if column.heading.key in LIVES]
-    end = lives[0].position if lives else None
+    end = lives[0].position if lives else MAX_COLUMNS + 1
+    naming = {column.position for column in table.columns if column.sort in _NAMING}  # wherever they stand
     makers = {column.position for column in table.columns if is_maker(column.title)}
-    names = Counter(cell for row in table.rows for cell in row.cells[:end] if isinstance(cell, str))
+    names = Counter(cell for row in table.rows for cell in row.cells if isinstance(cell, str))
     phrases = {" ".join(plain_words(name)).removesuffix("s") for name in names}
     header_words = {word for column in table.columns for word in plain_words(column.header)}
 
@@ -113,15 +125,21 @@ def _total_test(table: Table) -> Callable[[Row], bool]:
     def is_total(row: Row) -> bool:
         texts = {place: cell for place, cell in enumerate(row.cells) if isinstance(cell, str) and cell}
         first = min(texts, default=0)
-        left = {place: text for place, text in texts.items() if end is None or place < end or place == first}
+        is_lifeless = bool(lives) and all(column.is_blank(row) for column in lives)
+        left = {place: text for place, text in texts.items() if place < end or place == first or place in naming}
         left = {place: text for place, text in left.items() if place not in makers and not number_in(text)}
         others = [text for place, text in left.items() if not is_label(text, place == table.columns[0].position)]
         if len(others) == len(left):
             return False
-        is_lifeless = bool(lives) and all(column.is_blank(row) for column in lives)
         return is_lifeless or all(names[text] > 1 or _IDLE.fullmatch(text.lower()) for text in others)
 
     return is_total
+
+
+@lru_cache(maxsize=2**12)
+def _may_be_total(text: str) -> bool:
+    """A quick test, which spares most rows the full one."""
+    return not text.isascii() or bool(_TOTAL_LETTERS.search(text))
 
 
 def names_of(rows: Sequence[Row], columns: Sequence[Column]) -> dict[int, str]:

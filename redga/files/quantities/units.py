@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fractions import Fraction
-from functools import lru_cache, reduce
+from functools import cached_property, lru_cache, reduce
 
 TIME, MONEY = "time", "money"
 # The kind of a time per time, such as `h/day`. Its multiple is a share of the whole time.
@@ -128,7 +128,7 @@ class Unit:
     per: bool = False
     text: str = field(default="", compare=False)
 
-    @property
+    @cached_property
     def size(self) -> Fraction:
         """In the first base unit of its kind."""
         base_size = _SIZES.get(self.base, Fraction(1)) if self.kind in _BASE_UNITS else 1

@@ -26,6 +26,7 @@ from redga.files.catalog.survey.state import Survey, listed
 from redga.files.catalog.table import HAS_LIFE, open_grids, table_of
 from redga.files.messages import Messages, hint
 from redga.files.sheets.cells import Grid
+from redga.model.errors import InputError
 from redga.model.reading import Source
 
 _STEPS = (
@@ -53,6 +54,8 @@ def survey_sheet(path: Path, keys: ReadingSection, goal: Goal, messages: Message
     grid, questions = _choose_sheet(path, grids, goal, messages)
     table = table_of(grid, keys)
     survey = Survey(table, keys, goal, select_rows(table, keys), questions=questions)
+    if not (questions or table.rows):
+        raise InputError(f"{table.place()}: there are no parts below the header")
     if not questions:
         for step in _STEPS:
             step(survey)

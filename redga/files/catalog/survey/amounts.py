@@ -105,29 +105,32 @@ def ask_about_numbers(survey: Survey) -> None:
 
 def _settle_decimal_mark(survey: Survey, column: Profile, number: Written) -> None:
     """A column that is not read may prove the mark, or cast doubt on the point of a comma-separated file."""
-    free = survey.free
-    read = _proven_mark(each for each in survey.profiles if each not in free)
-    elsewhere = _proven_mark(each for each in free if each.heading.unit)
-    mark = survey.layout().decimal_mark(column)
-    if mark is None and (found := elsewhere or _mark_by_sense(survey)):
+    read = set(survey.profiles) - set(survey.free)
+    elsewhere = _proven_mark(each for each in survey.free if each.heading.unit)
+    mark, sensible = survey.layout().decimal_mark(column), _mark_by_sense(survey, read)
+    is_proven = any(map(_proves_a_mark, read))
+    rival = sensible or (elsewhere if "," in number.text and not is_proven else None)
+    if mark is None and (found := elsewhere or (not is_proven and sensible)):
         survey.settle(decimal=found)
-    elif mark is None or (elsewhere not in (None, mark) and not read and "," in number.text):
+    elif mark is None or rival not in (None, mark):
         _ask_about_decimal_mark(survey, column, number)
 
 
-def _mark_by_sense(survey: Survey) -> str | None:
+def _mark_by_sense(survey: Survey, read: set[Profile]) -> str | None:
     """Nobody gives several prices, or lives in hours, to exactly three decimals. Their mark groups the thousands."""
-    read = set(survey.profiles) - set(survey.free)
-    if survey.is_behind_file or any(number.proves for column in read for number in column.numbers):
-        return None
-    whole = [each for each in (*survey.prices, *survey.lives) if _is_given_whole(each)]
-    texts = {number.text for column in whole for number in column.numbers if number.is_ambiguous}
+    columns = [each for each in (*survey.prices, *survey.lives) if each in read and _is_given_whole(each)]
+    texts = {number.text for column in columns for number in column.numbers if number.is_ambiguous}
     marks = {"." if "," in text else "," for text in texts}
-    return marks.pop() if len(texts) > 1 and len(marks) == 1 else None
+    return marks.pop() if len(texts) > 1 and len(marks) == 1 and not survey.is_behind_file else None
+
+
+def _proves_a_mark(column: Profile) -> bool:
+    return any(number.proves for number in column.numbers)
 
 
 def _is_given_whole(column: Profile) -> bool:
-    return column.unit.multiple == 1 and (column.unit == HOUR or column.unit.kind == MONEY)
+    is_whole = column.unit == HOUR or (column.unit.kind == MONEY and column.unit.multiple == 1)
+    return is_whole and not proven_mark(column.numbers)
 
 
 def _proven_mark(columns: Iterable[Profile]) -> str | None:

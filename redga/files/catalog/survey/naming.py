@@ -130,7 +130,8 @@ def _holds_jobs(survey: Survey, split: Split, row_names: Split | None) -> bool:
     """Under an unknown header; or under one such as `Package`, if its runs hold products that trade price for life."""
     if split.sort != Sort.REMARK or is_maker(split.column.title):
         return split.sort == Sort.OTHER
-    return bool(row_names and _are_products(row_names)) and weight_of_figures(survey, split.choices) > 0
+    has_products = row_names is not None and _are_products(row_names) and not are_codes(split.names)
+    return has_products and weight_of_figures(survey, split.choices) > 0
 
 
 def _only_locates(grouper: Split, row_names: Split) -> bool:

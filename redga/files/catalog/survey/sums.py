@@ -5,6 +5,7 @@ import math
 import re
 from collections.abc import Callable, Iterator
 
+from redga.files.catalog.keys import in_order
 from redga.files.catalog.layout import rounding_of
 from redga.files.catalog.questions import Answer
 from redga.files.catalog.rows import is_listed, select_rows
@@ -102,7 +103,7 @@ def ask_about_sums(survey: Survey) -> None:
     if wholes := [row for row in found if row.number in named]:
         _ask(survey, wholes, "it is left out")
         left_out = [range(row.number, row.number + 1) for row in wholes]
-        survey.settle(ignore_rows=[*(survey.keys.ignore_rows or []), *left_out])
+        survey.settle(ignore_rows=in_order([*(survey.keys.ignore_rows or []), *left_out]))
         survey.selection = select_rows(survey.table, survey.keys)
         survey.regroup()
 
