@@ -2,6 +2,8 @@
 
 import json
 
+from redga.exact.methods import relaxations
+from redga.exact.solver import Method
 from tests.support import K_OUT_OF_N, invoke
 
 
@@ -10,7 +12,7 @@ def exhausted(*arguments, **options):
 
 
 def test_a_proof_without_memory_is_refused_with_the_best_design_found(monkeypatch):
-    monkeypatch.setattr("redga.exact.methods.separable._prove", exhausted)
+    monkeypatch.setattr("redga.exact.solver.METHODS", [Method(lambda problem: True, exhausted, relaxations.bound)])
     result = invoke("solve", K_OUT_OF_N, "--format", "json", status=2)
     answer = json.loads(result.stdout)
     assert (answer["status"], answer["feasible"]) == ("too_large", True)
