@@ -1,6 +1,7 @@
 """What uncertain failure rates mean for one design, and the same problem without them."""
 
 from dataclasses import replace
+from itertools import islice
 from statistics import NormalDist
 from typing import NamedTuple
 
@@ -8,14 +9,13 @@ import numpy as np
 
 from redga.model import arithmetic
 from redga.model.chances import spares_of, subsystem_chances
-from redga.model.component import Component
 from redga.model.filling import Design, Split, Tuned
 from redga.model.goals.survival import as_built
 from redga.model.laws.batch import hazards_of, probabilities_at
 from redga.model.laws.chain import Array
 from redga.model.laws.combine import add_copies
 from redga.model.laws.demand import next_levels
-from redga.model.laws.uncertainty import spread_of
+from redga.model.laws.uncertainty import copies_at, hazards_at, parts_at
 from redga.model.problem import Problem
 from redga.model.subsystem import Subsystem
 
@@ -86,37 +86,20 @@ def _drawn_hazards(subsystem: Subsystem, counts: tuple[int, ...], deviates: list
         return np.full(_DRAWS, arithmetic.hazard_of(*subsystem_chances(subsystem, counts)))
     if spares_of(subsystem, counts):
         assert isinstance(used, Split)
-        known = [replace(built, components=(part,)) for part in _at_deviates(built, built.components[0])]
+        parts = parts_at(_DEVIATES, built.components[0], built)
+        known = [replace(built, components=(replace(part, error_factor=1.0),)) for part in parts]
         return _interpolated([arithmetic.hazard_of(*subsystem_chances(each, used)) for each in known], deviates[0])
     ladders = next_levels(built)
     chances = np.zeros((len(ladders[0]), _DRAWS))
     chances[0] = 1.0
     for part, count, ladder, drawn in zip(built.components, used, ladders, deviates, strict=True):
-        hazards = _interpolated([known.hazard for known in _at_deviates(built, part)], drawn)
+        hazards = _interpolated(hazards_at(_DEVIATES, part, built).tolist(), drawn)
+        working = next(islice(copies_at(hazards, built.common_cause, count), count, None))
         grown = np.empty_like(chances)
-        add_copies(chances, _working(hazards, count, built.common_cause), count, ladder, len(ladder) - 1, grown)
+        add_copies(chances, working, count, ladder, len(ladder) - 1, grown)
         chances = grown
     return hazards_of(chances[-1], chances[:-1].sum(axis=0))
 
 
-def _at_deviates(subsystem: Subsystem, part: Component) -> list[Component]:
-    known = replace(part, error_factor=1.0)
-    factors = np.exp(spread_of(part) * _DEVIATES).tolist()
-    return [known.with_rate_scaled(factor, subsystem.mission_time, subsystem.repaired) for factor in factors]
-
-
 def _interpolated(hazards: list[float], deviates: Array) -> Array:
     return np.asarray(np.exp(np.interp(deviates, _DEVIATES, np.log(np.maximum(hazards, _TINY)))))
-
-
-def _working(hazards: Array, count: int, beta: float) -> Array:
-    """By j, then draw: the chance that exactly j copies work."""
-    works, fails = probabilities_at((1 - beta) * hazards)
-    spared, shocked = probabilities_at(beta * hazards)
-    table = np.zeros((count + 1, len(hazards)))
-    table[0] = spared
-    for _ in range(count):
-        table[1:] = table[1:] * fails + table[:-1] * works
-        table[0] *= fails
-    table[0] += shocked
-    return table

@@ -198,8 +198,9 @@ def _probe_fillings(subsystem: Subsystem) -> tuple[Array, Array]:
     parts, n_max = subsystem.components, subsystem.n_max
     fillings = []
     for unit, part in zip(np.eye(len(parts), dtype=np.int16), parts, strict=True):
-        sizes = np.linspace(subsystem.needed(part), n_max, _SIZES).round()
-        fillings += [unit * size for size in np.unique(sizes).astype(np.int16) if size <= n_max]
+        if subsystem.needed(part) <= n_max:
+            sizes = np.linspace(subsystem.needed(part), n_max, _SIZES).round().astype(np.int16)
+            fillings += [unit * size for size in np.unique(sizes)]
     if subsystem.variety_pays and subsystem.may_mix(True):
         order = np.argsort([-_typical_life(part) for part in parts])
         mixes = [np.bincount(np.resize(order[:types], n_max), minlength=len(parts)) for types in range(2, n_max + 1)]
