@@ -51,8 +51,9 @@ def front(problem: Problem, over: Sequence[str] | None = None, deadline: Deadlin
         advice += f", and `--over {quantities[0]}` trades {problem.measure.works} against that alone"
     try:
         return _non_dominated(problem, quantities, _designs(problem, quantities, deadline), deadline)
-    except TooLarge as error:
-        raise TooLarge(error.cause, f"{advice}. `redga solve` or `redga run` looks for one best design") from None
+    except (TooLarge, MemoryError) as error:
+        cause = error.cause if isinstance(error, TooLarge) else "the front needs more memory than there is"
+        raise TooLarge(cause, f"{advice}. `redga solve` or `redga run` looks for one best design") from None
     except OutOfTime:
         raise InputError(f"the time limit passed before the front was whole. {advice}") from None
 

@@ -11,6 +11,7 @@ from redga.exact.budget import Deadline, OutOfTime, TooLarge
 from redga.exact.criteria import linear_formulas
 from redga.exact.incumbent import Incumbent
 from redga.exact.solver import method_for, prove, solution_of
+from redga.exact.subsystems.fillings import is_vast
 from redga.model.errors import InputError
 
 # How long past the limit the work may go on for a first bound, and then for a first design.
@@ -31,8 +32,11 @@ def search(incumbent: Incumbent, time_limit: float | None) -> str:
     """
     if time_limit is not None:
         return _TimedSearch(incumbent, time_limit).run()
+    # A search that has stalled on a vast catalog seldom ends, so there it takes a time limit to ask for minutes.
+    problem = incumbent.problem
+    is_patient = not any(is_vast(subsystem, problem.mixing) for subsystem in problem.subsystems)
     try:
-        prove(incumbent, Deadline())
+        prove(incumbent, Deadline(patient=is_patient))
     except TooLarge:
         _TimedSearch(incumbent, _SECONDS_AFTER_REFUSAL).go_on_without_proof()
         if not incumbent.is_proven:
@@ -75,6 +79,8 @@ class _TimedSearch:
             if self.trials and self.elapsed >= end:
                 break
             self._trial(end - self.elapsed)
+        if not (incumbent.best or incumbent.is_proven) and incumbent.problem.mixing:
+            self._offer_unmixed()
 
     def _during_proof(self) -> None:
         elapsed = self.elapsed
@@ -96,7 +102,16 @@ class _TimedSearch:
     def _relax_once(self) -> None:
         if not (self.has_relaxed or self.incumbent.has_bound or self.incumbent.is_proven):
             self.has_relaxed = True
-            method_for(self.incumbent.problem).bound(self.incumbent, GRACE_SECONDS)
+            with suppress(MemoryError):
+                method_for(self.incumbent.problem).bound(self.incumbent, GRACE_SECONDS)
+
+    def _offer_unmixed(self) -> None:
+        """For a problem that the GA cannot take. Its designs without mixing are far fewer."""
+        unmixed = Incumbent(self.incumbent.problem.without_mixing())
+        with suppress(OutOfTime, InputError):
+            prove(unmixed, Deadline(GRACE_SECONDS, patient=False))
+        if unmixed.best:
+            self.incumbent.offer(unmixed.best.counts)
 
     def _trial(self, time_left: float) -> None:
         """One that follows a trial that was cut short goes on from the best design."""
@@ -111,7 +126,7 @@ class _TimedSearch:
         before = incumbent.score
         self.trials += 1
         self.fruitless += 1
-        with suppress(InputError):  # too large for the GA too
+        with suppress(InputError, MemoryError):  # too large for the GA too
             preparing = time.monotonic()
             searcher = Searcher(incumbent.problem, Settings(time_limit=seconds, start=start))
             if self.trials == 1:  # it may have been compiled, which is no part of the search

@@ -103,6 +103,7 @@ def random_catalog(seed):
     laws = [rng.choice(LAWS if size < 3 else ("plain", "demand", "common cause")) for _ in range(size)]
     subsystems = [random_subsystem(rng, law, {1: 500, 2: 30, 3: 10}[size]) for law in laws]
     data = {"mission_time": 100, "maximize": "reliability", "subsystems": subsystems, "replace": rng.random() < 0.2}
+    data["mixing"] = seed % 7 > 0
     if size > 1 and rng.random() < 0.4:
         names = [str(number + 1) for number in range(size)]
         nested = {"series": [{"parallel": names[:2]}, *names[2:]]}

@@ -13,11 +13,7 @@ from redga.exact.methods import boxes, nonlinear
 from redga.exact.plants import plant, series
 from redga.exact.subsystems import fillings, generator
 
-_NO_DYNAMIC_PROGRAM = [
-    (proof, "_STATES_WITH_FEW_LIMITS", 0),
-    (proof, "_STATES_WITH_FEW_GROUPS", 0),
-    (proof, "_STATES_BEFORE_LONG_WALK", 0),
-]
+_NO_DYNAMIC_PROGRAM = [(proof, "_STATES_WITH_FEW_LIMITS", 0), (proof, "_STATES_WITH_FEW_GROUPS", 0)]
 _NO_FIRST_DESIGN = (proof._Proof, "offer_first_designs", lambda self: None)
 _MEETING = [*_NO_DYNAMIC_PROGRAM, _NO_FIRST_DESIGN]
 METHODS = {

@@ -32,7 +32,6 @@ _STATES_WITH_FEW_LIMITS, _STATES_WITH_FEW_GROUPS = 300_000, 5000
 _FEW_LIMITS, _FEW_GROUPS = 2, 20
 # Partial designs that meeting in the middle walks in some milliseconds, in a second or so, and in some minutes.
 _SHORT_WALK, _QUICK_WALK, _LONGEST_WALK = 1e5, 1e7, 3e9
-_STATES_BEFORE_LONG_WALK = 3_000_000
 
 
 Offer = TypeVar("Offer", contravariant=True)
@@ -133,8 +132,7 @@ class _Proof:
         states = _STATES_WITH_FEW_GROUPS if len(least) <= _FEW_GROUPS else 0
         if self.priced_limits <= _FEW_LIMITS:
             states = _STATES_WITH_FEW_LIMITS
-        self.first_program = DynamicProgram(states, deadline)
-        self.second_program = DynamicProgram(_STATES_BEFORE_LONG_WALK, deadline)
+        self.program = DynamicProgram(states, deadline)
         self.growth = _BUDGET_GROWTH
         self.tried_greedy = False
 
@@ -146,7 +144,7 @@ class _Proof:
         finds.judge.raise_bound(cleared + finds.judge.offset)
         if not self.priced_limits:  # then the first design is likely to be the answer
             self.offer_first_designs()
-        budget = self._budget_for(_FIRST_CORE if self.first_program.states_left else _FIRST_MEETING)
+        budget = self._budget_for(_FIRST_CORE if self.program.states_left else _FIRST_MEETING)
         whole_budget = self.reduced_costs.max() * len(self.knapsack.starts)
         while cleared < finds.cutoff:
             within_budget = round_down(bound + budget, finds.step) if budget < whole_budget else math.inf
@@ -182,7 +180,7 @@ class _Proof:
     def _search(self, core: Core, target: float) -> None:
         """Search the core by the first method that does not give up."""
         self.growth = _BUDGET_GROWTH
-        if self.first_program.search(core, target, self.finds):
+        if self.program.search(core, target, self.finds):
             return
         if not self._search_large(core, target):
             self.offer_first_designs()
@@ -199,12 +197,9 @@ class _Proof:
         self.growth = min(_BUDGET_GROWTH, (1 + math.log(_WORK_GROWTH) / math.log(halves.size)) ** 2)
         if halves.size > _SHORT_WALK:
             self.offer_first_designs()
-        if halves.size > _QUICK_WALK:
-            if _is_repetitive(core):
-                self.growth = _BUDGET_GROWTH
-                return False
-            if self.priced_limits <= _FEW_LIMITS and self.second_program.search(core, target, self.finds):
-                return True
+        if halves.size > _QUICK_WALK and _is_repetitive(core):
+            self.growth = _BUDGET_GROWTH
+            return False
         if halves.size > (_LONGEST_WALK if self.deadline.patient else _QUICK_WALK):
             return False
         return MeetInMiddle(core, halves, target, self.finds, self.deadline).search()

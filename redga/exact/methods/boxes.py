@@ -28,12 +28,17 @@ from redga.model.evaluation import system_slots
 from redga.model.ledger import HAZARD
 
 MAX_BOXES = 1500
-# Designs that a box's planes may understate before it is split. One that is this deep is not split for that.
+# Each cap on a peak needs pools of its own.
+_MOST_POOLS = 1500
+# Designs that a box's planes may understate before it is split, beside those wanted.
+# One that is this deep is not split for that.
 _PATIENCE = 30
 _DEEPEST = 100
 MAX_UNDERSTATED = 20_000
 # A range whose ends are further apart than this factor is cut on a logarithmic scale.
 _VAST = 16.0
+# Relative: far beyond the tolerance within which scores tie.
+_MARGIN = 1e-9
 
 
 class _Box(NamedTuple):
@@ -60,6 +65,7 @@ class _Node(NamedTuple):
     series: Series
     linear: Linear
     offset: float
+    ceiling: float  # above every score in the box
     error: float  # how far the planes may be out, as the multipliers price it
 
 
@@ -118,8 +124,9 @@ class BoxSearch:
             self._add(half, judge.bound)
 
     def _series(self, peak_caps: Array) -> Series:
-        """The latest are kept, as boxes that share their peaks tend to come together."""
         if (key := peak_caps.tobytes()) not in self.by_peaks:
+            if sum(len(series.pools) for series in self.by_peaks.values()) > _MOST_POOLS:
+                raise too_many_boxes()
             criteria = replace(self.criteria, peak_caps=peak_caps)
             self.by_peaks[key] = Series(self.problem, criteria, self.deadline, self.may_generate)
         return self.by_peaks[key]
@@ -168,7 +175,9 @@ class BoxSearch:
         error = sum(width * price for width, price in zip(widths, multipliers.tolist(), strict=False) if price)
         if math.isinf(max(widths)):
             error = math.inf
-        node = _Node(box, series, linear, rows[0].low, error)
+        highest = rows[0].span.high
+        ceiling = highest + _MARGIN * (abs(highest) + abs(rows[0].low)) + np.finfo(float).tiny
+        node = _Node(box, series, linear, rows[0].low, ceiling, error)
         heapq.heappush(self.open, (max(bound, relaxed + node.offset), next(self.numbers), node))
 
     def _priceable(self, planes: Planes, box: _Box) -> Planes:
@@ -248,12 +257,12 @@ class _Judge:
 
     @property
     def score(self) -> float:
-        return self.search.incumbent.score
+        return min(self.search.incumbent.score, self.node.ceiling)
 
     def accepts(self, designs: Designs) -> bool:
         incumbent, design = self.search.incumbent, self.node.series.design(designs)
         incumbent.offer(design)
-        if not is_better(float(self.node.linear.weights[0] @ designs.columns[0]) + self.offset, incumbent.score):
+        if not is_better(float(self.node.linear.weights[0] @ designs.columns[0]) + self.offset, self.score):
             return True
         self.understated.add(designs.picks.tobytes())
         self.search.understated += 1
@@ -261,7 +270,7 @@ class _Judge:
             raise too_many_boxes()
         if self.search.peaks and self.may_split:
             self._cut_at_peak(system_slots(incumbent.problem, incumbent.evaluator.evaluate(design).subsystems, design))
-        if self.cut or (self.may_split and len(self.understated) > _PATIENCE):
+        if self.cut or (self.may_split and len(self.understated) >= _PATIENCE + incumbent.wanted):
             raise Abandoned
         return False
 

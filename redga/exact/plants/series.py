@@ -2,8 +2,6 @@
 
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from redga.exact.budget import Deadline
 from redga.exact.criteria import Criteria
 from redga.exact.plants.enumeration import designs_by_block
@@ -53,12 +51,12 @@ def _pools(problem: Problem, criteria: Criteria, deadline: Deadline) -> "dict[in
     if not wide or (forms := size_forms(problem)) is None:
         return {}
     # Imported late, as they bring in the compiler.
-    from redga.exact.subsystems.generator import TABLE_ENTRIES, Generator
+    from redga.exact.subsystems.generator import Generator, Workshop
     from redga.exact.subsystems.pool import Pool
 
-    scratch = np.empty(TABLE_ENTRIES)
+    workshop = Workshop(len(wide), deadline)
     pools = {}
     for index, subsystem in wide.items():
         deadline.check()
-        pools[index] = Pool(problem, index, criteria, Generator(subsystem, forms, criteria, scratch, deadline))
+        pools[index] = Pool(problem, index, criteria, Generator(subsystem, forms, criteria, workshop))
     return pools

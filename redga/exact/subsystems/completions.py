@@ -75,7 +75,7 @@ class Search:
     most_hazard: float
     margin: float  # a part that is dearer by this much than a stand-in is left out
     only_better: bool  # each filling found takes the place of the last, and must be beaten
-    unmixed: bool  # only fillings of one type, without bounds
+    most_types: int  # in a filling. With one, there are no bounds
     steps_left: int
     band: int
     places: int

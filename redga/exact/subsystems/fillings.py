@@ -21,8 +21,11 @@ from redga.model.subsystem import Subsystem
 # Of one subsystem: the unfinished fillings that survive pruning, and the counts in all that are listed at once.
 MAX_FILLINGS = 150_000
 _MAX_CELLS = 30_000_000
+# Numbers compared in one pruning: some seconds' worth.
+_MOST_COMPARISONS = 2e10
 # Fewer fillings than these are quicker to list than to prune, and to prune than to generate.
 _FEW, _WORTH_PRUNING = 1500, 3500
+_VAST = 10**7
 
 
 def has_few_fillings(subsystem: Subsystem, mixing: bool) -> bool:
@@ -30,7 +33,12 @@ def has_few_fillings(subsystem: Subsystem, mixing: bool) -> bool:
 
 
 def is_quick_to_list(subsystem: Subsystem, mixing: bool) -> bool:
-    return _with_every_size(subsystem) <= _WORTH_PRUNING or not subsystem.may_mix(mixing)
+    unmixed = subsystem.n_max * len(subsystem.components)
+    return (_with_every_size(subsystem) if subsystem.may_mix(mixing) else unmixed) <= _WORTH_PRUNING
+
+
+def is_vast(subsystem: Subsystem, mixing: bool) -> bool:
+    return subsystem.may_mix(mixing) and _with_every_size(subsystem) > _VAST
 
 
 def _with_every_size(subsystem: Subsystem) -> int:
@@ -39,7 +47,9 @@ def _with_every_size(subsystem: Subsystem) -> int:
 
 def can_generate(problem: Problem, subsystem: Subsystem) -> bool:
     """Whether `walk` knows its law: types fail apart, each by its `copies`, and each added unit uses the same."""
-    if problem.is_listed(subsystem) or not subsystem.may_mix(problem.mixing):
+    if problem.is_listed(subsystem):
+        return False
+    if not subsystem.may_mix(problem.mixing) and (subsystem.standby or any(subsystem.installed)):
         return False
     if any(map(operator.gt, subsystem.kept, subsystem.stock)):
         return False
@@ -48,6 +58,8 @@ def can_generate(problem: Problem, subsystem: Subsystem) -> bool:
 
 def all_fillings(subsystem: Subsystem, mixing: bool) -> Array:
     """Those that its rules allow. Some may fall short of a demand."""
+    if sum(subsystem.stock) * len(subsystem.stock) > _MAX_CELLS:
+        raise TooLarge(f"subsystem {subsystem.name} has too many fillings to list")
     sizes = subsystem.fewest_if_built, subsystem.n_max
     fillings = _all_fillings(subsystem.kept, subsystem.stock, *sizes, subsystem.may_mix(mixing))
     may_be_empty = subsystem.optional and not any(subsystem.kept)
@@ -135,7 +147,7 @@ class Pruner:
             fewest = subsystem.fewest_if_built - sum(stock[later] for later in to_come)
             copies = min(stock[component], subsystem.n_max - fewest) + 1
             if len(fillings) > MAX_FILLINGS or len(fillings) * copies * len(stock) > _MAX_CELLS:
-                raise TooLarge(f"subsystem {subsystem.name} has too many fillings that no other dominates")
+                raise _too_many(subsystem)
             allowed = range(subsystem.kept[component], stock[component] + 1)
             fillings = _extended(fillings, component, allowed, fewest, subsystem.n_max)
             fillings = fillings[(amounts_of(subsystem, fillings) <= allowance).all(axis=1)]
@@ -155,6 +167,9 @@ class Pruner:
         if self.criteria.reliability_may_harm:
             return fillings
         sizes = fillings.sum(axis=1)
+        levels = subsystem.law.enough if subsystem.demand else 1
+        if len(fillings) * levels > _MAX_CELLS / 3 or (np.bincount(sizes) ** 2.0).sum() * levels > _MOST_COMPARISONS:
+            raise _too_many(subsystem)
         weakness = weaknesses(subsystem, fillings)
         usage = amounts_of(subsystem, fillings) @ self.weights.T
         kept = []
@@ -163,6 +178,10 @@ class Pruner:
             keys = np.hstack([weakness[rows], usage[rows]])
             kept.append(rows[best_layers(keys, self.deadline, self.criteria.designs_wanted)])
         return fillings[np.concatenate(kept)]
+
+
+def _too_many(subsystem: Subsystem) -> TooLarge:
+    return TooLarge(f"subsystem {subsystem.name} has too many fillings that no other dominates")
 
 
 def _least_amounts(subsystem: Subsystem) -> Array:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
+from functools import cached_property
 
 import numpy as np
 
@@ -13,32 +14,44 @@ from redga.exact.subsystems.completions import Bands, Outlook, Parts, Search
 from redga.exact.subsystems.options import Caps, Options, Prices
 from redga.exact.subsystems.parts import dependent_copies, ideal_strengths, useful_parts
 from redga.exact.subsystems.sizes import SizedColumns, sized_columns
-from redga.exact.subsystems.walk import Found, Path, surely_below, walk
+from redga.exact.subsystems.walk import LARGE_K, Found, Path, surely_below, walk
 from redga.model.filling import places_of
 from redga.model.laws.batch import hazards_of
 from redga.model.laws.demand import next_levels
 from redga.model.ledger import HAZARD
 from redga.model.subsystem import Subsystem
 
-# Of one search. A second does about 5e8.
-MAX_WORK = 2e9
+# Of all the searches of a proof, impatient and patient, and more for each subsystem. A second does about 5e8.
+_IMPATIENT_WORK, _PATIENT_WORK, _WORK_EACH = 2e9, 2e10, 2e7
+_WORK_OF_ASKING = 100_000
 _WORK_AT_ONCE = 10_000_000
 # Of a demand's tables: in all, and for what is left to spend.
-TABLE_ENTRIES = 4_000_000
+_TABLE_ENTRIES = 4_000_000
 _MOST_CELLS, _FEWEST_CELLS = 256, 4
+
+
+class Workshop:
+    """What the generators of one proof share: an allowance of work, and scratch for one search at a time."""
+
+    def __init__(self, subsystems: int, deadline: Deadline) -> None:
+        self.deadline = deadline
+        self.work_left = (_PATIENT_WORK if deadline.patient else _IMPATIENT_WORK) + _WORK_EACH * subsystems
+
+    @cached_property
+    def scratch(self) -> Array:
+        return np.empty(_TABLE_ENTRIES)
 
 
 class Generator:
     """Its fillings add at least one part to those that are kept, and have every part running.
 
-    `forms` is from `size_forms`. `scratch` has TABLE_ENTRIES, and serves only during a search.
+    `forms` is from `size_forms`.
     """
 
-    def __init__(
-        self, subsystem: Subsystem, forms: Array, criteria: Criteria, scratch: Array, deadline: Deadline
-    ) -> None:
+    def __init__(self, subsystem: Subsystem, forms: Array, criteria: Criteria, workshop: Workshop) -> None:
         self.subsystem = subsystem
-        self.deadline = deadline
+        self.workshop = workshop
+        self.most_types = subsystem.n_max + 1 if subsystem.may_mix(criteria.problem.mixing) else 1
         copies = dependent_copies(subsystem)
         strengths = ideal_strengths(subsystem, copies)
         useful = useful_parts(subsystem, criteria.resource_weights, criteria.designs_wanted)
@@ -52,38 +65,41 @@ class Generator:
         # A stand-in might break a cap on a peak, unless all parts count alike for it.
         may_stand_in = bool((self.bands.amounts == self.bands.amounts[:, :, :1]).all())
         self.parts = _parts(subsystem, self.order, strengths, copies, may_stand_in)
-        self.outlook = _outlook(subsystem.name, self.parts, self.bands, scratch)
+        self.outlook = _outlook(subsystem.name, self.parts, self.bands, workshop)
         self.path = _path(subsystem, self.parts, self.bands)
         self.search = Search()
-        self.best = self._room_for(2)
-        self.walk_to_best = self._walk(self.best)
+        self.best = self.listed = self._room_for(2)
+        self.walk_to_best = self.walk_to_list = self._walk(self.best)
 
     def outline(self) -> Array:
         return self.columns.outline() if self.columns.each.size else self.columns.constants[:0]
 
-    def cheapest(self, prices: Prices, to_beat: float) -> Options:
+    def cheapest(self, prices: Prices, to_beat: float) -> Options | None:
         """The filling of least cost, or none if none beats this cost by more than rounding noise."""
         search = self.search
         self._ask(prices, to_beat if math.isinf(to_beat) else surely_below(to_beat), Caps(), 0.0)
         search.only_better = True
-        # The best of one type comes at once, and its cost narrows the real search.
-        for unmixed in (True, False):
-            search.unmixed = unmixed
+        # The best of a few types comes soon, and its cost narrows the real search.
+        few_types = (1, 2, 3) if self.subsystem.k >= LARGE_K else (1,)
+        for most_types in (*(few for few in few_types if few < self.most_types), self.most_types):
+            search.most_types = most_types
             for _ in self._pauses():
                 self.walk_to_best()
-        return self._options(self.best, search.found)
+        return self._options(self.best, 1) if search.found else None
 
     def listing(self, prices: Prices, least: float, budget: float, caps: Caps, most: int) -> tuple[Options, float]:
         """Every filling within the caps that costs at most `budget` more than the `least` of all, and that budget.
 
         Where that would be over twice the `most`, the budget is cut.
         """
-        search, found = self.search, self._room_for(2 * most)
+        if len(self.listed.costs) < 2 * most:
+            self.listed = self._room_for(2 * most)
+            self.walk_to_list = self._walk(self.listed)
+        search, found = self.search, self.listed
         self._ask(prices, least + budget, caps, math.nextafter(budget, math.inf))
-        search.only_better = search.unmixed = False
-        run = self._walk(found)
+        search.only_better, search.most_types = False, self.most_types
         for _ in self._pauses():
-            run()
+            self.walk_to_list()
             if search.found == len(found.costs):
                 too_dear = float(np.partition(found.costs, most)[most])
                 kept = np.flatnonzero(found.costs < too_dear)
@@ -102,21 +118,21 @@ class Generator:
         search = self.search
         search.hazard_price, search.most_cost, search.most_hazard = prices.hazard, most_cost, caps.hazard
         search.margin, search.found = margin, 0
+        self.workshop.work_left -= _WORK_OF_ASKING
 
     def _pauses(self) -> Iterator[None]:
         """Begin a walk, and yield whenever it is to go on."""
         search = self.search
         search.band = search.depth = -1
         search.finished = not self.order
-        work = 0
         while not search.finished:
-            if work > MAX_WORK:
+            if self.workshop.work_left < 0:
                 raise TooManyTies(self.subsystem.name)
-            if work:
-                self.deadline.check()
             search.steps_left = _WORK_AT_ONCE
             yield
-            work += _WORK_AT_ONCE - search.steps_left
+            self.workshop.work_left -= _WORK_AT_ONCE - search.steps_left
+            if not search.finished:
+                self.workshop.deadline.check()
 
     def _walk(self, found: Found) -> Callable[[], None]:
         arguments = self.parts, self.bands, self.outlook, self.path, found, self.search
@@ -173,13 +189,13 @@ def _parts(subsystem: Subsystem, order: list[int], strengths: Array, copies: Arr
     )
 
 
-def _outlook(name: str, parts: Parts, bands: Bands, scratch: Array) -> Outlook:
+def _outlook(name: str, parts: Parts, bands: Bands, workshop: Workshop) -> Outlook:
     rows, places, levels = len(bands.caps), len(parts.works), parts.next_level.shape[1]
     shape = [0] * 4
     cells = np.zeros(rows, np.int64)
     if parts.demand:
         # Beside a table for each place, there is one for no parts, and one as scratch.
-        shape = [rows, places + 2, min(_MOST_CELLS, len(scratch) // (rows * (places + 2) * levels)), levels]
+        shape = [rows, places + 2, min(_MOST_CELLS, _TABLE_ENTRIES // (rows * (places + 2) * levels)), levels]
         if shape[2] < _FEWEST_CELLS:
             raise TooManyTies(name)
         cells[:] = shape[2]
@@ -188,7 +204,7 @@ def _outlook(name: str, parts: Parts, bands: Bands, scratch: Array) -> Outlook:
         parts=np.zeros(places, np.int64),
         below=np.zeros((2, rows, places), np.int64),
         tails=np.zeros((2, len(parts.log_factorials))),
-        failures=scratch[: math.prod(shape)].reshape(shape),
+        failures=workshop.scratch[: math.prod(shape)].reshape(shape) if parts.demand else np.zeros(shape),
         cells=cells,
         cell_widths=np.zeros(rows),
         rebates=np.zeros(rows),

@@ -21,6 +21,7 @@ from redga.model.problem import Problem
 from redga.model.subsystem import Subsystem
 
 MAX_OPTIONS = 10_000_000
+_MAX_BYTES = 600 * 2**20
 _CHANCES_AT_ONCE = 2_000_000
 _SUBSYSTEMS_AT_ONCE = 50
 
@@ -119,7 +120,8 @@ def list_options(
     problem: Problem, criteria: Criteria, deadline: Deadline, given: Mapping[int, Options] | None = None
 ) -> list[Options]:
     """For each subsystem, those that a best design may need. Those of some subsystems may be `given` instead."""
-    every, total = [], 0
+    every, total, total_bytes = [], 0, 0
+    counted: set[int] = set()  # subsystems may share their fillings
     pruner = None
     plain = {} if problem.judges_outages else _plain_options(problem.subsystems, problem.mixing)
     for index, subsystem in enumerate(problem.subsystems):
@@ -138,8 +140,11 @@ def list_options(
             options = options.only(worth_keeping(options.columns, criteria, deadline))
         every.append(options)
         total += len(options.counts)
-        if total > MAX_OPTIONS:
-            raise TooLarge(f"the subsystems have more than {MAX_OPTIONS:,} options in all")
+        for array in (options.counts, options.columns):
+            total_bytes += 0 if id(array) in counted else array.nbytes
+            counted.add(id(array))
+        if total > MAX_OPTIONS or total_bytes > _MAX_BYTES:
+            raise TooLarge("the subsystems have too many options in all")
     return every
 
 

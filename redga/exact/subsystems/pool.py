@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from redga.exact.budget import Deadline, TooManyTies
+from redga.exact.budget import TooManyTies
 from redga.exact.criteria import Criteria
 from redga.exact.pareto import Array, hull_vertices
 from redga.exact.subsystems.fillings import all_fillings
@@ -27,8 +27,10 @@ class Pool:
         self.criteria = criteria
         self.generator = generator
         self.subsystem = subsystem = problem.subsystems[index]
-        self.options = options_of(problem, criteria, subsystem, _not_generated(subsystem), Deadline())
+        self.deadline = generator.workshop.deadline
+        self.options = options_of(problem, criteria, subsystem, _not_generated(subsystem), self.deadline)
         self.known = {counts.tobytes() for counts in self.options.counts}
+        self.weighed: set[bytes] = set()  # those that a listing has brought, whether or not they were worth keeping
         self.outline = self._outline()
         if not self.known:
             self._add(generator.cheapest(Prices(0.0, np.zeros(problem.ledger.columns)), math.inf))
@@ -48,9 +50,8 @@ class Pool:
     def _as_designs(self, columns: Array) -> Designs:
         return Designs((self.index,), np.arange(len(columns), dtype=np.int32)[:, None], columns)
 
-    def add_cheapest(self, prices: Prices) -> bool:
-        """Whether there was a cheaper one than the pool had."""
-        return self._add(self.generator.cheapest(prices, self._least_cost(prices)))
+    def add_cheapest(self, prices: Prices) -> None:
+        self._add(self.generator.cheapest(prices, self._least_cost(prices)))
 
     def add_hull(self, prices: Prices) -> None:
         """The cheapest under every price of hazard from 0 to this one.
@@ -69,7 +70,11 @@ class Pool:
         if most * len(self.generator.order) > _MOST_CELLS or self.options.counts.size > _MOST_CELLS:
             raise TooManyTies(self.subsystem.name)
         found, budget = self.generator.listing(prices, self._least_cost(prices), budget, caps, most)
-        self._add(found.only(worth_keeping(found.columns, self.criteria, self.generator.deadline)))
+        keys = [row.tobytes() for row in found.counts]
+        if new := [row for row, key in enumerate(keys) if key not in self.weighed]:
+            self.weighed.update(keys)
+            found = found.only(np.array(new))
+            self._add(found.only(worth_keeping(found.columns, self.criteria, self.deadline)))
         return budget
 
     def add_near_hull(self, prices: Prices, budget: float, caps: Caps, most: int) -> float:
@@ -91,16 +96,15 @@ class Pool:
     def _least_cost(self, prices: Prices) -> float:
         return float(prices.costs(self.options.columns).min())
 
-    def _add(self, found: Options) -> bool:
-        if not len(found.counts):
-            return False
+    def _add(self, found: Options | None) -> None:
+        if found is None:
+            return
         counts = self.generator.in_full(found.counts)
         keys = [row.tobytes() for row in counts]
         new = [row for row, key in enumerate(keys) if key not in self.known]
         self.known.update(keys)
         before = self.options
         self.options = Options(np.vstack([before.counts, counts[new]]), np.vstack([before.columns, found.columns[new]]))
-        return bool(new)
 
 
 def _not_generated(subsystem: Subsystem) -> Array:
@@ -109,6 +113,7 @@ def _not_generated(subsystem: Subsystem) -> Array:
     size = as_kept.sum()
     is_allowed = subsystem.fewest_if_built <= size <= subsystem.n_max if size else subsystem.optional
     fillings = as_kept[: int(is_allowed)]
-    if subsystem.standby:
-        return np.unique(np.vstack([fillings, all_fillings(subsystem, mixing=False)]), axis=0)
-    return fillings
+    if not subsystem.standby:
+        return fillings
+    is_mixed = fillings.max(axis=1) < size
+    return np.vstack([fillings[is_mixed], all_fillings(subsystem, mixing=False)])

@@ -31,7 +31,7 @@ _LEAST_GAIN = 2e-14
 _WORTHWHILE_RISE = 1.003
 _MOST_TIGHTENINGS = 30
 # From this k on, the bound by extremes is worth its time.
-_LARGE_K = 5
+LARGE_K = 5
 # The work of a step, beside that for each level.
 _STEP_WORK = 40
 
@@ -78,14 +78,19 @@ def _begin_band(parts: Parts, bands: Bands, outlook: Outlook, path: Path, search
     """A filling with a part that is left out costs at least the margin more than it would with the stand-in."""
     prices = bands.amounts[search.band, 0]
     cheapest_stand_in = math.inf
+    most_price = min(search.most_cost, bands.caps[0]) - bands.constants[search.band, 0]
     search.places = 0
+    search.steps_left -= len(prices)
     for part in range(len(prices)):
-        if prices[part] - cheapest_stand_in < search.margin:
+        is_too_dear = (
+            search.most_types == 1 and prices[part] > 0.0 and bands.fewest[search.band] * prices[part] > most_price
+        )
+        if prices[part] - cheapest_stand_in < search.margin and not is_too_dear:
             outlook.parts[search.places] = part
             search.places += 1
         if parts.stands_in[part]:
             cheapest_stand_in = min(cheapest_stand_in, prices[part])
-    if not search.unmixed:
+    if search.most_types > 1:
         look_ahead(parts, bands, outlook, search)
         search.steps_left -= search.places * outlook.failures.shape[2] * outlook.failures.shape[3] * len(bands.caps)
     for row in range(len(bands.caps)):
@@ -109,7 +114,7 @@ def _take_next_type(parts: Parts, bands: Bands, outlook: Outlook, path: Path, se
     if place + 1 == search.places:
         return False
     path.places[depth], path.copies[depth] = place + 1, 0
-    if not (search.unmixed or _may_complete(parts, bands, outlook, path, search)):
+    if search.most_types > 1 and not _may_complete(parts, bands, outlook, path, search):
         return False
     path.sizes[depth + 1] = path.sizes[depth]
     path.full_levels[depth + 1] = path.full_levels[depth]
@@ -146,7 +151,7 @@ def _visit(parts: Parts, bands: Bands, outlook: Outlook, path: Path, found: Foun
     place = path.places[depth - 1]
     if path.sizes[depth] >= bands.fewest[search.band] and path.full_levels[depth] == path.chances.shape[1] - 1:
         _record(parts, bands, outlook, path, found, search)
-    if path.sizes[depth] < bands.most[search.band] and not search.unmixed:
+    if path.sizes[depth] < bands.most[search.band] and depth < search.most_types:
         search.depth = depth
         path.places[depth], path.copies[depth] = place, 0
         path.least_hazards[depth] = path.least_hazards[depth - 1]
@@ -210,7 +215,7 @@ def _failure_of_count(
     added = bands.most[search.band] - path.sizes[depth]
     place, k = path.places[depth], path.chances.shape[1] - 1
     spare = parts.kept + bands.most[search.band] - k
-    counts_failures = spare < k and k >= _LARGE_K
+    counts_failures = spare < k and k >= LARGE_K
     strength = log_works = math.inf
     for row in range(len(bands.caps)):
         mean = ((bands.caps[row] if row else most_price) - path.totals[depth, row]) / added
@@ -225,6 +230,7 @@ def _failure_of_count(
     failure = failure_with_equals(parts, path.chances[depth], added, strength)
     if not counts_failures:
         return failure
+    search.steps_left -= spare * spare + 2 * added
     best, worst = parts.log_works[outlook.parts[place]], parts.log_works[outlook.parts[search.places - 1]]
     return max(failure, failure_with_extremes(path.chances[depth], spare, added, log_works, best, worst, outlook.tails))
 
