@@ -48,7 +48,10 @@ def failure_modes(index: int, subsystem: Subsystem, counts: Counts) -> list[Fail
     if not _is_enough(subsystem, counts):
         return [FailureMode(index, Cause.SHORTAGE, 1.0, counts)]
     spares = spares_of(subsystem, counts)
-    never_serviced = replace(subsystem, components=tuple(replace(part, planned=0.0) for part in subsystem.components))
+    never_serviced = subsystem
+    if any(part.planned for part in subsystem.components):
+        parts = tuple(replace(part, planned=0.0) for part in subsystem.components)
+        never_serviced = replace(subsystem, components=parts)
     modes = []
     for share, serviced, units in _service_states(subsystem, counts):
         for mode in _modes_of_units(index, never_serviced, units, spares):
