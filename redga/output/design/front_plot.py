@@ -5,11 +5,12 @@ from collections.abc import Sequence
 from itertools import accumulate
 
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from redga.model.evaluation import Evaluation
 from redga.model.problem import Problem
 from redga.output.design.front_table import front_title
+from redga.output.design.wording import in_own_unit, label
 from redga.output.formats.figures import (
     BLUE,
     SKY,
@@ -21,7 +22,7 @@ from redga.output.formats.figures import (
     shortened,
     styled,
 )
-from redga.output.reading.tables import with_unit
+from redga.output.formats.render import grouped_text
 
 _MOST_PANELS = 6
 _MANY_POINTS = 300
@@ -36,7 +37,9 @@ def front_figure(
     shows_loss = plots_unreliability(unreliabilities)
 
     def place(point: Evaluation, name: str) -> tuple[float, float]:
-        return point.resources.get(name, 0.0), point.unreliability if shows_loss else point.reliability
+        return in_own_unit(
+            problem, name, point.resources.get(name, 0.0)
+        ), point.unreliability if shows_loss else point.reliability
 
     rows = math.ceil(len(names) / 2)
     figure = new_figure(0.8 + 3.2 * rows)
@@ -48,11 +51,12 @@ def front_figure(
         best = list(accumulate(heights, min if shows_loss else max))
         axes.step(amounts, best, where="post", color=BLUE, label="most reliable for that amount")
         if optimum:
-            goal = "highest" if problem.maximizes_reliability else "least"
-            label = f"optimum: {goal} {shortened(problem.objective, 24)}"
-            axes.plot(*place(optimum, name), "*", color=VERMILION, markersize=14, clip_on=False, label=label)
+            goal = "highest" if problem.maximizes else "least"
+            legend = f"optimum: {goal} {shortened(problem.objective, 24)}"
+            axes.plot(*place(optimum, name), "*", color=VERMILION, markersize=14, clip_on=False, label=legend)
         axes.xaxis.set_major_locator(MaxNLocator(5))
-        axes.set_xlabel(shortened(with_unit(problem, name), 50))
+        axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: grouped_text(value, 8)))
+        axes.set_xlabel(shortened(label(problem, name), 50))
         label_reliability(axes, unreliabilities, problem.measure)
     legend_below(figure, [axes])
     figure.suptitle(shortened(front_title(problem, points), 90))

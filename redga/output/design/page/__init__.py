@@ -12,8 +12,10 @@ from redga.model.upgrade import Upgrade
 from redga.output.design.assumptions import assumptions
 from redga.output.design.goal_tables import goal_tables
 from redga.output.design.page import budgets, parts, summary
+from redga.output.design.page.cards import cards
 from redga.output.design.page.diagram import diagram
 from redga.output.design.page.failures import failures, importance
+from redga.output.design.page.phrases import capitalized, counted
 from redga.output.design.page.questions import question_sections
 from redga.output.design.page.stops import Stops, stops_of
 from redga.output.design.plots import survival_figures
@@ -51,11 +53,11 @@ def design_page(verdict: str, review: Review, sensitivity: Sensitivity) -> str:
         ("Block diagram", diagram(stops, slots)),
         ("Parts list", [*parts.parts_list(stops, slots), parts.design_lines(stops, slots)]),
     ]
-    fixed = [*_analysis(review, stops), *question_sections(review, sensitivity), *_background(problem)]
+    fixed = [*_analysis(review, stops), *question_sections(review, sensitivity, stops.trade_off), *_background(problem)]
     sections = [html_section(number, section) for number, section in enumerate([*following, *fixed])]
     top = [*_first_screen(stops, slots), *_first_warnings(problem), html_navigation([*following, *fixed])]
     body = [
-        summary.answer(stops, optimum),
+        summary.answer(review, stops, optimum),
         html_block("following", [*top, *sections[: len(following)]]),
         html_paragraph(f"What follows is about {stops.own.name}, and does not follow the slider.", "warning aside"),
         *sections[len(following) :],
@@ -68,7 +70,7 @@ def design_page(verdict: str, review: Review, sensitivity: Sensitivity) -> str:
 def page_without_design(problem: Problem, verdict: str, reasons: Sequence[str]) -> str:
     body = [
         html_paragraph(summary.goal_text(problem), "answer"),
-        html_list(map(summary.capitalized, reasons)),
+        html_list(map(capitalized, reasons)),
         html_sections(_background(problem)),
     ]
     return _page(problem, summary.header(problem, verdict, is_sound=False), body)
@@ -81,7 +83,7 @@ def _page(problem: Problem, header: str, body: Sequence[str]) -> str:
 
 def _first_screen(stops: Stops, slots: Slots) -> Iterator[str]:
     yield budgets.slider(stops, slots)
-    yield summary.cards(stops, slots)
+    yield cards(stops, slots)
     title = "What changes in the installed design" if stops.installed else "What to buy"
     shading = html_paragraph(f"Shading marks what differs from {stops.own.name}.", "note shading")
     columns = [html_block("purchases", [html_heading(title), parts.purchases(stops, slots), shading])]
@@ -95,7 +97,7 @@ def _first_warnings(problem: Problem) -> Iterator[str]:
     for warning in problem.warnings[:_MOST_WARNINGS_ON_TOP]:
         yield html_paragraph(f"Warning about the input: {warning}", "warning")
     if more := problem.warnings[_MOST_WARNINGS_ON_TOP:]:
-        yield html_paragraph(f"The last section has {summary.counted(len(more), 'more warning')}.", "warning")
+        yield html_paragraph(f"The last section has {counted(len(more), 'more warning')}.", "warning")
 
 
 def _analysis(review: Review, stops: Stops) -> Iterator[Section]:

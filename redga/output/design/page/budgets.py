@@ -7,13 +7,12 @@ from itertools import pairwise
 
 from redga.analysis.trade_off import TradeOff, main_steps
 from redga.model.evaluation import Evaluation
-from redga.model.filling import identity_of
 from redga.model.measure import HOURS_PER_YEAR
-from redga.model.subsystem import Subsystem
+from redga.output.design.page.changes import changes_text
+from redga.output.design.page.phrases import capitalized, counted, name_of, value_text
 from redga.output.design.page.stops import Stop, Stops
-from redga.output.design.page.summary import capitalized, counted, name_of, title_of, value_text
 from redga.output.design.plots import trade_off_figure
-from redga.output.design.wording import duration_text, figure_text, heading, odds_text, part_names, quantity_text
+from redga.output.design.wording import duration_text, figure_text, heading, odds_text, quantity_text
 from redga.output.formats.figures import inline_svg
 from redga.output.formats.page import Grid, html_block, html_paragraph
 from redga.output.formats.render import listed
@@ -109,7 +108,7 @@ def steps(stops: Stops) -> str:
     problem, (price, merit) = stops.problem, stops.trade_off.axes
     main = main_steps([stop.design for stop in stops if stop.is_on_front], stops.trade_off.axes, _MOST_STEPS)
     shown = [stop for stop in stops if stop.name or any(stop.design is design for design in main)]
-    changes = ["", *(_changes_text(before.design, after.design) for before, after in pairwise(shown))]
+    changes = ["", *(changes_text(before.design, after.design, _MOST_CHANGES) for before, after in pairwise(shown))]
     rows = [_step_cells(stop, price, merit, change) for stop, change in zip(shown, changes, strict=True)]
     risk = ["downtime\na year" if problem.repaired else "chance\u00a0of\nfailure"] * (merit in problem.measure)
     headers = [heading(problem, price), name_of(problem, merit), *risk, "standing", "change from the row above"]
@@ -129,23 +128,3 @@ def _step_cells(stop: Stop, price: str, merit: str, change: str) -> list[str]:
     standing = [stop.name.removeprefix("the "), "" if design.feasible else _broken_text(design)]
     amount = figure_text(problem, price, design.resources[price], 6 if problem.is_tuned else 9)
     return [amount, value_text(design, merit), *risk, "; ".join(filter(None, standing)), change]
-
-
-def _changes_text(before: Evaluation, after: Evaluation) -> str:
-    problem = after.problem
-    fillings = zip(problem.subsystems, before.counts, after.counts, strict=True)
-    changed = [(subsystem, old, new) for subsystem, old, new in fillings if identity_of(old) != identity_of(new)]
-    if problem.is_tuned:
-        changed = [(subsystem, old, new) for subsystem, old, new in changed if old != new]
-    texts = [f"{title_of(subsystem)}: {_change_text(subsystem, old, new)}" for subsystem, old, new in changed]
-    if len(texts) > _MOST_CHANGES:
-        texts = [f"other parts in {counted(len(changed), 'subsystem')}"]
-    return "\n".join([*texts, *["other reliabilities"] * problem.is_tuned])
-
-
-def _change_text(subsystem: Subsystem, old: tuple[int, ...], new: tuple[int, ...]) -> str:
-    counts = zip(part_names(subsystem).values(), old, new, strict=True)
-    changes = [
-        f"{now - then:+}\u00a0{name}".replace("-", "\u2212", now < then) for name, then, now in counts if now != then
-    ]
-    return ", ".join(changes) or "another number on standby"

@@ -9,8 +9,8 @@ from redga.output.design.diagram.sketch import Box, Sketch
 from redga.output.design.diagram.subsystem_sketch import critical_subsystem, subsystem_sketch
 from redga.output.design.diagram.svg import pixels, svg_shapes
 from redga.output.design.diagram.wiring import strips
+from redga.output.design.page.phrases import measure_name
 from redga.output.design.page.stops import Stops
-from redga.output.design.page.summary import measure_name
 from redga.output.formats.page import html_paragraph
 from redga.output.formats.slots import Slots
 

@@ -9,7 +9,7 @@ from redga.model.filling import Split
 from redga.model.measure import HOURS_PER_YEAR
 from redga.model.problem import Problem
 from redga.model.subsystem import Subsystem
-from redga.output.design.page.summary import counted, measure_name, title_of
+from redga.output.design.page.phrases import counted, measure_name, title_of
 from redga.output.design.tables import needs_text
 from redga.output.design.wording import duration_text, odds_text, part_names, percent_text, quantity_text, share_text
 from redga.output.formats.page import html_folded, html_paragraph, html_table

@@ -10,8 +10,8 @@ from redga.model.evaluation import Evaluation
 from redga.model.problem import Problem
 from redga.model.reading import IGNORED
 from redga.model.upgrade import Upgrade
+from redga.output.design.page.phrases import counted
 from redga.output.design.page.stops import Stops
-from redga.output.design.page.summary import counted
 from redga.output.design.parts_list import Line, lines_of
 from redga.output.design.upgrade_tables import action_text, changed_parts
 from redga.output.design.wording import design_line, figure_text, heading, part_names, percent_text

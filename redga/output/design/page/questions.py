@@ -5,10 +5,12 @@ from dataclasses import replace
 
 from redga.analysis.review import Review
 from redga.analysis.sensitivity import LimitChange, Sensitivity
+from redga.analysis.trade_off import TradeOff
 from redga.model.arithmetic import is_better
 from redga.model.evaluation import Evaluation
 from redga.model.problem import Problem
-from redga.output.design.page.summary import counted, level_text, limit_text, name_of, title_of, value_text
+from redga.output.design.page.changes import changes_text
+from redga.output.design.page.phrases import counted, level_text, limit_text, name_of, title_of, value_text
 from redga.output.design.plots import limit_figure
 from redga.output.design.sensitivity_tables import (
     alternatives_table,
@@ -31,15 +33,16 @@ from redga.output.formats.table import Table
 
 _MOST_CHARTS = 6
 _MOST_BARS = 10
+_MOST_DIFFERENCES = 8
 # Where reliabilities are chosen, two proofs of one optimum may differ by this share.
 _TUNED_NOISE = 2e-6
 
 
-def question_sections(review: Review, sensitivity: Sensitivity) -> Iterator[Section]:
+def question_sections(review: Review, sensitivity: Sensitivity, trade_off: TradeOff | None) -> Iterator[Section]:
     problem = review.problem
     if sensitivity.limits or sensitivity.caps:
-        yield "What is each limit worth?", _limits(review, sensitivity)
-    yield "What else is nearly as good?", [_untitled(alternatives_table(review, sensitivity))]
+        yield "What is each limit worth?", _limits(review, sensitivity, trade_off)
+    yield "What else is nearly as good?", [_alternatives(review, sensitivity)]
     if sensitivity.rates or not problem.is_tuned:
         yield "What if the data is wrong?", _rates(review, sensitivity)
 
@@ -48,7 +51,15 @@ def _untitled(table: Table) -> str:
     return html_table(replace(table, title=""))
 
 
-def _limits(review: Review, sensitivity: Sensitivity) -> Iterator[str]:
+def _alternatives(review: Review, sensitivity: Sensitivity) -> str:
+    """A page has room to give each difference a line."""
+    table = alternatives_table(review, sensitivity)
+    for row, other in zip(table.rows, sensitivity.alternatives, strict=True):
+        row[-1] = changes_text(review.design, other, _MOST_DIFFERENCES)
+    return _untitled(table)
+
+
+def _limits(review: Review, sensitivity: Sensitivity, trade_off: TradeOff | None) -> Iterator[str]:
     problem, optimum = review.problem, sensitivity.optimum
     if optimum.best and optimum.best is not review.design:
         yield html_paragraph("This section is about the best design under each limit, and not the one under review.")
@@ -56,7 +67,8 @@ def _limits(review: Review, sensitivity: Sensitivity) -> Iterator[str]:
         sentences, charts = [], list[str]()
         for name, changes in changes_by_limit(problem, sensitivity).items():
             binds = _binds(optimum.best, changes)
-            sentences.append(_limit_sentence(optimum.best, changes, binds))
+            further = _further_gain(optimum.best, name, trade_off) if binds is False and trade_off else ""
+            sentences.append(_limit_sentence(optimum.best, changes, binds) + further)
             if binds and len(charts) < _MOST_CHARTS:
                 charts.append(
                     html_figure(limit_figure(optimum.best, changes), f"The optimum as the {name} limit moves")
@@ -97,7 +109,20 @@ def _limit_sentence(best: Evaluation, changes: Sequence[LimitChange], binds: boo
         before, after = (value_text(design, problem.objective) for design in (best, loosest.solution.best))
         goal = name_of(problem, problem.objective)
         return f"{limit} binds. {easing} would take the {goal} from {before} to {after}."
-    return f"{limit} does not bind. The best design has {value_text(best, loosest.name)}. {easing} would gain nothing."
+    used = value_text(best, loosest.name)
+    return (
+        f"{limit} does not bind within {loosest.change:.0%}. The best design has {used}. {easing} would gain nothing."
+    )
+
+
+def _further_gain(best: Evaluation, name: str, trade_off: TradeOff) -> str:
+    """Parts come whole, so a budget can gain nothing from a little more, and much from a lot."""
+    if trade_off.axes == (name, best.problem.objective):
+        for point in trade_off.points:
+            if _gains(best, point):
+                which = "The next better" if trade_off.is_whole else "A better"
+                return f" {which} design needs {value_text(point, name)}."
+    return ""
 
 
 def _rates(review: Review, sensitivity: Sensitivity) -> Iterator[str]:

@@ -11,7 +11,7 @@ from redga.output.design.wording import percent_text
 from tests.browser import A4, PHONE, browser_tab, needs_browser
 from tests.output.design.page.plants import BRIDGE, COOLING, POWER_TRAIN, UPGRADE, nested_plant, page_of
 from tests.stored import NASTY
-from tests.support import write_yaml
+from tests.support import ROOT, invoke, write_yaml
 
 pytestmark = [needs_browser, pytest.mark.slow]
 
@@ -116,10 +116,10 @@ def test_paper_has_the_recommended_design_the_steps_and_page_numbers(tab, coolin
 def test_every_kind_of_plant_is_legible_at_both_ends_of_the_slider(tab, tmp_path, problem):
     path = write_yaml(tmp_path / "p.yaml", **problem) if isinstance(problem, dict) else problem
     tab.open(page_of(tmp_path, "solve", path))
-    for keys in (["Tab", "Home"], ["End"]):
+    for key in ("Home", "End"):
         tab.resize(1280)
         tab.value("document.getElementById('slider').focus()")
-        tab.press(keys[-1])
+        tab.press(key)
         assert tab.text(".aside")
         assert_is_legible(tab)
 
@@ -151,3 +151,16 @@ def test_names_stay_text_at_every_stop(tab, tmp_path):
             subsystem.name for subsystem in problem.subsystems
         ]
     assert_is_legible(tab)
+
+
+def test_the_report_on_results_is_not_clipped_and_draws_each_design_once(tab, tmp_path):
+    for copy in ("first", "second"):
+        shutil.copytree(ROOT / "tests" / "data" / "format_1" / "sample", tmp_path / "results" / copy)
+    invoke("report", tmp_path / "results")
+    tab.open(tmp_path / "results" / "report.html")
+    for width, media in ((PHONE, "screen"), (A4, "print")):
+        tab.resize(width, media=media)
+        facts = tab.facts()
+        assert (facts["sideways"], facts["clipped"]) == (False, [])
+    drawn = tab.value("[...document.querySelectorAll('[id^=design-] svg')].map(svg => svg.textContent)")
+    assert len(set(drawn)) == len(drawn) == facts["text"].count("The same design is drawn") > 0

@@ -6,7 +6,7 @@ import re
 import pytest
 
 from redga.analysis import trade_off
-from tests.output.design.page.plants import BRIDGE, COOLING, POWER_TRAIN, UPGRADE, page_of
+from tests.output.design.page.plants import COOLING, POWER_TRAIN, UPGRADE, page_of
 from tests.support import K_OUT_OF_N, write_yaml
 
 
@@ -17,18 +17,29 @@ def text_of(folder, *arguments, status=0):
     return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", page)).split())
 
 
-def test_it_is_dated_and_a_build_can_fix_the_date(tmp_path, monkeypatch):
+@pytest.fixture
+def small(tmp_path):
+    parts = [{"name": "A", "reliability": 0.9, "cost": 6}]
+    data = {"maximize": "reliability", "limits": {"cost": 19}, "n_max": 3, "subsystems": [{"components": parts}] * 2}
+    return write_yaml(tmp_path / "small.yaml", **data)
+
+
+def test_it_is_dated_and_a_build_can_fix_the_date(tmp_path, small, monkeypatch):
     monkeypatch.setenv("SOURCE_DATE_EPOCH", "1709251199")
-    assert "29 February 2024" in text_of(tmp_path, "solve", BRIDGE)
+    assert "29 February 2024" in text_of(tmp_path, "solve", small)
     first = (tmp_path / "page.html").read_bytes()
-    assert page_of(tmp_path, "solve", BRIDGE).read_bytes() == first
+    assert page_of(tmp_path, "solve", small).read_bytes() == first
 
 
 def test_a_limit_that_does_not_bind_gets_a_sentence_and_no_chart(tmp_path):
     text = text_of(tmp_path, "solve", COOLING)
-    assert "The limit on weight, at most 180 kg, does not bind." in text
+    assert "The limit on weight, at most 180 kg, does not bind within 10%. The best design has 177.8 kg." in text
     assert "Easing it to 98.9% would take the cost from 13,060 EUR to 12,800 EUR." in text
     assert re.findall(r"The optimum as the (\w+) limit", (tmp_path / "page.html").read_text("utf-8")) == ["reliability"]
+
+
+def test_a_budget_that_gains_nothing_nearby_says_what_the_next_design_needs(tmp_path, small):
+    assert "Easing it to 20.9 would gain nothing. The next better design needs 24." in text_of(tmp_path, "solve", small)
 
 
 def test_an_upgrade_says_what_changes(tmp_path):
@@ -40,19 +51,26 @@ def test_an_upgrade_says_what_changes(tmp_path):
     assert "The installed design is the plant as it stands" in text_of(tmp_path, "evaluate", path)
 
 
-def test_a_design_under_review_is_set_against_the_optimum(tmp_path):
-    text = text_of(tmp_path, "evaluate", K_OUT_OF_N, "1: 4 x 1; 2: 3 x 10", "--time-limit", 600)
-    assert "recommended" not in text and "It is not feasible: reliability is" in text
-    assert "The proven optimum has cost 727." in text
+@pytest.mark.parametrize(
+    ("design", "words"),
+    [
+        ("1: A; 2: A", "of 19%. The proven optimum has reliability 89.1%."),
+        ("1: 2 x A; 2: A", "No feasible design is better, and that is proven."),
+        ("1: 3 x A; 2: A", "It is not feasible: cost is 5 over its limit of 19."),
+    ],
+)
+def test_a_design_under_review_is_set_against_the_optimum(tmp_path, small, design, words):
+    text = text_of(tmp_path, "evaluate", small, design, "--time-limit", 600)
+    assert words in text and "recommended" not in text
 
 
-def test_a_front_that_is_cut_short_says_so(tmp_path, monkeypatch):
-    assert "Only a few budgets" not in text_of(tmp_path, "solve", BRIDGE)
+def test_a_front_that_is_cut_short_says_so(tmp_path, small, monkeypatch):
+    assert "Only a few budgets" not in text_of(tmp_path, "solve", small)
     monkeypatch.setattr(trade_off, "_has_front", lambda problem: False)
-    assert "Only a few budgets were solved" in text_of(tmp_path, "solve", BRIDGE)
+    assert "Only a few budgets were solved" in text_of(tmp_path, "solve", small)
     monkeypatch.setattr(trade_off, "prove", lambda incumbent, deadline: None)
-    text = text_of(tmp_path, "solve", BRIDGE)
-    assert "since their proofs did not end: 39; 48;" in text
+    text = text_of(tmp_path, "solve", small)
+    assert "since their proofs did not end: 11.7; 14.4;" in text
     assert "Each point is proven" not in text and "Try another budget" not in text
 
 
@@ -82,11 +100,11 @@ def test_each_goal_has_its_figures(tmp_path, parts, keys, expected):
     assert [words for words in [*expected, "Try another budget", "minimal cut set"] if words not in text] == []
 
 
-def test_the_assumptions_are_those_that_apply(tmp_path):
+def test_the_assumptions_are_those_that_apply(tmp_path, small):
     def assumptions(problem):
         return re.search(r">Assumptions</h2>(.*?)<h2", page_of(tmp_path, "solve", problem).read_text("utf-8"), re.S)[1]
 
-    plain, repaired = assumptions(BRIDGE), assumptions(POWER_TRAIN)
+    plain, repaired = assumptions(small), assumptions(POWER_TRAIN)
     for words in ("steady state", "beta-factor", "waiting spare", "demand"):
         assert words in repaired and words not in plain
     for words in ("none is repaired", "no common cause"):
