@@ -8,6 +8,7 @@ import numpy as np
 from redga.exact.budget import Deadline, OutOfTime, TooLarge
 from redga.exact.budget_sweep import swept_designs
 from redga.exact.criteria import Criteria, criteria_of
+from redga.exact.methods import situations
 from redga.exact.methods.enumerated import candidates
 from redga.exact.pareto import non_dominated, ranks_of
 from redga.exact.plants.enumeration import (
@@ -18,6 +19,7 @@ from redga.exact.plants.enumeration import (
     designs_by_block,
     feasible_slots,
 )
+from redga.exact.situations import fronts
 from redga.exact.solver import solve
 from redga.exact.subsystems.options import Designs, designs_in, have_designs, list_options, one_subsystem_each, stacked
 from redga.model.arithmetic import TOLERANCE
@@ -33,22 +35,23 @@ _SECONDS_FOR_OPTIMUM = 5.0
 
 
 def traded_quantities(problem: Problem, over: Sequence[str] | None) -> tuple[str, ...]:
-    """The quantities of a front: those that `over` names, or else all."""
+    """The quantities of a front: those that `over` names, or else all but its merit."""
+    merit = fronts.merit_of(problem)
     for name in over or ():
-        if name in problem.measure:
-            raise InputError(f"a front is always over {problem.measure.works}; name what to trade it against")
+        if name in (merit, *problem.measure):
+            raise InputError(f"this front is always over {merit}; name what to trade it against")
         if name not in problem.quantities:
             raise InputError(f"{name!r} is not a resource or a formula{suggestion(name, problem.quantities)}")
-    return tuple(dict.fromkeys(over or problem.quantities))
+    return tuple(name for name in dict.fromkeys(over or problem.quantities) if name != merit)
 
 
 def front(problem: Problem, over: Sequence[str] | None = None, deadline: Deadline | None = None) -> list[Evaluation]:
-    """One design for each distinct point over reliability and the quantities; least reliable first."""
+    """One design for each distinct point over the merit (mostly reliability) and the quantities; least merit first."""
     quantities = traded_quantities(problem, over)
     deadline = deadline or Deadline()
     advice = "Tighter limits leave fewer designs"
     if len(quantities) > 1:
-        advice += f", and `--over {quantities[0]}` trades {problem.measure.works} against that alone"
+        advice += f", and `--over {quantities[0]}` trades {fronts.merit_of(problem)} against that alone"
     try:
         return _non_dominated(problem, quantities, _designs(problem, quantities, deadline), deadline)
     except (TooLarge, MemoryError) as error:
@@ -60,7 +63,7 @@ def front(problem: Problem, over: Sequence[str] | None = None, deadline: Deadlin
 
 def optimum_beside(problem: Problem, quantities: Sequence[str], points: Sequence[Evaluation]) -> Evaluation | None:
     """The problem's optimum, which is on its front unless the objective was left out. None if it takes long."""
-    if problem.maximizes_reliability or problem.objective in quantities:
+    if problem.maximizes or problem.objective in quantities:
         return min(points, key=lambda point: point.score)
     with suppress(TooLarge):
         solution = solve(problem, _SECONDS_FOR_OPTIMUM, patient=False)
@@ -81,13 +84,17 @@ def _non_dominated(
             feasible.append(evaluation)
     if not feasible:
         return []
-    points = np.array([[point.hazard, *(point.resources[name] for name in quantities)] for point in feasible])
+    names = fronts.merit_of(problem), *quantities
+    points = np.array([[fronts.score_in(point, name) for name in names] for point in feasible])
     kept = non_dominated(points, deadline, TOLERANCE)
     ranks = ranks_of(points[kept], TOLERANCE)
     return [feasible[row] for row in kept[np.lexsort([*ranks.T[:0:-1], -ranks[:, 0]])].tolist()]
 
 
 def _designs(problem: Problem, quantities: Sequence[str], deadline: Deadline) -> Iterator[Design]:
+    if situations.accepts(problem):
+        yield from fronts.candidates(problem, quantities, deadline)
+        return
     goals = [HAZARD, *(problem.ledger.slot_of[name] for name in quantities)]
     criteria = criteria_of(problem, goals)
     options = list_options(problem, criteria, deadline)

@@ -15,7 +15,7 @@ from redga.exact.subsystems import fillings, generator
 
 _NO_DYNAMIC_PROGRAM = [(proof, "_STATES_WITH_FEW_LIMITS", 0), (proof, "_STATES_WITH_FEW_GROUPS", 0)]
 _NO_FIRST_DESIGN = (proof._Proof, "offer_first_designs", lambda self: None)
-_MEETING = [*_NO_DYNAMIC_PROGRAM, _NO_FIRST_DESIGN]
+_MEETING = [*_NO_DYNAMIC_PROGRAM, _NO_FIRST_DESIGN, (meet_in_middle, "_FEW", 0)]
 METHODS = {
     "as chosen": [],
     "dynamic program": [
@@ -24,10 +24,10 @@ METHODS = {
         _NO_FIRST_DESIGN,
     ],
     "meeting in the middle": _MEETING,
-    "from a small core, after the greedy design": [
+    "uncompiled, after the greedy design": [
         *_NO_DYNAMIC_PROGRAM,
         (proof, "_SHORT_WALK", 0),
-        (proof, "_FIRST_MEETING", 1),
+        (meet_in_middle, "_FEW", math.inf),
     ],
     "small table, often paused": [
         *_MEETING,

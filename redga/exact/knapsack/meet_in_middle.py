@@ -7,6 +7,8 @@ designs, and it does not rest on dominance, which fails with three limits or mor
 """
 
 import math
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -37,6 +39,8 @@ _MOST_CELLS_IN_GAP = 8
 _STEPS_AT_ONCE = 500_000  # about 20 ms
 _MOST_STEPS_EACH = 50  # for each partial design
 _SPARE_STEPS = 10_000_000
+# So few partial designs are walked in plain Python, which spares a small problem the first compile.
+_FEW = 300
 _BINS = 64
 
 
@@ -117,7 +121,7 @@ class MeetInMiddle:
         exchanges = Exchanges(self.core.reduced_costs[options], self.changes[options], self.core.owners[options])
         path = self._empty_path(len(walked))
         search = Search()
-        run = compiled(find_match, exchanges, table, path, search, title="the solver")
+        run = self._bound(find_match, exchanges, table, path, search, title="the solver")
         while not search.finished and self._gap >= 0:
             self.deadline.check()
             if self.steps_left <= 0:
@@ -132,6 +136,9 @@ class MeetInMiddle:
                 from_table = _options_of(designs, design_of_entry[search.next_entry - 1])
                 self._offer([*options[path.exchanges[: search.depth]], *from_table])
         return True
+
+    def _bound(self, kernel: Callable[..., None], *arguments: object, title: str) -> Callable[[], None]:
+        return partial(kernel, *arguments) if self.halves.size < _FEW else compiled(kernel, *arguments, title=title)
 
     def _offer(self, options: list[int]) -> None:
         picks = self.core.starts.copy()
@@ -164,7 +171,7 @@ class MeetInMiddle:
         designs.reduced_costs[0] = designs.changes[0] = 0.0
         ends = np.empty(len(groups), np.int64)
         choices = Choices(core.starts, core.sizes, core.reduced_costs, self.changes)
-        compiled(list_designs, choices, groups, budget, designs, ends, title="the solver's tables")()
+        self._bound(list_designs, choices, groups, budget, designs, ends, title="the solver's tables")()
         count = ends.max(initial=1)
         return PartialDesigns(*(column[:count] for column in designs)), groups[ends < 0]
 
