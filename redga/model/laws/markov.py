@@ -1,5 +1,9 @@
 """Standby of parts with a constant failure rate, as Markov chains. Results are laid out as in `standby`."""
 
+from collections.abc import Iterator
+from functools import lru_cache, reduce
+from itertools import islice
+
 import numpy as np
 
 from redga.model.arithmetic import complement
@@ -11,6 +15,7 @@ from redga.model.lifetimes import poisson, poisson_horizon
 WORKS, FAILS = range(2)
 # With this many failures expected, and four more for each unit beyond need, the reliability is below 1e-40.
 _HOPELESS = 100
+_MOST_KEPT = 100_000  # numbers in a table of events
 
 
 def warm_spares(component: Component, needed: int, most_extra: int, most_spares: int, standby: Standby) -> Chances:
@@ -19,12 +24,31 @@ def warm_spares(component: Component, needed: int, most_extra: int, most_spares:
     By uniformization: events come at one Poisson rate in every state, and some change nothing. Only chances are
     added, so both outcomes keep full precision, and working backward gives every starting state at once.
     """
-    # By outcome, by whether a takeover has yet succeeded, and by state: the chance of that outcome after the events.
-    outcomes = np.zeros((2, 2, most_extra + 1, most_spares + 1))
     may_last = component.reliability and needed * component.hazard <= _HOPELESS + 4 * (most_extra + most_spares)
-    outcomes[WORKS if may_last else FAILS] = 1.0
     if not (may_last and component.unreliability):
-        return outcomes[:, 0]
+        outcomes = np.zeros((2, most_extra + 1, most_spares + 1))
+        outcomes[WORKS if may_last else FAILS] = 1.0
+        return outcomes
+    mean = (needed + most_extra + standby.dormancy * most_spares) * component.hazard
+    chances = [poisson(events, mean) for events in range(poisson_horizon(mean + most_spares + most_extra + 1))]
+    size = 2 * (most_extra + 1) * (most_spares + 1)
+    if len(chances) * size > _MOST_KEPT:
+        after = _after_events(needed, most_extra, most_spares, standby)
+        return np.minimum(reduce(np.add, map(np.multiply, chances, after)), 1.0)
+    table = _table_of_events(needed, most_extra, most_spares, standby, 1 << len(chances).bit_length())
+    return np.asarray(np.minimum((np.reshape(chances, (-1, 1, 1, 1)) * table[: len(chances)]).sum(axis=0), 1.0))
+
+
+@lru_cache(maxsize=64)  # the same for every part and mission
+def _table_of_events(needed: int, most_extra: int, most_spares: int, standby: Standby, events: int) -> Chances:
+    return np.array(list(islice(_after_events(needed, most_extra, most_spares, standby), events)))
+
+
+def _after_events(needed: int, most_extra: int, most_spares: int, standby: Standby) -> Iterator[Chances]:
+    """By outcome and by state: the chance of that outcome after 0, 1, 2... events."""
+    # The second axis is whether a takeover has yet succeeded.
+    outcomes = np.zeros((2, 2, most_extra + 1, most_spares + 1))
+    outcomes[WORKS] = 1.0
     running = needed + np.arange(most_extra + 1.0)[:, None]
     waiting = standby.dormancy * np.arange(most_spares + 1.0)
     rate = float(running.max() + waiting.max())
@@ -32,11 +56,8 @@ def warm_spares(component: Component, needed: int, most_extra: int, most_spares:
     switches = [standby.switch, 1.0 if standby.switch_model == "once" else standby.switch]
     succeeds = np.array(switches)[:, None]
     misses = np.array([complement(switch) for switch in switches])[:, None]
-
-    mean = rate * component.hazard
-    total = np.zeros_like(outcomes[:, 0])
-    for events in range(poisson_horizon(mean + most_spares + most_extra + 1)):
-        total += poisson(events, mean) * outcomes[:, 0]
+    while True:
+        yield outcomes[:, 0]
         unit_fails = np.zeros_like(outcomes)
         unit_fails[:, :, 1:] = outcomes[:, :, :-1]  # enough others still run
         unit_fails[:, :, 0, 1:] = succeeds * outcomes[:, 1:, 0, :-1]  # a spare takes over
@@ -45,7 +66,6 @@ def warm_spares(component: Component, needed: int, most_extra: int, most_spares:
         spare_dies = np.zeros_like(outcomes)
         spare_dies[..., 1:] = outcomes[..., :-1]
         outcomes = (running * unit_fails + waiting * spare_dies + idle * outcomes) / rate
-    return np.minimum(total, 1.0)
 
 
 def repaired_spares(component: Component, needed: int, most_spares: int, dormancy: float) -> Chances:
