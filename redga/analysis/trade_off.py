@@ -5,6 +5,7 @@ import math
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from itertools import chain
 from typing import NamedTuple
 
 from redga.exact.budget import Deadline, OutOfTime
@@ -50,18 +51,22 @@ def axes_of(design: Evaluation) -> Axes | None:
     """None if the problem has nothing to trade."""
     problem = design.problem
     prices = [*problem.resources, *problem.formulas]
+    if problem.objective not in prices:
+        return Axes(_likeliest_price(design, prices), problem.objective) if prices else None
     # A formula that already weighs the cost against the reliability is no budget.
     is_weighed = problem.objective in problem.formulas and problem.ledger.formulas_use_hazard and "cost" in prices
-    if problem.objective in prices:
-        has_floor = not problem.limits.keys().isdisjoint(problem.measure)
-        merit = problem.goals[0] if problem.goals and not has_floor else problem.measure.works
-        return Axes("cost" if is_weighed else problem.objective, merit)
-    paid = [problem.resources[place] for place in problem.subsystems[0].paid]
-    limited = [name for name in prices if name in problem.limits]
-    tightest_first = sorted(limited, key=lambda name: design.slack[name] / (abs(problem.limits[name]) or 1.0))
-    money = [name for name in [*paid, "cost", "price"] if name in prices]
-    candidates = [*(name for name in money if name in limited), *money, *tightest_first, *prices]
-    return Axes(candidates[0], problem.objective) if candidates else None
+    has_floor = not problem.limits.keys().isdisjoint(problem.measure)
+    merit = problem.goals[0] if problem.goals and not has_floor else problem.measure.works
+    return Axes("cost" if is_weighed else problem.objective, merit)
+
+
+def _likeliest_price(design: Evaluation, prices: Sequence[str]) -> str:
+    """Money if there is any, and else the tightest limit."""
+    limits = design.problem.limits
+    limited = [name for name in prices if name in limits]
+    tightest_first = sorted(limited, key=lambda name: design.slack[name] / (abs(limits[name]) or 1.0))
+    money = [name for name in [*design.problem.paid, "cost", "price"] if name in prices]
+    return next(chain((name for name in money if name in limited), money, tightest_first, prices))
 
 
 def loss_of(design: Evaluation, merit: str) -> float:

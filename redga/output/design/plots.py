@@ -173,9 +173,7 @@ def limit_figure(best: Evaluation, changes: Sequence[LimitChange]) -> Figure:
         text += "?" * (not is_proven)
         axes.annotate(text, (place, value), offset, textcoords="offset points", ha="center", va="center", size=9)
     axes.axhline(base, color=INK, linewidth=0.8)
-    ticks = [
-        f"{abs(c.change):.0%}\n{'looser' if c.change > 0 else 'tighter'}" if c.change else "as\ngiven" for c in changes
-    ]
+    ticks = [_change_tick(change.change) for change in changes]
     axes.set(xticks=range(len(changes)), xticklabels=ticks, xlim=(-0.6, len(changes) - 0.4))
     axes.set_title(f"The limit on {shortened(changes[0].name, 24)}")
     if problem.maximizes_reliability:
@@ -187,3 +185,7 @@ def limit_figure(best: Evaluation, changes: Sequence[LimitChange]) -> Figure:
     axes.margins(y=0.2)
     axes.grid(False, axis="x")
     return figure
+
+
+def _change_tick(change: float) -> str:
+    return f"{abs(change):.0%}\n{'looser' if change > 0 else 'tighter'}" if change else "as\ngiven"

@@ -82,15 +82,7 @@ def _proof_notes(stops: Stops, trade_off: TradeOff) -> Iterator[str]:
     if points:
         proven = "proven, to a gap of 1e-6," if problem.is_tuned else "proven"
         yield f"Each point is {proven} to be the best for its {price}{within}."
-    if points and trade_off.is_whole:
-        yield f"The front has {counted(len(points), 'design')} over this range."
-        if (shown := sum(stop.is_on_front for stop in stops)) < len(points):
-            yield f"The slider stops at {shown:,} of them; \u201credga front\u201d lists them all."
-    elif points:
-        yield "Only a few budgets were solved, so other designs may lie between them."
-    if points and points[-1].resources[price] < _WELL_SHORT * trade_off.reach:
-        reach = f" up to {quantity_text(problem, price, trade_off.reach, 6)}" if trade_off.reach < math.inf else ""
-        yield f"No budget{reach} buys anything better than the last point."
+        yield from _extent_notes(stops, trade_off)
     if trade_off.too_small is not None:
         yield f"A budget of {quantity_text(problem, price, trade_off.too_small)} buys no design{within}."
     if trade_off.unsettled:
@@ -99,6 +91,19 @@ def _proof_notes(stops: Stops, trade_off: TradeOff) -> Iterator[str]:
         yield "A longer --time-limit may settle them."
     elif not points:
         yield f"There is no design to show for a budget near this one{within}."
+
+
+def _extent_notes(stops: Stops, trade_off: TradeOff) -> Iterator[str]:
+    price, points = trade_off.axes.price, trade_off.points
+    if trade_off.is_whole:
+        yield f"The front has {counted(len(points), 'design')} over this range."
+    else:
+        yield "Only a few budgets were solved, so other designs may lie between them."
+    if trade_off.is_whole and (shown := sum(stop.is_on_front for stop in stops)) < len(points):
+        yield f"The slider stops at {shown:,} of them; \u201credga front\u201d lists them all."
+    if points[-1].resources[price] < _WELL_SHORT * trade_off.reach:
+        reach = quantity_text(stops.problem, price, trade_off.reach, 6)
+        yield f"No budget{f' up to {reach}' * math.isfinite(trade_off.reach)} buys anything better than the last point."
 
 
 def steps(stops: Stops) -> str:

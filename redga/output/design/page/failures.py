@@ -88,9 +88,7 @@ def _cause_text(names: list[str], mode: FailureMode) -> str:
             return "a common cause fails like units together, and too few of the others work"
         return f"a common cause fails {_how_many(size, size)} units at once"
     if mode.lost is not None:
-        losses = zip(mode.lost, mode.units, names, strict=True)
-        texts = [_some_of(lost, count, name) for lost, count, name in losses if lost]
-        return f"{' and '.join(texts)} {'fail' if sum(mode.lost) > 1 else 'fails'}"
+        return _losses_text(mode.lost, mode.units, names)
     if mode.any_of is None:
         return "so many units fail that the rest cannot meet the demand"
     if size == 1:
@@ -99,8 +97,13 @@ def _cause_text(names: list[str], mode: FailureMode) -> str:
     return f"{_how_many(mode.any_of, size)} units {'fail' if mode.any_of > 1 else 'fails'}{spares}"
 
 
-def _some_of(lost: int, count: int, name: str) -> str:
-    return name if count == 1 else f"{_how_many(lost, count)} units of {name}"
+def _losses_text(losses: tuple[int, ...], units: tuple[int, ...], names: list[str]) -> str:
+    texts = [
+        name if count == 1 else f"{_how_many(lost, count)} units of {name}"
+        for lost, count, name in zip(losses, units, names, strict=True)
+        if lost
+    ]
+    return f"{' and '.join(texts)} {'fail' if sum(losses) > 1 else 'fails'}"
 
 
 def _how_many(some: int, size: int) -> str:

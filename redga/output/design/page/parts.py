@@ -2,9 +2,11 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from html import escape
-from itertools import zip_longest
+from itertools import chain, zip_longest
+from typing import NamedTuple
 
 from redga.model.evaluation import Evaluation
 from redga.model.problem import Problem
@@ -26,25 +28,27 @@ _MOST_ROWS, _DEAREST = 14, 6
 _MOST_OWN_COLUMNS = 3
 # A life that is no longer than this stays on one line, as a number does.
 _SHORT_LIFE = 18
-_CHANGED, _LIFE = "changed", "life or\nfailure rate"
+_CHANGED = "changed"
 
-# A row's cells and its class, and some rows that are swapped together.
-_Row = tuple[list[str], str]
-_Group = list[_Row]
+# A row's cells with its class, and some rows that are swapped together.
+_Row = tuple[tuple[str, ...], str]
+_Group = tuple[_Row, ...]
 
 
-def _following_table(table: Table, by_stop: Sequence[list[_Group]], slots: Slots) -> str:
-    """`table` gives the headers. At each stop, the first group is the totals, which close the table."""
-    table.rows = [cells for groups in by_stop for group in groups for cells, _ in group]
-    grid = Grid(table)
-    written: dict[int, str] = {}
-    bodies = []
-    for same in zip_longest(*by_stop, fillvalue=[]):
-        for group in same:
-            if id(group) not in written:  # many stops share a group
-                written[id(group)] = "".join(grid.row(*row) for row in group)
-        bodies.append(slots.add([written[id(group)] for group in same]))
-    return grid.around([*(body.within("tbody") for body in bodies[1:]), bodies[0].within("tfoot")])
+class _Column(NamedTuple):
+    header: str
+    text: Callable[[Line], str]
+    total: Callable[[Evaluation], str] = lambda design: ""
+    holds_words: bool = False
+
+
+def _following_table(headers: list[str], words: tuple[int, ...], by_stop: Sequence[list[_Group]], slots: Slots) -> str:
+    """At each stop, the first group is the totals, which close the table."""
+    distinct = {group for groups in by_stop for group in groups}
+    grid = Grid(Table("", headers, [list(cells) for group in distinct for cells, _ in group], text_columns=words))
+    written = {group: "".join(grid.row(*row) for row in group) for group in (*distinct, ())}
+    totals, *bodies = (slots.add([written[group] for group in same]) for same in zip_longest(*by_stop, fillvalue=()))
+    return grid.around([*(body.within("tbody") for body in bodies), totals.within("tfoot")])
 
 
 def _lines_by_subsystem(design: Evaluation) -> list[list[Line]]:
@@ -68,7 +72,7 @@ def purchases(stops: Stops, slots: Slots) -> str:
     price = next((name for name in (stops.price, "cost") if name in problem.resources), None)  # a formula has no lines
     headers = ["subsystem", "change" if stops.installed else "parts", *([heading(problem, price)] if price else [])]
     by_stop = [_purchase_groups(stop.design, stops, price) for stop in stops]
-    return _following_table(Table("", headers, [], text_columns=(0, 1)), by_stop, slots)
+    return _following_table(headers, (0, 1), by_stop, slots)
 
 
 def _purchase_groups(design: Evaluation, stops: Stops, price: str | None) -> list[_Group]:
@@ -77,7 +81,8 @@ def _purchase_groups(design: Evaluation, stops: Stops, price: str | None) -> lis
     amounts = {index: math.fsum(line.totals[price] for line in lines[index]) if price else 0.0 for index in texts}
 
     def row(name: str, text: str, amount: float, kind: str = "") -> _Group:
-        return [([name, text, *([_amount(problem, price, amount)] if price else [])], kind)]
+        cells = (name, text, _amount(problem, price, amount)) if price else (name, text)
+        return ((cells, kind),)
 
     shown = list(texts) if len(texts) <= _MOST_ROWS else sorted(texts, key=lambda index: -amounts[index])[:_DEAREST]
     groups = [
@@ -113,77 +118,77 @@ def _changes(installed: Evaluation, design: Evaluation) -> dict[int, str]:
 
 
 def parts_list(stops: Stops, slots: Slots) -> Iterator[str]:
-    problem, own = stops.problem, _own_columns(stops.problem)
-    lines = {id(stop.design): _lines_by_subsystem(stop.design) for stop in stops}
-
-    def records(index: int) -> list[tuple[list[dict[str, str]], str]]:
-        def of(design: Evaluation) -> tuple[list[dict[str, str]], str]:
-            cells = [_part_cells(problem, line, own, stops.price) for line in lines[id(design)][index]]
-            return cells, _CHANGED * stops.differs(design, index)
-
-        return stops.by_filling(index, of)
-
-    by_subsystem = list(map(records, range(len(problem.subsystems))))
-    distinct = {id(filling): filling for fillings in by_subsystem for filling in fillings}
-    every = [cells for rows, _ in distinct.values() for cells in rows]
-    if not every:
+    problem = stops.problem
+    lines = {stop.design.design: _lines_by_subsystem(stop.design) for stop in stops}
+    every = [line for by_subsystem in lines.values() for line in chain(*by_subsystem)]
+    columns = [column for column in _columns(problem, stops.price, every) if any(map(column.text, every))]
+    if not columns:
         yield html_paragraph("The design has no parts.")
         return
-    headers = [header for header in every[0] if any(cells[header] for cells in every)]
-    groups = {
-        key: [([cells[header] for header in headers], kind) for cells in rows] for key, (rows, kind) in distinct.items()
-    }
-    by_stop = [
-        [_totals(stop.design, headers), *(groups[id(fillings[place])] for fillings in by_subsystem)]
-        for place, stop in enumerate(stops)
-    ]
-    in_words = ["subsystem", "part", *own, *[_LIFE] * any(len(cells[_LIFE]) > _SHORT_LIFE for cells in every)]
-    words = tuple(place for place, header in enumerate(headers) if header in in_words)
-    yield _following_table(Table("", headers, [], text_columns=words), by_stop, slots)
+
+    def group(index: int, design: Evaluation) -> _Group:
+        kind = _CHANGED * stops.differs(design, index)
+        return tuple((tuple(column.text(line) for column in columns), kind) for line in lines[design.design][index])
+
+    totals = [((tuple(column.total(stop.design) for column in columns), ""),) for stop in stops]
+    by_subsystem = [stops.by_filling(index, partial(group, index)) for index in range(len(problem.subsystems))]
+    by_stop = list(map(list, zip(totals, *by_subsystem, strict=True)))
+    words = tuple(place for place, column in enumerate(columns) if column.holds_words)
+    yield _following_table([column.header for column in columns], words, by_stop, slots)
+    yield from (html_paragraph(note, "note") for note in _notes(problem))
+
+
+def _notes(problem: Problem) -> Iterator[str]:
     if problem.paid:
-        yield html_paragraph(f"The {' and '.join(problem.paid)} of installed units is not counted.", "note")
+        yield f"The {' and '.join(problem.paid)} of installed units is not counted."
     if problem.mission_time:
-        yield html_paragraph(f"Each unit's reliability is over {time_text(problem, problem.mission_time)}.", "note")
+        yield f"Each unit's reliability is over {time_text(problem, problem.mission_time)}."
 
 
-def _own_columns(problem: Problem) -> dict[str, str]:
-    """The first few of the sheet's columns that play no part, such as the supplier, by what to head them here."""
+def _columns(problem: Problem, price: str | None, lines: Sequence[Line]) -> Iterator[_Column]:
+    """Any of them may be empty for all these lines."""
+    yield _Column("subsystem", lambda line: line.subsystem.name, lambda design: "Total", holds_words=True)
+    yield _Column("part", lambda line: part_names(line.subsystem)[line.part.name], holds_words=True)
+    yield from (_own_column(problem, header) for header in _own_headers(problem))
+    yield _Column("quantity", _quantity_text, lambda design: grouped_text(sum(map(sum, design.counts))))
+    if problem.installed:
+        yield _Column("installed", lambda line: str(line.part.installed))
+    is_long = any(len(lifetime_text(problem, line.part)) > _SHORT_LIFE for line in lines)
+    yield _Column("life or\nfailure rate", lambda line: lifetime_text(problem, line.part), holds_words=is_long)
+    yield _Column("MTTR", lambda line: repair_text(problem, line.part.mttr))
+    chance = f"{problem.measure.works}\nof one"
+    yield _Column(chance, lambda line: percent_text(line.part.reliability, line.part.unreliability))
+    yield _Column(f"unit {heading(problem, 'capacity')}", lambda line: grouped_text(line.part.capacity))
+    if price in problem.resources:
+        place = problem.resources.index(price)
+        yield _Column(f"unit {heading(problem, price)}", lambda line: _amount(problem, price, line.part.amounts[place]))
+    yield from (_total_column(problem, name) for name in problem.resources)
+
+
+def _own_headers(problem: Problem) -> list[str]:
+    """The first few of the sheet's columns that play no part, such as the supplier."""
     headers = [column.header for column in problem.reading.columns if column.role == IGNORED]
     filled = [header for header in headers if any(cells.get(header) for cells in problem.reading.cells.values())]
-    return {f"{header} ": header for header in filled[:_MOST_OWN_COLUMNS]}  # the space keeps them apart from ours
+    return filled[:_MOST_OWN_COLUMNS]
 
 
-def _part_cells(problem: Problem, line: Line, own: dict[str, str], price: str | None) -> dict[str, str]:
-    """Each text by its column's header."""
-    part, quantity, spares = line.part, line.quantity, line.spares
-    each = {name: amount for name, amount in zip(problem.resources, part.amounts, strict=True) if name == price}
-    in_sheet = problem.reading.cells.get((line.subsystem.name, part.name), {})
-    return {
-        "subsystem": line.subsystem.name,
-        "part": part_names(line.subsystem)[part.name],
-        **{shown: in_sheet.get(header, "") for shown, header in own.items()},
-        "quantity": f"{quantity - spares} + {spares} standby" if spares else str(quantity),
-        "installed": str(part.installed) if problem.installed else "",
-        _LIFE: lifetime_text(problem, part),
-        "MTTR": repair_text(problem, part.mttr),
-        f"{problem.measure.works}\nof one": percent_text(part.reliability, part.unreliability),
-        f"unit {heading(problem, 'capacity')}": grouped_text(part.capacity),
-        **{f"unit {heading(problem, name)}": _amount(problem, name, amount) for name, amount in each.items()},
-        **{_total_header(problem, name): _amount(problem, name, total) for name, total in line.totals.items()},
-    }
+def _own_column(problem: Problem, header: str) -> _Column:
+    def text(line: Line) -> str:
+        return problem.reading.cells.get((line.subsystem.name, line.part.name), {}).get(header, "")
+
+    return _Column(header, text, holds_words=True)
 
 
-def _total_header(problem: Problem, name: str) -> str:
-    return f"total {heading(problem, name)}"
+def _quantity_text(line: Line) -> str:
+    return f"{line.quantity - line.spares} + {line.spares} standby" if line.spares else str(line.quantity)
 
 
-def _totals(design: Evaluation, headers: Sequence[str]) -> _Group:
-    problem = design.problem
-    cells = {"subsystem": "Total", "quantity": grouped_text(sum(map(sum, design.counts)))}
-    cells |= {
-        _total_header(problem, name): _amount(problem, name, design.resources[name]) for name in problem.resources
-    }
-    return [([cells.get(header, "") for header in headers], "")]
+def _total_column(problem: Problem, name: str) -> _Column:
+    return _Column(
+        f"total {heading(problem, name)}",
+        lambda line: _amount(problem, name, line.totals[name]),
+        lambda design: _amount(problem, name, design.resources[name]),
+    )
 
 
 def design_lines(stops: Stops, slots: Slots) -> str:
