@@ -69,7 +69,9 @@ def _part_text(line: Line) -> str:
 
 def purchases(stops: Stops, slots: Slots) -> str:
     problem = stops.problem
-    price = next((name for name in (stops.price, "cost") if name in problem.resources), None)  # a formula has no lines
+    # A formula has no amount for a line, and a change has only what is paid for it.
+    amounts = problem.paid if stops.installed else problem.resources
+    price = next((name for name in (stops.price, "cost", *problem.paid) if name in amounts), None)
     headers = ["subsystem", "change" if stops.installed else "parts", *([heading(problem, price)] if price else [])]
     by_stop = [_purchase_groups(stop.design, stops, price) for stop in stops]
     return _following_table(headers, (0, 1), by_stop, slots)
