@@ -47,7 +47,7 @@ class BoxSearch:
     def __init__(self, judge: Judge, first_multipliers: Array, work: Work) -> None:
         self.judge = judge
         self.requirements = judge.requirements
-        self.flat_multipliers = first_multipliers * judge.requirements.is_flat
+        self.flat_multipliers = first_multipliers * ~judge.requirements.on_losses.any(axis=1)
         self.work = work
         self.open: list[_Node] = []  # a heap
         self.numbers = count()
@@ -95,8 +95,10 @@ class BoxSearch:
             if not rounds_left or not (errors < _WORTH_ANOTHER_ROUND * before).any():
                 break
             box = core.narrowed(node.box, takes_max, self.work)
-            # Until the planes are close, the requirements that need none say more of the hazards.
-            flat = Core(core.groups, core.planes, self.flat_multipliers * np.isfinite(caps), caps)
+            # Until the planes are close, the requirements without losses say more of the hazards.
+            flat = Core(
+                core.groups, core.planes, self.flat_multipliers * np.isfinite(caps - core.planes.intercepts), caps
+            )
             if not flat.groups:
                 return None
             node = node._replace(box=flat.narrowed(box, takes_max, self.work), groups=flat.groups)

@@ -5,15 +5,12 @@ same situation at once, so a filling has a hazard for each, and those are column
 """
 
 import math
-from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
 from redga.model.blocks import Block
-from redga.model.errors import InputError
-from redga.model.filling import Design
-from redga.model.goals.survival import Survival, at_time
+from redga.model.goals.survival import at_time
 from redga.model.subsystem import Subsystem
 
 
@@ -67,48 +64,3 @@ def time_situations(
     ladder = life_ladder(subsystems, network, life_at) if life_at else []
     times = sorted({*rule, *ladder, *others})
     return Situations(True, tuple(times), tuple(rule.get(time, 0.0) for time in times), tuple(map(times.index, ladder)))
-
-
-def extreme_designs(subsystems: Sequence[Subsystem], network: Block | None) -> list[Survival]:
-    """Designs whose lives are as short, as long and as sharply bounded as the parts allow. Limits play no part."""
-
-    from redga.model.nested_diagram import nested_diagram  # late, since it needs numpy
-
-    def filled(choose: Callable[[Subsystem], int], is_full: bool) -> Design:
-        return tuple(_alike(subsystem, choose(subsystem), is_full) for subsystem in subsystems)
-
-    choices = (lambda subsystem: _by_life(subsystem)[0], lambda subsystem: _by_life(subsystem)[-1], _sharpest)
-    designs = dict.fromkeys(filled(choose, is_full) for choose in choices for is_full in (False, True))
-    diagram = None if network is None else nested_diagram(network)
-    return [Survival(subsystems, diagram, design) for design in designs]
-
-
-def _alike(subsystem: Subsystem, index: int, is_full: bool) -> tuple[int, ...]:
-    size = subsystem.n_max if is_full else min(subsystem.needed(subsystem.components[index]), subsystem.n_max)
-    return tuple(size if other == index else 0 for other in range(len(subsystem.components)))
-
-
-def _usable(subsystem: Subsystem) -> list[int]:
-    return [index for index, part in enumerate(subsystem.components) if subsystem.needed(part) <= subsystem.n_max]
-
-
-def _by_life(subsystem: Subsystem) -> list[int]:
-    """Shortest first."""
-
-    def life(index: int) -> float:
-        lifetime = subsystem.components[index].lifetime
-        assert lifetime is not None
-        return next((2 ** (step / 4) for step in range(-160, 400) if lifetime.hazard(2 ** (step / 4)) > 1), math.inf)
-
-    return sorted(_usable(subsystem), key=life)
-
-
-def _sharpest(subsystem: Subsystem) -> int:
-    return max(_usable(subsystem), key=lambda index: getattr(subsystem.components[index].lifetime, "shape", 1))
-
-
-def lives_of(designs: Sequence[Survival], reliability: float) -> list[float]:
-    lives = [design.life(reliability) for design in designs]
-    if math.inf in lives:
-        raise InputError("some design would never fail, so it has no life; give every part a failure rate above 0")
-    return [life for life in lives if life] or [1.0]
