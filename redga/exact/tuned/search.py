@@ -31,7 +31,7 @@ _FIRST_WIDTH = 64
 _PENALTY_FOR_DEPTH = 1e-8
 # Work is counted in corners. A visit costs about this many more, and each node of a diagram too.
 _WORK_OF_VISIT, _WORK_OF_DIAGRAM_NODE = 3000, 5
-_MAX_WORK = 2e7
+_MAX_WORK = 1e7
 _MAX_CORNERS = 1_500_000
 _MAX_WAITING_CELLS = 20_000_000
 
@@ -132,7 +132,7 @@ class Search:
             return []
         visit = Visit(self.linearizer, node, rows, knapsack, relaxation)
         attempt = None
-        if visit.is_whole and not self._is_within(_POLISHED_GAP, visit.node.bound, cutoff):
+        if visit.may_give_design(cutoff) and not self._is_within(_POLISHED_GAP, visit.node.bound, cutoff):
             attempt = self.designer.offer_near(rows, visit.blend, visit.coarseness[1:])
             self.found_design = attempt.feasible
             cutoff = self._cutoff(visit.node)

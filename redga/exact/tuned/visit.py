@@ -98,6 +98,11 @@ class Visit:
         excess = truth - line.terms(np.arange(len(log_fails)), log_fails).sum()
         return np.asarray(max(excess, 0.0) * np.abs(self.rows.slopes[HAZARD]))
 
+    def may_give_design(self, cutoff: float) -> bool:
+        """Whether the blend has one filling in each subsystem, and may beat the cutoff in spite of the errors."""
+        errors = (self.coarseness + self.drift) @ self.multipliers
+        return self.is_whole and self.priced_bound + errors / 2 < cutoff
+
     def weigh(self, attempt: Evaluation | None, cutoff: float) -> None:
         """Set the prices of errors. A limit that they may be hiding is broken has one, even if it is slack.
 

@@ -10,6 +10,7 @@ from redga.exact.tuned.cells import HUGE, Cells
 from redga.exact.tuned.fillings import Fillings
 from redga.files.problem.reader import problem_from_dict
 from redga.model.errors import InputError
+from redga.model.ledger import HAZARD
 
 NUMBERS = ["0", "0.5", "0.7", "0.93", "1", "2", "3", "40", "1e-3"]
 EXPONENTS = ["2", "3", "0.5", "1.5", "-1", "-2", "-0.5", "0", "(1 / 3)", "30"]
@@ -48,26 +49,29 @@ def check_planes(seed):
     except InputError:  # undefined throughout
         return 0
     store, compared = Cells(fillings, Deadline()), 0
-    lows, highs = fillings.ranges()
+    (lows, highs), roots = fillings.ranges(), store.count
     for _ in range(8):
         number = rng.randrange(len(lows))
         shares = [rng.choice([0.0, 1.0, rng.random(), rng.random(), 1 - rng.random() ** 9]) for _ in lows[number]]
         point = (lows[number] + np.array(shares) * (highs[number] - lows[number])).clip(max=highs[number])
         truth = fillings.columns_at(np.array([number]), point[None])[0]
-        cells = np.flatnonzero(store.filling[: len(lows)] == number)[:1]
+        cells = np.flatnonzero(store.filling[:roots] == number)
         for _ in range(rng.choice([4, 9, 20])):
             cells = cells[((store.lows[cells] <= point) & (point <= store.highs[cells])).all(axis=1)][:1]
             if np.isnan(truth).any():
                 assert store.is_doubtful[cells].all()
             else:
                 assert len(cells), "a cell was dropped as undefined"
-                check_point(store, cells[0], point, np.append(truth, -truth))
+                check_point(store, cells[0], point, truth)
                 compared += 1
             cells = store.refined(cells, ~store.is_point(cells))
     return compared
 
 
 def check_point(store, cell, point, truth):
+    truth = np.append(truth, -truth)
+    if truth[HAZARD] < -680:  # a chance of 0, whose logarithm has a stand-in
+        truth[HAZARD] = -680
     widths = store.highs[cell] - store.lows[cell]
     shares = (point - store.lows[cell]) / np.where(widths, widths, 1.0)
     blend = np.where(store.corners < 0, 1 - shares, shares).prod(axis=1)
