@@ -42,26 +42,30 @@ class Brancher:
                 shortlist.rest = min(shortlist.rest, bounds[row])
                 break
             self.listed.add(choices[row].tobytes())
-            nodes.append(Node(max(node.bound, bounds[row]), node.cells[fillings == choices[row, owners]], node.box))
+            nodes.append(
+                Node(
+                    max(node.bound, bounds[row]), node.cells[fillings == choices[row, owners]], node.box, node.reference
+                )
+            )
         width = _WIDENING * node.width
         width *= width * len(self.twins) <= _MOST_STATES
         return [*nodes, replace(node, bound=max(node.bound, shortlist.rest), width=width, visits=0)]
 
-    def between_fillings(self, node: Node, blend: Blend, stakes: Array) -> list[Node]:
+    def between_fillings(self, node: Node, blend: Blend, among: Array, stakes: Array) -> list[Node]:
         """Of the subsystems in which the blend mixes fillings, divide the one with the most at stake."""
         fillings = self.store.filling[blend.cells]
-        is_mixed = (fillings != fillings[0]).any(axis=0)
+        is_mixed = among & (fillings != fillings[0]).any(axis=0)
         if not is_mixed.any():
             return []
         subsystem = int(np.where(is_mixed, stakes, -math.inf).argmax())
         own = fillings[:, subsystem]
         return self._cut(node, blend, subsystem, min(max(int(blend.shares @ own), own.min()), own.max() - 1))
 
-    def from_rival(self, node: Node, blend: Blend, reduced_costs: Array) -> list[Node]:
-        """Part a whole blend from the cheapest filling that is not in it."""
+    def from_rival(self, node: Node, blend: Blend, among: Array, reduced_costs: Array) -> list[Node]:
+        """Where the blend mixes no fillings, part it from the cheapest that is not in it."""
         fillings, owners = self.store.filling[node.cells], self.store.owners(node.cells)
         chosen = self.store.filling[blend.cells[0]][owners]
-        if not len(rivals := np.flatnonzero(fillings != chosen)):
+        if not len(rivals := np.flatnonzero(among[owners] & (fillings != chosen))):
             return []
         rival = rivals[reduced_costs[rivals].argmin()]
         return self._cut(node, blend, owners[rival], chosen[rival] - (fillings[rival] < chosen[rival]))
@@ -80,7 +84,7 @@ class Brancher:
     def from_reference(self, node: Node, condensation: Condensation, log_fails: Array) -> list[Node]:
         """Cut a subsystem halfway from a network's reference to the blend, where that matters most."""
         owners, spans = self.store.owners(node.cells), self.store.spans[node.cells]
-        subsystem = condensation.shortfalls(log_fails).argmax()
+        subsystem = condensation.furthest_adrift(log_fails)
         middles = (spans[:, HAZARD] - spans[:, self.store.columns + HAZARD]) / 2
         is_low = middles < (condensation.reference[subsystem] + log_fails[subsystem]) / 2
         return _apart(node, owners == subsystem, is_low)

@@ -1,7 +1,7 @@
 """Every subsystem's fillings, and what one adds to the ledger's columns over a box of its parts' reliabilities.
 
-A box has a *dimension* for each part with a range that the filling uses. In a network, the hazard's column holds the
-logarithm of the subsystem's unreliability instead.
+A box has a *dimension* for each part with a range that the filling uses. For a member of a network, the hazard's column
+holds the logarithm of the subsystem's unreliability instead.
 """
 
 import math
@@ -15,6 +15,7 @@ from redga.exact.budget import Deadline, TooLarge
 from redga.exact.pareto import Array
 from redga.exact.subsystems.options import with_formulas
 from redga.exact.tuned.affine import Band, Calculator, Value, clipped
+from redga.exact.tuned.network import LEAST_CHANCE, Network, hazards_at
 from redga.model import arithmetic
 from redga.model.evaluation import evaluate_subsystem
 from redga.model.filling import Split, Tuned
@@ -26,8 +27,6 @@ from redga.model.subsystem import Subsystem
 from redga.model.tuning import Tuning
 
 MAX_FILLINGS = 200_000
-# Stands in for a chance of 0, so that its logarithm is finite.
-LEAST_CHANCE = 1e-300
 # The model takes 1 - r in decimal, which may differ from the binary result by this much.
 _DECIMAL_SHIFT = 1.2e-16
 
@@ -56,6 +55,7 @@ class Fillings:
 
     def __init__(self, problem: Problem, deadline: Deadline) -> None:
         self.problem = problem
+        self.network = Network(problem)
         if sum(subsystem.option_count(problem.mixing) for subsystem in problem.subsystems) > MAX_FILLINGS:
             raise TooLarge(f"with a range of reliability, the subsystems may have {MAX_FILLINGS:,} fillings in all")
         self.all: list[Filling] = []
@@ -72,7 +72,8 @@ class Fillings:
         for number, filling in enumerate(self.all):
             if filling.tuned:
                 shapes = tuple(tuning.shape for tuning in filling.tunings)
-                alike.setdefault((problem.subsystems[filling.subsystem].k, shapes), []).append(number)
+                kind = problem.subsystems[filling.subsystem].k, self.network.is_member[filling.subsystem], shapes
+                alike.setdefault(kind, []).append(number)
         self.batches = [_batch(problem, [self.all[number] for number in numbers]) for numbers in alike.values()]
         self.batch_of = np.full(len(self.all), -1)
         self.place_in_batch = np.zeros(len(self.all), np.intp)
@@ -93,10 +94,10 @@ class Fillings:
         slots[:, ledger.count_slot] = listing.counts.sum(axis=1)
         is_fixed = ~listing.counts[:, list(tunings)].any(axis=1)
         slots[is_fixed] = with_formulas(ledger.subsystem_steps, slots[is_fixed])
-        return self._from_ledger(slots[:, : ledger.columns])
+        return self._from_ledger(index, slots[:, : ledger.columns])
 
-    def _from_ledger(self, columns: Array) -> Array:
-        if not self.problem.is_series:
+    def _from_ledger(self, subsystem: int, columns: Array) -> Array:
+        if self.network.is_member[subsystem]:
             columns[:, HAZARD] = np.log(np.maximum(-np.expm1(-columns[:, HAZARD]), LEAST_CHANCE))
         return columns
 
@@ -121,9 +122,9 @@ class Fillings:
         """By the model's own arithmetic."""
         columns = self.fixed_columns[numbers]
         for row in np.flatnonzero(self.batch_of[numbers] >= 0).tolist():
-            subsystem = self.problem.subsystems[self.owners[numbers[row]]]
-            value = evaluate_subsystem(self.problem, subsystem, self.at(numbers[row], points[row].tolist()))
-            columns[row] = self._from_ledger(np.array([value.columns]))[0]
+            owner, filling = self.owners[numbers[row]], self.at(numbers[row], points[row].tolist())
+            value = evaluate_subsystem(self.problem, self.problem.subsystems[owner], filling)
+            columns[row] = self._from_ledger(owner, np.array([value.columns]))[0]
         return np.asarray(columns)
 
     def bands(self, calculator: Calculator, numbers: Array, lows: Array, highs: Array) -> list[Band]:
@@ -139,13 +140,9 @@ class Fillings:
         slots[ledger.count_slot] = batch.sizes[places]
         calculator.run(ledger.subsystem_steps, slots)
         log_fails = _log_unreliability(calculator, batch, places, chosen)
-        slots[HAZARD] = calculator.curve(hazards_at, log_fails) if self.problem.is_series else log_fails
+        is_member = self.network.is_member[self.owners[numbers[0]]]
+        slots[HAZARD] = log_fails if is_member else calculator.curve(hazards_at, log_fails)
         return list(map(calculator.band, slots[: ledger.columns]))
-
-
-def hazards_at(log_fails: Array) -> Array:
-    """A convex function, which is infinite at 0."""
-    return np.asarray(np.where(log_fails < -1, -np.log1p(-np.exp(log_fails)), -np.log(np.abs(np.expm1(log_fails)))))
 
 
 def _listing(problem: Problem, subsystem: Subsystem) -> Listing:

@@ -17,15 +17,13 @@ from redga.exact.formulas.planes import Enclosure, Undefined, curved_columns
 from redga.exact.knapsack.multipliers import Knapsack
 from redga.exact.pareto import Array
 from redga.exact.tuned.cells import HUGE, VAST, Cells
-from redga.exact.tuned.fillings import Fillings, hazards_at
-from redga.exact.tuned.network import Condensation, Network
-from redga.model.arithmetic import CERTAIN_FAILURE, add, operate, probabilities_of
+from redga.exact.tuned.fillings import Fillings
+from redga.exact.tuned.network import Condensation
+from redga.model.arithmetic import CERTAIN_FAILURE, add, operate
 from redga.model.evaluation import Evaluation
 from redga.model.ledger import FIRST_RESOURCE, HAZARD
 from redga.model.problem import Problem
 
-# Past this hazard, the tangent is too steep to be of use.
-_FARTHEST_TOUCH = 10.0
 _FIRST_REFERENCE = math.log(0.01)
 
 
@@ -49,30 +47,6 @@ class Node:
     width: int = 0  # of its next `Shortlist`; 0 if it is to have none
 
 
-class HazardLine(NamedTuple):
-    """A network's hazard is convex in log Q, so it is at least its tangent at the hazard `touch`."""
-
-    condensation: Condensation
-    touch: float
-
-    @property
-    def slope(self) -> float:
-        return math.expm1(self.touch)
-
-    def at(self, unreliability: float) -> float:
-        return self.touch + self.slope * math.log(unreliability / probabilities_of(self.touch)[1])
-
-    def terms(self, owners: Array, log_fails: Array) -> Array:
-        """What each of these subsystems adds to the line."""
-        share = self.at(self.condensation.unreliability) / len(self.condensation.reference)
-        return share + self.slope * self.condensation.terms(owners, log_fails)
-
-    def hazard_above(self, line: float) -> float:
-        """The least hazard of a design at which the line is this high."""
-        log_fails = math.log(probabilities_of(self.touch)[1]) + (line - self.touch) / self.slope
-        return float(hazards_at(np.array(min(log_fails, 0.0) - ROUNDING)))
-
-
 @dataclass(frozen=True)
 class Rows:
     cells: Array
@@ -83,7 +57,7 @@ class Rows:
     slopes: Array  # by column and row
     looseness: Array  # by row: how far apart the planes are that hold a formula that is not linear
     totals: Box
-    line: HazardLine | None
+    condensation: Condensation | None
 
     def only(self, kept: Array) -> "Rows":
         return replace(self, cells=self.cells[kept], values=self.values[kept])
@@ -95,8 +69,8 @@ class Rows:
     def errors(self, store: Cells, cells: Array) -> Array:
         """By cell and row: how far the truth may be above the planes."""
         thickness = store.thickness(cells)
-        if self.line:
-            thickness[:, HAZARD] *= self.line.slope * self.line.condensation.a[store.owners(cells)]
+        if self.condensation:
+            thickness[:, HAZARD] *= self.condensation.sensitivities[store.owners(cells)]
         return np.asarray(np.minimum(thickness @ np.abs(self.slopes), VAST))
 
 
@@ -104,7 +78,7 @@ class Linearizer:
     def __init__(self, problem: Problem, deadline: Deadline) -> None:
         self.problem = problem
         self.store = Cells(Fillings(problem, deadline), deadline)
-        self.network = None if problem.diagram is None else Network(problem.diagram)
+        self.network = self.store.fillings.network
         ledger = problem.ledger
         self.is_peak = np.array(ledger.takes_max)
         self.root_box = Box(np.full(ledger.columns, -math.inf), np.full(ledger.columns, math.inf))
@@ -144,18 +118,19 @@ class Linearizer:
         slopes, caps = self._with_box(slopes, caps, node.box)
         looseness = np.append(looseness, np.zeros(len(caps) - len(looseness)))
 
-        planes, line = store.planes[cells], None
-        if self.network:
+        planes, condensation = store.planes[cells], None
+        if self.network.nodes:
             reference = np.full(len(starts), _FIRST_REFERENCE) if node.reference is None else node.reference
-            line = self._line(self.network, reference.clip(least[:, HAZARD], -most[:, HAZARD]), cutoff)
-            planes[..., HAZARD] = line.terms(owners[:, None], planes[..., HAZARD])
+            reference = reference.clip(least[:, HAZARD], -most[:, HAZARD])
+            condensation = Condensation(self.network, reference, self._deciding_hazard(cutoff))
+            planes[..., HAZARD] = condensation.terms(owners[:, None], planes[..., HAZARD])
             planes[..., store.columns + HAZARD] = -totals.highs[HAZARD] / len(starts)
         values = planes.reshape(-1, 2 * store.columns) @ np.maximum(np.vstack([slopes, -slopes]), 0.0)
         values = values.clip(-HUGE, VAST).reshape(len(cells), len(store.corners), -1)
         if values.min() < -VAST:  # such a cell meets the limit whatever the others use, and a finite value says so too
             enough = np.minimum(caps - np.maximum.reduceat(values.max(axis=1).clip(0.0), starts).sum(axis=0), 0.0)
             values[..., 1:] = np.where((values < -VAST).any(axis=1, keepdims=True), enough, values)[..., 1:]
-        rows = Rows(cells, values, caps[1:].clip(max=HUGE), offsets[0], floor, slopes, looseness, totals, line)
+        rows = Rows(cells, values, caps[1:].clip(max=HUGE), offsets[0], floor, slopes, looseness, totals, condensation)
         fits = _fits(values, owners, starts, caps)
         return rows.only(fits) if len(starts_of(owners[fits])) == len(starts) else None
 
@@ -169,9 +144,9 @@ class Linearizer:
     def _totals(self, least: Array, most: Array, box: Box) -> Box:
         lows = np.where(self.is_peak, least.max(axis=0), least.sum(axis=0) - ROUNDING * np.abs(least).sum(axis=0))
         highs = np.where(self.is_peak, most.max(axis=0), most.sum(axis=0) + ROUNDING * np.abs(most).sum(axis=0))
-        if self.network:
-            lows[HAZARD] = self.network.hazard(least[:, HAZARD] - ROUNDING)
-            highs[HAZARD] = self.network.hazard(most[:, HAZARD] + ROUNDING)
+        if self.network.nodes:
+            lows[HAZARD] = self.network.system_hazard(least[:, HAZARD]) * (1 - ROUNDING)
+            highs[HAZARD] = self.network.system_hazard(most[:, HAZARD]) * (1 + ROUNDING)
         lows[HAZARD] = min(lows[HAZARD], CERTAIN_FAILURE)
         return Box(np.maximum(lows, box.lows), np.minimum(highs, box.highs))
 
@@ -217,14 +192,12 @@ class Linearizer:
         sides = sides[is_set]
         return np.hstack([slopes, np.hstack([unit, -unit])[:, is_set]]), np.append(caps, sides + ROUNDING * abs(sides))
 
-    def _line(self, network: Network, reference: Array, cutoff: float) -> HazardLine:
-        """It touches where it decides whether a design is wanted, or else at the reference."""
-        deciding = [ceiling.most for ceiling in self.ceilings if ceiling.slot == HAZARD]
-        if self.problem.maximizes_reliability and math.isfinite(cutoff):
-            deciding.append(cutoff)
-        if self.problem.ledger.formulas_use_hazard or not deciding:
-            deciding.append(network.hazard(reference))
-        return HazardLine(Condensation(network, reference), min(max(min(deciding), 1 / HUGE), _FARTHEST_TOUCH))
+    def _deciding_hazard(self, cutoff: float) -> float:
+        """The network's hazard past which no design is wanted. Infinite if that turns on more than the network."""
+        if self.problem.ledger.formulas_use_hazard or not self.network.is_member.all():
+            return math.inf
+        caps = [ceiling.most for ceiling in self.ceilings if ceiling.slot == HAZARD]
+        return min([*caps, cutoff if self.problem.maximizes_reliability else math.inf])
 
 
 def starts_of(owners: Array) -> Array:

@@ -56,7 +56,7 @@ class Search:
     def run(self) -> None:
         """Whoever sets a time limit decides how long is too long. Without one, the work has a limit."""
         is_timed = self.deadline.watcher is not None or math.isfinite(self.deadline.end)
-        width = 0 if self.linearizer.network or self.linearizer.needs_planes else _FIRST_WIDTH
+        width = 0 if self.linearizer.needs_planes else _FIRST_WIDTH
         self._wait(Node(self.incumbent.bound, np.arange(self.store.count), self.linearizer.root_box, width=width))
         next_dive = 0
         while self.waiting:
@@ -115,11 +115,11 @@ class Search:
             return [] if rows is None else self._with_rows(node, rows, cutoff)
 
     def _count_work(self, node: Node) -> None:
-        corners, network = len(node.cells) * len(self.store.corners), self.linearizer.network
+        corners = len(node.cells) * len(self.store.corners)
         if corners > _MAX_CORNERS:
             raise TooLarge("the ranges of reliability would have to be cut into too many pieces")
         self.visits += 1
-        self.work += corners + _WORK_OF_VISIT + (_WORK_OF_DIAGRAM_NODE * len(network.nodes) if network else 0)
+        self.work += corners + _WORK_OF_VISIT + _WORK_OF_DIAGRAM_NODE * len(self.linearizer.network.nodes)
 
     def _with_rows(self, node: Node, rows: Rows, cutoff: float) -> list[Node]:
         if rows.values[..., 0].min() < -VAST:

@@ -12,8 +12,7 @@ from redga.exact.pareto import Array
 from redga.exact.tuned.blends import blend_of, may_be_infeasible
 from redga.exact.tuned.branching import Brancher, across_totals
 from redga.exact.tuned.cells import HUGE, VAST
-from redga.exact.tuned.fillings import LEAST_CHANCE
-from redga.exact.tuned.network import better_reference
+from redga.exact.tuned.network import LEAST_CHANCE, better_reference
 from redga.exact.tuned.relaxation import Linearizer, Node, Rows, starts_of
 from redga.model.evaluation import Evaluation
 from redga.model.ledger import HAZARD
@@ -52,8 +51,8 @@ class Visit:
         self.priced_bound = float(least.sum() - rows.caps @ self.weights[1:] + rows.offset - ROUNDING * size)
         reference, self.gain = self._better_reference(knapsack)
         bound = self.priced_bound + self.gain
-        if rows.line and linearizer.problem.maximizes_reliability:
-            bound = rows.line.hazard_above(bound)
+        if rows.condensation and linearizer.problem.maximizes_reliability:
+            bound = rows.condensation.hazard_above(bound)
         bound = max(each for each in (node.bound, rows.floor, bound, -math.inf) if not -math.inf < each < -VAST)
         self.node = replace(
             node, bound=bound, cells=rows.cells, reference=reference, visits=node.visits + 1, depth=node.depth + 1
@@ -61,21 +60,21 @@ class Visit:
 
     def _better_reference(self, knapsack: Knapsack) -> tuple[Array | None, float]:
         """And what it adds to the bound under the same multipliers."""
-        rows, line = self.rows, self.rows.line
-        if line is None:
+        rows, condensation = self.rows, self.rows.condensation
+        if condensation is None:
             return None, 0.0
         hazard_price = self.multipliers @ np.maximum(rows.slopes[HAZARD], 0.0)
         if hazard_price > 0:
-            log_fails, owners = self.store.planes[rows.cells, :, HAZARD].ravel(), knapsack.owners
-            prices = (knapsack.values @ self.multipliers / hazard_price - line.terms(owners, log_fails)) / line.slope
-            corners = Knapsack(np.column_stack([log_fails, prices.clip(-HUGE, HUGE)]), owners, rows.caps)
-            reference, gain = better_reference(line.condensation, corners)
-            gain *= line.slope * hazard_price
-            if gain > _STALLED * self.drift @ self.multipliers:
-                return reference, gain
+            own = condensation.network.is_member[knapsack.owners]
+            columns, owners = self.store.planes[rows.cells, :, HAZARD].ravel()[own], knapsack.owners[own]
+            prices = (knapsack.values @ self.multipliers)[own] / hazard_price - condensation.terms(owners, columns)
+            corners = Knapsack(np.column_stack([columns, prices.clip(-HUGE, HUGE)]), owners, rows.caps)
+            reference, gain = better_reference(condensation, corners)
+            if gain * hazard_price > _STALLED * self.drift @ self.multipliers:
+                return reference, gain * hazard_price
         # These multipliers hold it back, so it moves toward the blend and they will follow.
-        reference = line.condensation.reference
-        return reference + _STRIDE_TO_BLEND * (self.columns[:, HAZARD] - reference).clip(-10, 10), 0.0
+        pull = (self.columns[:, HAZARD] - condensation.reference).clip(-10, 10)
+        return condensation.reference + _STRIDE_TO_BLEND * pull, 0.0
 
     @cached_property
     def coarseness(self) -> Array:
@@ -90,13 +89,9 @@ class Visit:
 
     @cached_property
     def drift(self) -> Array:
-        """By row: how far a network's hazard at the blend is above its line."""
-        line, network, log_fails = self.rows.line, self.linearizer.network, self.columns[:, HAZARD]
-        if line is None or network is None:
-            return np.zeros(len(self.weights))
-        truth = line.at(max(network.chances(log_fails)[1][-1], LEAST_CHANCE))
-        excess = truth - line.terms(np.arange(len(log_fails)), log_fails).sum()
-        return np.asarray(max(excess, 0.0) * np.abs(self.rows.slopes[HAZARD]))
+        """By row: how far a network's hazard at the blend is above its bound."""
+        drift = self.rows.condensation.drift(self.columns[:, HAZARD]) if self.rows.condensation else 0.0
+        return np.asarray(drift * np.abs(self.rows.slopes[HAZARD]))
 
     def may_give_design(self, cutoff: float) -> bool:
         """Whether the blend has one filling in each subsystem, and may beat the cutoff in spite of the errors."""
@@ -122,9 +117,9 @@ class Visit:
 
     def _gap(self, cutoff: float) -> float:
         """In the units of the objective's row. A design that is far off, or none, is expected to be bettered."""
-        bound, line = self.node.bound, self.rows.line
-        if line and self.linearizer.problem.maximizes_reliability:
-            return line.slope * min(math.log(cutoff / max(bound, LEAST_CHANCE)), 5 * _WIDEST_GAP)
+        bound, condensation = self.node.bound, self.rows.condensation
+        if condensation and math.isfinite(condensation.given_touch) and self.linearizer.problem.maximizes_reliability:
+            return condensation.slope * min(math.log(cutoff / max(bound, LEAST_CHANCE)), 5 * _WIDEST_GAP)
         size = np.abs(self.picked[0, :, 0]).sum() + self.coarseness[0] + self.rows.looseness[0]
         return float(min(cutoff - bound, _WIDEST_GAP * size or 1.0))
 
@@ -144,32 +139,35 @@ class Visit:
             ):
                 return refined
         is_moving = self.gain > _WORTH_MOVING * gap or node.visits <= moves
-        if drift > _WORTH_MENDING * max(gap, looseness) and is_moving and self.is_leaf(cutoff):
+        if (
+            drift > _WORTH_MENDING * max(gap, looseness)
+            and is_moving
+            and not self._undecided(node)[self.linearizer.network.is_member].any()
+        ):
             return node
         return None
 
-    def is_leaf(self, cutoff: float) -> bool:
-        """Whether one filling is left in each subsystem."""
-        return len(starts_of(self.store.filling[self.rows.cells[self._is_kept(cutoff)]])) == len(self.columns)
-
-    def listed(self, cutoff: float, brancher: Brancher) -> list[Node]:
-        rows = self.rows.only(self._is_kept(cutoff))
-        return brancher.by_shortlist(self._narrowed(cutoff), rows, self.multipliers, cutoff)
+    def _undecided(self, node: Node) -> Array:
+        """Whether each subsystem has several fillings left."""
+        return np.bincount(self.store.owners(node.cells[starts_of(self.store.filling[node.cells])])) > 1
 
     def divided(self, cutoff: float, brancher: Brancher) -> list[Node]:
-        """Empty only if the node is one design."""
-        gap, node, blend, line = self._gap(cutoff), self._narrowed(cutoff), self.blend, self.rows.line
-        if node.width and not self.is_leaf(cutoff):
-            return self.listed(cutoff, brancher)
+        """Empty only if the node is one design. A network's members choose their fillings before the others."""
+        gap, node, blend, is_kept = self._gap(cutoff), self._narrowed(cutoff), self.blend, self._is_kept(cutoff)
+        undecided = self._undecided(node)
+        if (members := undecided & self.linearizer.network.is_member).any():
+            undecided = members
+        elif node.width and undecided.any():
+            return brancher.by_shortlist(node, self.rows.only(is_kept), self.multipliers, cutoff)
         is_loose = self.has_undefined_formula or self.rows.looseness @ self.weights > _WORTH_MENDING * gap
-        is_adrift = self.drift @ self.weights > _WORTH_MENDING * gap
-        spreads = blend.mean(np.abs(self.picked - blend.mean(self.picked))) @ self.weights
+        adrift = self.rows.condensation if self.drift @ self.weights > _WORTH_MENDING * gap else None
+        stakes = blend.mean(np.abs(self.picked - blend.mean(self.picked))) @ self.weights
         return (
             (self._across_totals(node) if is_loose else [])
-            or brancher.between_fillings(node, blend, spreads)
-            or brancher.from_rival(node, blend, self.reduced_costs[self._is_kept(cutoff)])
+            or brancher.between_fillings(node, blend, undecided, stakes)
+            or brancher.from_rival(node, blend, undecided, self.reduced_costs[is_kept])
             or brancher.between_cells(node, blend)
-            or (brancher.from_reference(node, line.condensation, self.columns[:, HAZARD]) if line and is_adrift else [])
+            or (brancher.from_reference(node, adrift, self.columns[:, HAZARD]) if adrift else [])
             or self._with_blend_refined(cutoff)
             or brancher.in_halves(node)
         )
@@ -211,8 +209,8 @@ class Visit:
     def _across_totals(self, node: Node) -> list[Node]:
         linearizer = self.linearizer
         totals = np.where(linearizer.is_peak, self.columns.max(axis=0), self.columns.sum(axis=0))
-        if linearizer.network:
-            totals[HAZARD] = linearizer.network.hazard(self.columns[:, HAZARD])
+        if linearizer.network.nodes:
+            totals[HAZARD] = linearizer.network.system_hazard(self.columns[:, HAZARD])
         operands = [slot for step in linearizer.problem.ledger.system_steps for slot in step[2:]]
         used = np.isin(np.arange(len(totals)), operands)
         return across_totals(node, self.rows.totals, totals, linearizer.curved, used)
