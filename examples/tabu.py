@@ -20,9 +20,8 @@ def tabu_search(task: redga.Task, rng: np.random.Generator, tenure: int = 7) -> 
         step += 1
         neighbours = design + moves
         sizes = neighbours @ (task.subsystem[:, None] == np.arange(len(task.n_max)))
-        in_range = ((neighbours >= task.lower) & (neighbours <= task.upper)).all(axis=1) & (sizes <= task.n_max).all(
-            axis=1
-        )
+        in_range = ((neighbours >= task.lower) & (neighbours <= task.upper)).all(axis=1)
+        in_range &= (sizes <= task.n_max).all(axis=1)
         is_tabu = (moves[:, free_at > step] != 0).any(axis=1)
         neighbours = rng.permutation(neighbours[in_range & ~is_tabu] if (in_range & ~is_tabu).any() else [design])
 

@@ -31,8 +31,9 @@ def _round(config: Path, seed: int) -> DataFrame:
         {"name": "memetic, at equal evaluations", "ga": {"max_evaluations": PAPERS_BUDGET, "spend_budget": True}},
         {"name": _OWN_RULE, "ga": {"algorithm": "memetic"}},
     ]
+    keys = {"ga": {}, "compare": variants, "exact_time_limit": 120}
     with TemporaryDirectory() as out:
-        trials = redga.run(config, out=out, workers=1, seed=seed, overrides={"ga": {}, "compare": variants})
+        trials = redga.run(config, out=out, workers=1, seed=seed, overrides=keys)
         papers_seconds = trials.seconds[trials.experiment.str.endswith(".paper")].median()
         whole, timed = redga.compare(out).cases, redga.compare(out, seconds=papers_seconds).cases
     return concat([whole, timed[timed.variant == _OWN_RULE].assign(variant="memetic, at equal time")])

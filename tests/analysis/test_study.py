@@ -147,6 +147,13 @@ def test_unlike_evaluations_are_compared_at_equal_time_first(tmp_path):
     text = prose(invoke("compare", tmp_path).stdout)
     assert text.index("of different kinds") < text.index("cases, at equal time") < text.index("at equal evaluations")
     assert "of different kinds" in prose(invoke("summarize", tmp_path).stdout)
+    assert "steadier" not in text
+
+
+def test_a_very_short_equal_time_is_called_unsteady(tmp_path):
+    store_trials(tmp_path, plain=[[Trial(seconds=1)]], cheap=[[Trial(seconds=0.004)]])
+    store_work(tmp_path / "study.cheap", "10,90,900", 0.001)
+    assert any("only about 0.004 seconds" in warning for warning in compared(tmp_path)["warnings"])
 
 
 def test_trials_of_one_time_limit_are_at_equal_time_already(tmp_path):

@@ -65,9 +65,15 @@ def test_python_json_and_the_workbook_agree(odd_results, tmp_path):
 def test_the_section_compiles_whatever_the_names(odd_results, tmp_path):
     invoke("compare", odd_results, "--out", tmp_path / "results.tex", "--figures", tmp_path / "my figures")
     assert (tmp_path / "results.tex").read_text("utf-8").count(r"\includegraphics") == 4
-    preamble = r"\documentclass[twocolumn]{article}\usepackage{booktabs,graphicx}"
-    (tmp_path / "main.tex").write_text(preamble + r"\begin{document}\input{results}\end{document}")
-    done = subprocess.run(["pdflatex", "-halt-on-error", "main.tex"], cwd=tmp_path, capture_output=True, timeout=120)
+    compile_with(tmp_path, "booktabs,graphicx")
+    invoke("compare", odd_results, "--out", tmp_path / "results.tex")
+    compile_with(tmp_path, "booktabs")
+
+
+def compile_with(folder, packages):
+    preamble = rf"\documentclass[twocolumn]{{article}}\usepackage{{{packages}}}"
+    (folder / "main.tex").write_text(preamble + r"\begin{document}\input{results}\end{document}")
+    done = subprocess.run(["pdflatex", "-halt-on-error", "main.tex"], cwd=folder, capture_output=True, timeout=120)
     assert done.returncode == 0, done.stdout
 
 

@@ -20,6 +20,8 @@ from redga.output.results.study.tables import cases_tables, overview_tables
 # A float cannot break across pages, and LaTeX holds only some dozens of floats at a time.
 _ROWS_A_PAGE = 56
 _FLOATS_AT_A_TIME = 10
+_PREAMBLE_NOTE = r"% Needs \usepackage{booktabs}, and graphicx for figures and for scaling tables to a narrow page."
+_FIT = r"\providecommand{\resizebox}[3]{#3}\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}"
 
 
 class SavedFigure(NamedTuple):
@@ -61,15 +63,19 @@ def markdown(study: Study, figures: Sequence[SavedFigure], folder: Path) -> str:
 
 def latex(study: Study, figures: Sequence[SavedFigure], folder: Path) -> str:
     """A part of a document. `folder` is where it will be."""
-    packages = "booktabs,graphicx" if figures else "booktabs"
-    parts = [rf"% Needs \usepackage{{{packages}}}", rf"\paragraph{{Setup}} {latex_text(setup(study))}"]
+    parts = [_PREAMBLE_NOTE, rf"\paragraph{{Setup}} {latex_text(setup(study))}"]
     parts += [*map(latex_text, cautions(study)), render_tables(overview_tables(study), "latex")]
     parts += [_latex_figure(study, figure, folder) for figure in figures]
     parts.append(r"\begingroup\setlength{\tabcolsep}{4pt}")
     for number, table in enumerate(_by_case(study, _ROWS_A_PAGE), 1):
         parts.append(render_tables([_naming_each_case_once(table)], "latex"))
         parts += [r"\clearpage"] * (number % _FLOATS_AT_A_TIME == 0)
-    return "\n\n".join([*parts, r"\endgroup"])
+    return _fitted_to_the_page("\n\n".join([*parts, r"\endgroup"]))
+
+
+def _fitted_to_the_page(text: str) -> str:
+    """A table that is wider than the text is scaled down. Without graphicx it stays as it is."""
+    return re.sub(r"(?ms)^\\begin\{tabular\}.*?^\\end\{tabular\}", lambda table: f"{_FIT}{{%\n{table[0]}}}", text)
 
 
 def _by_case(study: Study, most_rows: int | None = None) -> list[Table]:

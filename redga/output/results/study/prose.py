@@ -1,6 +1,7 @@
 """The sentences of a study: its setup, and what a reader must know before believing its tables."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from statistics import median
 
 from redga.analysis.comparison import SIGNIFICANCE, Comparison
 from redga.analysis.groups import stored_warnings
@@ -17,6 +18,8 @@ from redga.output.results.comparison_table import kinds_note, spending_note
 
 # Friedman's statistic is commonly taken to follow its chi-squared law from about this many cases on.
 _CASES_FOR_FRIEDMAN = 10
+# Some turns of the operating system's scheduler.
+_SHORTEST_STEADY_SECONDS = 0.05
 
 
 def counted(count: int, noun: str) -> str:
@@ -121,7 +124,7 @@ def _platform(cases: Sequence[CaseSummary]) -> str:
 
 
 def cautions(study: Study) -> list[str]:
-    return [*_on_budgets(study), *_on_tests(study), *_on_data(study), *_on_the_store(study)]
+    return [*_on_budgets(study), *_on_timing(study), *_on_tests(study), *_on_data(study), *_on_the_store(study)]
 
 
 def _on_budgets(study: Study) -> Iterator[str]:
@@ -139,6 +142,15 @@ def _on_budgets(study: Study) -> Iterator[str]:
         spent = [amount for case in cases for amount in getattr(case, budget.clock)]
         if short := sum(amount < (budget.amount or 0) for amount in spent):
             yield f"{short:,} of the {len(spent):,} trials of {name} ended sooner, and count with their final results."
+
+
+def _on_timing(study: Study) -> Iterator[str]:
+    budget = study.equal_time and study.equal_time.budget
+    if budget and median(budget.by_case) < _SHORTEST_STEADY_SECONDS:
+        yield (
+            f"Equal time is only about {median(budget.by_case):.1g} seconds here, so start-up and other work on the "
+            "machine weigh on it. A run with one time_limit for all, and spend_budget, gives a steadier comparison."
+        )
 
 
 def _on_tests(study: Study) -> Iterator[str]:
