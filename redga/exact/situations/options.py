@@ -23,6 +23,7 @@ from redga.model.subsystem import Subsystem
 _MOST_HAZARD = 750.0
 # Fewer fillings than this are quicker to list than to prune.
 _FEW = 1500
+_MANY_COLUMNS = 30
 # The numbers that one subsystem's fillings, and that all the options, may take.
 _MAX_CELLS = 20_000_000
 
@@ -36,7 +37,10 @@ def list_options(requirements: Requirements, work: Work) -> list[Options]:
     every: list[Options] = []
     for subsystem, own_least in zip(problem.subsystems, least, strict=True):
         options = _completed(requirements, subsystem, _fillings(requirements, subsystem, spare + own_least, work), work)
-        every.append(options.only(work.best_rows(options.columns, requirements, problem.is_series)))
+        # In many situations, prices drop a few options sooner than comparing them does.
+        if not (problem.is_series and len(options.counts) <= _FEW and requirements.width > _MANY_COLUMNS):
+            options = options.only(work.best_rows(options.columns, requirements, problem.is_series))
+        every.append(options)
         if sum(options.columns.size for options in every) > _MAX_CELLS:
             raise TooLarge("the subsystems have too many fillings that no other dominates")
     return every

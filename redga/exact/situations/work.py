@@ -1,5 +1,7 @@
 """The work that a proof may do before it is refused. It is counted and not timed, so every machine refuses alike."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from redga.exact.budget import Deadline, TooLarge
@@ -27,7 +29,7 @@ class Work:
         """`pareto.best_layers`, whose time grows with the rows that it keeps."""
         tells_apart = np.ptp(keys, axis=0) > 0 if len(keys) else np.zeros(keys.shape[1], bool)
         keys = keys[:, tells_apart] if tells_apart.any() else keys[:, :1]
-        self.spend(keys.size * _SORTING * layers)
+        self.spend((len(keys) + 1000) * keys.shape[1] * _SORTING * layers)
         rows = best_layers(keys, self.deadline, layers)
         self.spend(keys.size * len(rows) / _COMPARED_AT_ONCE / 2)
         return rows
@@ -35,3 +37,13 @@ class Work:
     def best_rows(self, columns: Array, requirements: Requirements, in_series: bool = True) -> Array:
         """Of options or partial designs: those that no others can stand in for."""
         return self.best_layers(requirements.keys_of(columns, in_series), requirements.criteria.designs_wanted)
+
+
+def watched(deadline: Deadline, watcher: Callable[[], None]) -> Deadline:
+    """The same deadline, with one more watcher."""
+
+    def watch() -> None:
+        watcher()
+        deadline.check()
+
+    return Deadline(deadline.remaining, watch, deadline.patient)

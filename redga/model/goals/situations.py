@@ -5,11 +5,15 @@ same situation at once, so a filling has a hazard for each, and those are column
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
+from redga.model.arithmetic import hazard_of, k_out_of_n, probabilities_of
 from redga.model.blocks import Block
+from redga.model.chances import subsystem_chances
+from redga.model.filling import places_of
 from redga.model.goals.survival import at_time
 from redga.model.subsystem import Subsystem
 
@@ -39,6 +43,20 @@ def in_situations(subsystem: Subsystem, situations: Situations) -> tuple[Subsyst
     if situations.are_times:
         return tuple(at_time(subsystem, time) for time in situations.points)
     return tuple(map(subsystem.at_load, situations.points))
+
+
+def hazards_in(subsystem: Subsystem, counts: Sequence[int], situations: Situations) -> list[float]:
+    """Of one filling, in each situation."""
+    if not (situations.are_times and subsystem.is_plain):
+        return [hazard_of(*subsystem_chances(variant, counts)) for variant in in_situations(subsystem, situations)]
+    # The same, without making a subsystem for each time.
+    lifetimes = [lifetime for place in places_of(counts) if (lifetime := subsystem.components[place].lifetime)]
+    hazards, scratch = [], [0.0] * subsystem.k
+    for time in situations.points:
+        units = [probabilities_of(lifetime.hazard(time)) for lifetime in lifetimes]
+        works, fails = [works for works, _ in units], [fails for _, fails in units]
+        hazards.append(hazard_of(*k_out_of_n(subsystem.k, len(units), works, fails, scratch)))
+    return hazards
 
 
 def load_situations(curve: LoadCurve) -> Situations:

@@ -9,6 +9,7 @@ import pytest
 from redga.exact.budget import Deadline
 from redga.exact.front import front
 from redga.exact.incumbent import Incumbent
+from redga.exact.methods import situations
 from redga.exact.situations import boxes, core, fronts, networks, options
 from redga.exact.solver import prove
 from tests.exact.situations.instances import every_design, random_problem
@@ -36,6 +37,9 @@ def check(problem, wanted, monkeypatch):
     has_splits = any(subsystem.redundancy in ("either", "mixed") for subsystem in problem.subsystems)
     wanted = 1 if has_splits and problem.goals == ("life",) else wanted
     expected = best_scores(problem, wanted)
+    bounded = Incumbent(problem)
+    situations.bound(bounded, 0.05)
+    assert not expected or bounded.bound <= expected[0]
     for thresholds in ([], AS_IF_LARGE):
         with monkeypatch.context() as patched:
             for module, name, value in thresholds:
