@@ -115,7 +115,8 @@ FIELDS = {
         "the mean time between failures",
         TIME,
         "part",
-        sure=rf"{_OF_ONE}(mtbf|mttf|mtbf mttf|mttf mtbf)|mean time (between|to) failures?|mean life( time)?|tmef|tmbf"
+        sure=rf"{_OF_ONE}(mtbf|mttf|mtbf mttf|mttf mtbf)|mean life( time)?|tmef|tmbf"
+        r"|(mean )?(operating )?(time to failure|(time )?between (failures?|breakdowns))|mean time to failures"
         r"|mittlere (lebensdauer|(betriebs)?(zeit|dauer) (zwischen( zwei)? ausfallen|bis zum ausfall))|vida media"
         rf"|(mittlerer )?ausfallabstand|(temps moyen|tiempo medio) (entre|avant|hasta( el| la)?) {_FAILURES}"
         r"|temps moyen de bon fonctionnement|duree de vie moyenne",
@@ -131,7 +132,7 @@ FIELDS = {
         "part",
         sure=rf"{_OF_ONE}((failure|hazard|fault) rates?( lambda)?|lambda( failure rate| p)?)|rate of failures?|rocof"
         rf"|failure intensity|(ausfall|fehler)raten?( lambda)?|(taux|tasa) de {_FAILURES}( lambda)?",
-        likely=r"fr|rate|failures|failure frequency|pfh",
+        likely=r"fr|rate|failures|failure frequency|ausfallhaufigkeit|frequence de pannes?|frecuencia de fall[oa]s|pfh",
         hinted=rf"(failure|hazard) rate|lambda|fits?|fpmh|afr|ausfall(e|haufigkeit)|storungen|{_FAILURES}",
     ),
     "weibull_scale": Field(

@@ -35,6 +35,7 @@ _OTHER_NUMBER = rf"(?:{_STANDARD})*(?P<digits>\d+)(?:[.,/:-]\d+)*(?:[a-z]+|(?: ?
 _NUMBERS = re.compile(rf"{_CONDITION}|(?P<multiplier>{_MULTIPLIER})|{_OTHER_NUMBER}", re.IGNORECASE)
 _PERIOD = re.compile(r"(?<![\w.])(\d[\d,.]*(?: 000)*|one|two|three|four|five|ten)[ -]?([^\W\d]+)", re.IGNORECASE)
 _BARE_PERIOD = re.compile(r"(?:\bt ?= ?|\((?!19\d\d|20[0-4][1-9]|20[1-4]0))(\d\d+)(?=\)|$)")
+_LIFE_UNDER_RELIABILITY = re.compile(r"(?i)^reliability ?[(:,-] ?((?:mt[bt]f|fit|failure rate)\b[^()]*)\)?$")
 _YEAR = re.compile(r"(19|20)\d\d")
 
 # Words that give a rate's unit wherever they stand. The first kind also says that it is a failure rate.
@@ -74,6 +75,7 @@ def read_heading(header: str, unit_row: str = "") -> Heading:
     text = _CAMEL_CASE.sub(" ", plain_text(header[:_LONGEST_HEADER].replace("º", "°"))).replace("_", " ")
     text += f" ({plain_text(unit_row[:_LONGEST_HEADER]).strip('()[]')})" if unit_row else ""
     text = re.sub(r"(?i)^reliability at(?= ?(\(|$))", "mission time", text)  # the key, which is no clause
+    text = _LIFE_UNDER_RELIABILITY.sub(r"\1", text)
     period, rest = _cut_period(text)
     if period and (chance := _heading(rest)).key in CHANCES:
         return replace(chance, period=period, unclear="")
@@ -141,7 +143,7 @@ def _cut_numbers(text: str) -> tuple[str, list[str]]:
             unit = parse_unit(follower[1]) if follower else None
             counts_time = unit is not None and unit.kind in CLOCKS and not _YEAR.fullmatch(digits)
             is_signed = re.search(rf"(?:\bx ?|[*\u00d7] ?|{_PER})$", text[: number.start()], re.IGNORECASE)
-            if counts_time or is_signed or re.fullmatch(_THOUSANDS, number[0]):
+            if counts_time or (is_signed and number[0][0].isdigit()) or re.fullmatch(_THOUSANDS, number[0]):
                 unclear.append(number[0])
         return " "
 

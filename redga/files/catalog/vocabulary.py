@@ -8,6 +8,7 @@ import re
 from enum import Enum, auto
 
 from redga.files.fields import plain_words
+from redga.files.quantities.units import CLOCKS, PERCENT, USAGE, Unit
 
 
 class Sort(Enum):
@@ -85,28 +86,36 @@ _SORTS = (
     ),
 )
 _DESCRIPTIONS = r"description|name|designation|bezeichnung|benennung|nom|libelle|descripcion|denominacion|nombre"
-# Figures that describe a part and leave the model as it is, even where they are times, percentages or small counts.
+# What is known to leave the model as it is: among times, among percentages, and among any other figures.
+_HARMLESS_TIMES = (
+    r"lead( ?time)?|deliver(y|ed)|shipping|transit|warranty|guarantee|validity|valid|payment|notice|order|support"
+    r"|contract|licen[cs]e|payback|depreciation|training|install(ation)?|commissioning|set ?up|procurement|labou?r"
+    r"|response|latency|autonom(y|ie|ia)|endurance|battery|backup|shelf|retention|charge time|warm up|year built"
+    r"|liefer\w+|garantie\w*|gewahrleistung|montage\w*|baujahr|delai|livraison|plazo|entrega|garantia"
+)
+_HARMLESS_SHARES = (
+    r"discount|vat|tax|import|margin|deposit|contingency|escalation|content|recycl\w+|market|cost|price|weight|mass"
+    r"|efficiency|eff|yield|purity|recovery|turndown|humidity|rh|tolerance|accuracy|confidence|thd|harmonics|ripple"
+    r"|slip|impedance|overload|losses|regulation|rabatt|skonto|mwst|\w*wirkungsgrad|\w*feuchte|toleranz|genauigkeit"
+    r"|remise|tva|rendement|humidite|precision|descuento|iva|eficiencia|rendimiento|humedad"
+)
 _HARMLESS_FIGURES = (
-    # of the purchase
-    r"lead( ?time)?|deliver(y|ed)|shipping|warranty|guarantee|validity|valid|payment|order|moq|pack|discount|vat|tax"
-    r"|margin|deposit|contingency|content|support|contract|licen[cs]e|payback|depreciation|training|install(ation)?"
-    r"|commissioning|set ?up|procurement|liefer\w+|garantie\w*|gewahrleistung|rabatt|skonto|mwst|montage\w*|delai"
-    r"|livraison|remise|tva|plazo|entrega|garantia|descuento|iva"
-    # of how it performs
-    r"|efficiency|eff|yield|purity|recovery|turndown|humidity|rh|tolerance|accuracy|confidence|thd|ripple|response"
-    r"|latency|runtime|autonomy|endurance|backup|shelf|charge time|warm up|throughput|voltage|current|flow|speed"
-    r"|pressure|head|temp(erature)?|noise|frequency|\w*wirkungsgrad|\w*feuchte|toleranz|genauigkeit|durchsatz"
-    r"|rendement|humidite|precision|autonomi[ea]|debit|eficiencia|rendimiento|humedad|caudal"
-    # of how it is built
-    r"|weight|mass|volume|power|size|space|area|height|length|width|depth|diameter|rack|u|slots?|bays?|ports?|cores?"
-    r"|poles?|phases?|pins?|inputs?|outputs?|stages|cylinders|axes|axles|blades|layers|year built|baujahr"
-    # marks and grades
-    r"|sil|trl|level|class|grade|score|rank|priority|criticality|severity|occurrence|detection|rpn|zone|floor|page"
-    r"|\w*klasse|gravite|criticite|gravedad|severidad|criticidad|bedeutung|auftreten|entdeckung|rpz"
+    rf"{_HARMLESS_TIMES}|{_HARMLESS_SHARES}|moq|pack|references|(service|safety|crest) factor|factor of safety"
+    r"|throughput|voltage|current|flow|speed|pressure|head|temp(erature)?|noise|frequency|durchsatz|debit|caudal"
+    r"|volume|power|size|space|area|height|length|width|depth|diameter|rack|u|slots?|bays?|ports?|cores?|poles?"
+    r"|phases?|pins?|inputs?|outputs?|stages|cylinders|axes|axles|blades|layers|seats"
+    r"|sil|trl|level|tier|class|grade|score|rank|priority|criticality|severity|occurrence|detection|rpn|zone|floor"
+    r"|page|\w*klasse|gravite|criticite|gravedad|severidad|criticidad|bedeutung|auftreten|entdeckung|rpz"
+)
+# Costs that are not those of buying a part.
+_RUNNING_COST = (
+    r"repair|maintenance|service|servicing|annual|yearly|opex|operating|running|spares?|failure|downtime|outage"
+    r"|life ?cycle|installation|energy|fuel|freight|(reparatur|wartungs|betriebs|montage|instand|ausfall|energie)\w*"
+    r"|entretien|exploitation|reparation|mantenimiento|reparacion|operacion"
 )
 _RESOURCES = {
-    "cost": r"costs?|prices?|capex|\w*preis|\w*kosten|invest\w*|prix|couts?|tarif|pu|precios?|costes?|costos?|importe"
-    r"|inversion",
+    "cost": r"costs?|prices?|capex|\w*preis|\w*kosten|invest\w*|prix|couts?|tarif|p ?u|precios?|costes?|costos?|importe"
+    r"|inversion|^budget$",
     "weight": r"weight|mass|wt|\w*gewicht|masse|poids|peso|masa",
     "volume": r"volumen?|vol",
     "power": r"power|\w*leistung\w*|puissance|potencia",
@@ -120,13 +129,14 @@ _WITHDRAWN = (
     r"obsolete|obsolet[oa]?|discontinued|withdrawn|superseded|rejected|cancell?ed|deleted|retired|inactive|eol|nrnd"
     r"|end of life|do not use|not (approved|available|compliant|qualified|used|fitted|in use)|non compliant|dnp|dnf"
     r"|decommissioned|excluded|disqualified|out of (service|production|scope)|phased out|no longer|unavailable"
+    r"|last time buy|not recommended"
     r"|abgekundigt|veraltet|entfallt|entfallen|gesperrt|abgelehnt|ausgelaufen|stillgelegt|nicht (mehr )?lieferbar"
     r"|abandonnee?|retiree?|rejetee?|annulee?|hors service|fin de vie|descatalogad[oa]|retirad[oa]|rechazad[oa]"
     r"|descartad[oa]|fuera de servicio"
 )
 _SELECTS = (
     r"include[d]?|use[d]?|selected|shortlisted|approved|accepted|active|enabled|available|in scope|compliant|qualified"
-    r"|exclude[d]?|freigegeben|zugelassen|lieferbar|aktiv|retenue?|approuvee?|homologuee?|conforme|actif|disponible"
+    r"|exclude[d]?|fitted|freigegeben|zugelassen|lieferbar|aktiv|retenue?|approuvee?|homologuee?|conforme|actif|disponible"
     r"|aprobad[oa]|homologad[oa]|seleccionad[oa]|vigente"
 )
 _DESIGN_LIFE = (
@@ -161,8 +171,15 @@ def names_makes(name: str) -> bool:
     return _has(_MAKE, name) and sort_of(name) == Sort.REMARK and len(plain_words(name)) < 2
 
 
-def is_harmless_figure(name: str) -> bool:
-    return _has(_HARMLESS_FIGURES, name)
+def is_harmless_figure(name: str, unit: Unit) -> bool:
+    """`Power` is in watts. In hours or percent it may be the time for which the power is on."""
+    if unit.kind == USAGE or unit == PERCENT:
+        return _has(_HARMLESS_SHARES, name)
+    return _has(_HARMLESS_TIMES if unit.kind in CLOCKS and not unit.per else _HARMLESS_FIGURES, name)
+
+
+def is_running_cost(name: str) -> bool:
+    return _has(_RUNNING_COST, name)
 
 
 def resource_family(name: str) -> str:
@@ -173,7 +190,7 @@ def resource_family(name: str) -> str:
 def is_plain_amount(name: str) -> bool:
     """`Unit price` is, and `Repair cost` is not."""
     rest = [word for word in plain_words(name) if not re.fullmatch(_PLAIN_AMOUNT, word)]
-    return len(rest) == 1 and not re.match(r"(reparatur|wartungs|betriebs|montage|instand|gesamt)", rest[0])
+    return len(rest) == 1 and not is_running_cost(name) and not rest[0].startswith("gesamt")
 
 
 def is_withdrawn(cell: str) -> bool:

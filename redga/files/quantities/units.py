@@ -84,7 +84,7 @@ _ABBREVIATIONS = {
 }
 _FILLER = re.compile(
     r"fail(ure)?s?|faults?|breakdowns?|events?|occ(urrences?)?|f|in|x|of|one|each|ea|(unit|pc|piece|item|part|component|device)s?"
-    r"|operating|running|service|flight|calendar|mission|de|en|ausf[aä]lle|störungen|stück|(unité|unidade?|panne|défaillance|fall[oa]|aver[ií]a)s?"
+    r"|operating|run(ning)?|service|flight|calendar|mission|de|en|ausf[aä]lle|störungen|stück|(unité|unidade?|panne|défaillance|fall[oa]|aver[ií]a)s?"
 )
 _CURRENCY_CODE = re.compile(r"USD|EUR|GBP|CHF|JPY|CNY|INR|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|HUF|BRL|ZAR|KRW|MXN|SGD|HKD")
 # The currencies that a sign or a word can stand for.

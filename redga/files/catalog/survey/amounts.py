@@ -7,7 +7,7 @@ from redga.files.catalog.keys import Mode
 from redga.files.catalog.questions import Answer
 from redga.files.catalog.survey.state import Profile, Survey, ignoring, listed, names
 from redga.files.catalog.table import simplified
-from redga.files.catalog.vocabulary import Sort, is_plain_amount, resource_family
+from redga.files.catalog.vocabulary import Sort, is_plain_amount, is_running_cost, resource_family
 from redga.files.fields import words_of
 from redga.files.quantities.numbers import Written, proven_mark
 from redga.files.quantities.units import HOUR, MONEY, PERCENT
@@ -32,8 +32,10 @@ def find_resources(survey: Survey) -> None:
         if name in survey.resources or name in survey.columns or name in (*WITH_REPAIR, *GOALS):
             continue
         sure, possible = _columns_for(survey, name)
-        if len(sure) == 1 or (len(possible) == 1 and not survey.is_behind_file and possible[0].unit.kind == MONEY):
-            survey.resources[name] = (sure or possible)[0]
+        if not (sure or survey.is_behind_file):
+            sure = [column for column in possible if _is_of_the_purchase(column, name)]
+        if len(sure) == 1:
+            survey.resources[name] = sure[0]
         elif columns := sure or possible:
             answers = [Answer(f"it is {column.name!r}", {"columns": {name: column.name}}) for column in columns[:8]]
             seen = f"no column is headed {name!r}, and {listed(names(columns))} could be meant"
@@ -50,6 +52,12 @@ def _columns_for(survey: Survey, name: str) -> tuple[list[Profile], list[Profile
     own = [each for each in amounts if each.heading.words in (words, ("unit", *words), (*words, "per", "unit"))]
     kin = [column for column in numeric if family and column.family == family]
     return own or list(filter(_is_plain, kin)), kin or _unknown_amounts(survey, numeric)
+
+
+def _is_of_the_purchase(column: Profile, name: str) -> bool:
+    """As `Bid price` and `Shipping mass` are, and `Repair cost` is not."""
+    is_kin = bool(column.family) and column.family == resource_family(name)
+    return is_kin and not column.unit.per and not is_running_cost(column.header)
 
 
 def _is_plain(column: Profile) -> bool:

@@ -10,7 +10,6 @@ from redga.files.catalog.questions import Answer
 from redga.files.catalog.survey.state import Profile, Survey, ignoring, listed, names
 from redga.files.catalog.survey.units import is_mission
 from redga.files.catalog.table import Column
-from redga.files.catalog.vocabulary import is_harmless_figure
 from redga.files.fields import CHANCES, FIELDS, LIVES, SHAPE_OF, Match
 from redga.files.quantities.units import CLOCKS, PERCENT
 from redga.files.quantities.values import Measured
@@ -168,7 +167,7 @@ def _possible_columns(survey: Survey) -> list[Profile]:
     """Those whose headers hint at a life; or else those with a unit of time; or else any."""
     columns = [each for each in survey.free if each.is_numeric and not each.family and _possible_lives(survey, each)]
     hinted = [each for each in columns if each.heading.key in (*LIVES, "b10")]
-    others = [each for each in columns if not is_harmless_figure(each.title) and each.heading.key != "mttr"]
+    others = [each for each in columns if not each.is_harmless and each.heading.key != "mttr"]
     return hinted or sorted(others, key=lambda each: not each.unit.kind)
 
 

@@ -88,11 +88,8 @@ def _ask_about_gaps(survey: Survey) -> None:
     if survey.goal.mode != Mode.SHEET or survey.keys.rows in ("modes", "assembly") or survey.questions:
         return
     gaps = list(_unreadable_cells(survey))
-    numbers = dict.fromkeys(row.number for row, _ in gaps)
-    are_unknown = all(column.is_blank(row) or says_unknown(column.text(row)) for row, column in gaps)
-    has_others = all(any(row.number not in numbers for row in group.parts) for group in survey.groups.values())
-    if gaps and are_unknown and has_others:
-        _ask_to_leave_out(survey, gaps, list(numbers))
+    if gaps and all(column.is_blank(row) or says_unknown(column.text(row)) for row, column in gaps):
+        _ask_to_leave_out(survey, gaps)
 
 
 def _unreadable_cells(survey: Survey) -> Iterator[tuple[Row, Column]]:
@@ -104,11 +101,14 @@ def _unreadable_cells(survey: Survey) -> Iterator[tuple[Row, Column]]:
                 yield row, column
 
 
-def _ask_to_leave_out(survey: Survey, gaps: list[tuple[Row, Column]], numbers: list[int]) -> None:
+def _ask_to_leave_out(survey: Survey, gaps: list[tuple[Row, Column]]) -> None:
+    numbers = dict.fromkeys(row.number for row, _ in gaps)
+    lost = [name for name, group in survey.groups.items() if all(row.number in numbers for row in group.parts)]
     cells = [f"{column.name!r} is {column.text(row) or 'empty'} in row {row.number}" for row, column in gaps]
     seen = f"a figure is missing: {', '.join(cells[:_MOST_OF_A_KIND])}{' and more' * (len(cells) > _MOST_OF_A_KIND)}"
     asked = "Fill it in, if it is known. Or can the search go on without such rows?"
-    answers = [Answer("they are to be left out", {"ignore_rows": numbers})]
+    label = "they are to be left out" + (f", and the system has no {listed(lost)}" if lost else "")
+    answers = [Answer(label, {"ignore_rows": list(numbers)})]
     survey.ask("gaps", [column for _, column in gaps], seen, asked, answers, row=gaps[0][0])
 
 

@@ -13,7 +13,7 @@ from redga.files.catalog.survey.amounts import is_label
 from redga.files.catalog.survey.state import Profile, Survey, ignoring
 from redga.files.catalog.survey.stated import is_switched_on
 from redga.files.catalog.table import is_same
-from redga.files.catalog.vocabulary import is_harmless_figure, says_installed
+from redga.files.catalog.vocabulary import says_installed
 from redga.files.fields import FIELDS, LIVES, UPKEEP, Match
 from redga.files.quantities.units import CLOCKS, NUMBER, PERCENT, USAGE
 from redga.files.quantities.values import COUNT, PLAIN, RATE, SHARE, TIME
@@ -128,7 +128,7 @@ def _match(survey: Survey, key: str, column: Profile) -> Match:
 def counts_units(survey: Survey, column: Profile) -> bool:
     """Whether it is headed like a quantity, and holds one that says something."""
     key, words, is_sure = column.heading.key, set(column.heading.words), column.heading.match >= Match.SURE
-    if not column.is_numeric or column.unit.kind or (is_harmless_figure(column.title) and not is_sure):
+    if not column.is_numeric or column.unit.kind or (column.is_harmless and not is_sure):
         return False
     if _is_one_of_each(survey, column):
         return False

@@ -13,10 +13,10 @@ from redga.files.catalog.layout import Layout
 from redga.files.catalog.questions import Answer, Question
 from redga.files.catalog.rows import Group, Selection, group_rows
 from redga.files.catalog.table import HEADINGS, Column, Table, filled, is_same
-from redga.files.catalog.vocabulary import Sort, resource_family
+from redga.files.catalog.vocabulary import Sort, is_harmless_figure, resource_family
 from redga.files.fields import CHANCES, LIVES, OWN_KEYS, Match
 from redga.files.quantities.numbers import Written
-from redga.files.quantities.units import MONEY, NUMBER, Unit
+from redga.files.quantities.units import MONEY, NUMBER, PERCENT, Unit, parse_unit
 from redga.files.sheets.cells import Fault, Row
 
 _EXAMPLES = 3
@@ -51,7 +51,7 @@ class Profile(Column):
     def unit(self) -> Unit:
         """That of its header, or else of its first number that has one."""
         units = (number.unit for number in self.numbers if number.unit and self.is_numeric)
-        return self.heading.unit or next(units, NUMBER)
+        return self.heading.unit or next(units, PERCENT if "%" in self.unit_text else NUMBER)
 
     @cached_property
     def are_counts(self) -> bool:
@@ -63,13 +63,18 @@ class Profile(Column):
         """From the left. Headings on rows of their own come before every column."""
         return -1 if self.name == HEADINGS else self.position
 
+    @cached_property
+    def is_harmless(self) -> bool:
+        return is_harmless_figure(self.title, self.unit)
+
     def is_constant_in(self, choices: Iterable[Sequence[Row]]) -> bool:
         return all(len({self.text(row) for row in rows if not self.is_blank(row)}) < 2 for rows in choices)
 
     @cached_property
     def family(self) -> str:
         """The usual resource that it gives, by its unit or else by its name. A `Cost centre` is a label."""
-        by_unit = {MONEY: "cost", "mass": "weight", "volume": "volume"}.get(self.unit.kind)
+        kind = MONEY if (parse_unit(self.header) or NUMBER).kind == MONEY else self.unit.kind  # a header may be `$`
+        by_unit = {MONEY: "cost", "mass": "weight", "volume": "volume"}.get(kind)
         is_label = re.search(r"(?i)cent(re|er)|stelle|code", self.title)
         return by_unit or ("" if is_label else resource_family(self.title))
 
@@ -158,7 +163,8 @@ class Survey:
     def match(self, key: str, column: Profile) -> Match:
         if key in self.mapped and column in self.columns.get(key, ()):
             return Match.MAPPED
-        if key in OWN_KEYS and is_same(column.header, key):
+        is_other_life = column.heading.key in set(LIVES) - {key}  # `Reliability (MTBF, h)`
+        if key in OWN_KEYS and is_same(column.header, key) and not is_other_life:
             return Match.STATED
         return column.heading.match if column.heading.key == key else Match.NONE
 

@@ -15,15 +15,7 @@ from redga.files.catalog.survey.answers import answers_for, capacities_for, quan
 from redga.files.catalog.survey.settings import counts_units, fits, is_numbering
 from redga.files.catalog.survey.state import Profile, Survey, ignoring, listed
 from redga.files.catalog.survey.units import is_mission
-from redga.files.catalog.vocabulary import (
-    Sort,
-    is_harmless_figure,
-    is_withdrawn,
-    names_design_life,
-    names_servicing,
-    resource_family,
-    selects_rows,
-)
+from redga.files.catalog.vocabulary import Sort, is_withdrawn, names_design_life, names_servicing, selects_rows
 from redga.files.fields import CHANCES, FIELDS, LIVES, UPKEEP, Match
 from redga.files.quantities.units import CLOCKS, PERCENT, USAGE
 from redga.files.quantities.values import COUNT, SHARE, WORD, Measured
@@ -69,7 +61,7 @@ def ask_about_unused_columns(survey: Survey) -> None:
 def _guess(survey: Survey, column: Profile) -> Guess | None:
     key = column.heading.key
     if not column.is_numeric:
-        return _by_words(survey, column) or _by_header_of_texts(survey, column)
+        return _by_words(survey, column) or _by_header_of_texts(survey, column) or _by_names(survey, column)
     if not column.values or (key and _changes_nothing(survey, key, column)):
         return None
     return _by_header(survey, column) or _by_shape(survey, column)
@@ -83,6 +75,14 @@ def _by_words(survey: Survey, column: Profile) -> Guess | None:
     if votes and (2 * len(votes) >= len(column.texts) or any("o" in text.lower() for text in votes)):
         return None if _repeats_k(survey, column) else Guess("a vote", ("k",))
     return Guess(FIELDS["redundancy"].what, ("redundancy",)) if _holds_kinds_of_redundancy(column) else None
+
+
+def _by_names(survey: Survey, column: Profile) -> Guess | None:
+    """Under `Backup for` or `Parent`, each cell names another subsystem."""
+    if survey.goal.structured or not all(text in survey.groups for text in column.texts):
+        return None
+    links = (column.text(row) not in ("", name) for name, group in survey.groups.items() for row in group.parts)
+    return Guess("a link between subsystems, which are read as a series", ()) if any(links) else None
 
 
 def _holds_kinds_of_redundancy(column: Profile) -> bool:
@@ -118,20 +118,27 @@ def _is_harmless(column: Profile) -> bool:
     """A harmless word outweighs a mere hint at a key, as in `Power factor`."""
     key = column.heading.key
     is_life = key in LIVES and column.unit.kind in CLOCKS
-    return column.heading.match < Match.SURE and is_harmless_figure(column.title) and not (key == "demand" or is_life)
+    return column.heading.match < Match.SURE and column.is_harmless and not (key == "demand" or is_life)
 
 
 def _by_header(survey: Survey, column: Profile) -> Guess | None:
-    key, match = column.heading.key, column.heading.match
-    if key in ("", "capacity", "currency", "quantity") or _is_harmless(column):
-        return None
-    is_vague = match == Match.LIKELY and column.unit.kind not in CLOCKS and len(column.title) < 9  # `R`, `Rate`
-    if (key in LIVES and is_vague) or (key == "demand" and match < Match.SURE and not capacities_for(survey, column)):
+    key = column.heading.key
+    if key in ("", "capacity", "currency", "quantity") or _is_harmless(column) or _is_too_vague(survey, column):
         return None
     keys = (key, *_ALSO.get(key, ()))
     if "beta" in column.heading.words and not fits(survey, key, column):
         keys = keys[::-1]
     return Guess(FIELDS[keys[0]].what, keys)
+
+
+def _is_too_vague(survey: Survey, column: Profile) -> bool:
+    """`R`, `Rate`, `Time` and `Load` could be anything, unless other columns bear them out."""
+    key, match = column.heading.key, column.heading.match
+    if key == "demand":
+        return match < Match.SURE and not capacities_for(survey, column)
+    if key == "reliability_at":
+        return match == Match.LIKELY and not survey.life_keys & set(CHANCES)
+    return key in LIVES and match == Match.LIKELY and column.unit.kind not in CLOCKS and len(column.title) < 9
 
 
 def _changes_nothing(survey: Survey, key: str, column: Profile) -> bool:
@@ -163,7 +170,7 @@ def _is_the_mission(survey: Survey, column: Profile) -> bool:
 
 
 def _by_shape(survey: Survey, column: Profile) -> Guess | None:
-    if is_harmless_figure(column.title) or resource_family(column.title) or not any(column.values):
+    if column.is_harmless or column.family == "cost" or not any(column.values):
         return None
     if column.unit.kind in CLOCKS:
         return _by_unit_of_time(survey, column)
@@ -227,7 +234,9 @@ def _holds_small_counts(survey: Survey, column: Profile) -> bool:
 
 
 def _are_small_counts(column: Profile) -> bool:
-    is_other = is_label(column) or column.sort != Sort.OTHER or column.unit_text not in ("", "k", "-")
+    is_other = (
+        is_label(column) or bool(column.family) or column.sort != Sort.OTHER or column.unit_text not in ("", "k", "-")
+    )
     return (
         not is_other
         and column.are_counts
