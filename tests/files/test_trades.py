@@ -16,7 +16,7 @@ from redga.files.problem.writer import problem_to_dict
 from redga.model.errors import InputError, InputWarning
 from tests.files.trades import as_read, meant, questions_to_meaning, read_sheets
 
-SHEETS = read_sheets("trades.txt")
+SHEETS = [*read_sheets("trades.txt"), *read_sheets("fresh.txt")]
 ORDINARY = [sheet for sheet in SHEETS if "asks" not in sheet.meaning]
 HARD = [sheet for sheet in SHEETS if "asks" in sheet.meaning]
 # Their header is their first row and has no second line, so that columns can be moved and added freely.

@@ -63,18 +63,19 @@ _SORTS = (
     (Sort.TAG, rf"{_TAGS}|wbs|^id$|({_THING}) (id|no|number|code)|code|codigo|\w*nummer"),
     (
         Sort.FUNCTION,
-        r"sub ?system|function(al)?|service|duty|role|stage|step|position|slot|application|purpose|lot"
+        r"sub ?system|function(al)?|service|duty|role|stage|step|position|slot|application|purpose|lot|requirement"
         rf"|{_KIND_OF_THING}|\w*funktion|aufgabe|\w*stufe|gewerk|fonction|poste|etape|funcion|servicio|etapa|partida",
     ),
     (
         Sort.EQUIPMENT,
         r"equipment|assets?|devices?|machines?|instruments?|items?|lru|oru|elemento?|gerate?|aggregat|betriebsmittel"
+        r"|apparatus|machinery"
         r"|maschine|ausrustung|equipements?|appareil|materiel|organe|equipos?|maquina|dispositivo|activo",
     ),
     (Sort.PART, r"components?|parts?|komponente|bauteil|teil|composants?|piece|componentes?|pieza"),
     (
         Sort.WHOLE,
-        r"(sub ?)?assembly|systems?|module|board|unit|group|category|block|section|skid|station|plant|baugruppe"
+        r"(sub ?)?assembly|systems?|module|board|pcba?|unit|group|category|block|section|skid|station|plant|baugruppe"
         r"|anlage\w*|gruppe|modul|einheit|systeme|(sous )?ensemble|groupe|categorie|sistema|(sub)?conjunto|grupo"
         r"|modulo|categoria",
     ),
@@ -94,7 +95,7 @@ _HARMLESS_TIMES = (
     r"|liefer\w+|garantie\w*|gewahrleistung|montage\w*|baujahr|delai|livraison|plazo|entrega|garantia"
 )
 _HARMLESS_SHARES = (
-    r"discount|vat|tax|import|margin|deposit|contingency|escalation|content|recycl\w+|market|cost|price|weight|mass"
+    r"discount|vat|gst|tax|import|margin|deposit|contingency|escalation|content|recycl\w+|market|cost|price|weight|mass"
     r"|efficiency|eff|yield|purity|recovery|turndown|humidity|rh|tolerance|accuracy|confidence|thd|harmonics|ripple"
     r"|slip|impedance|overload|losses|regulation|rabatt|skonto|mwst|\w*wirkungsgrad|\w*feuchte|toleranz|genauigkeit"
     r"|remise|tva|rendement|humidite|precision|descuento|iva|eficiencia|rendimiento|humedad"
@@ -190,7 +191,7 @@ def resource_family(name: str) -> str:
 def is_plain_amount(name: str) -> bool:
     """`Unit price` is, and `Repair cost` is not."""
     rest = [word for word in plain_words(name) if not re.fullmatch(_PLAIN_AMOUNT, word)]
-    return len(rest) == 1 and not is_running_cost(name) and not rest[0].startswith("gesamt")
+    return len(rest) <= 1 and not is_running_cost(name)
 
 
 def is_withdrawn(cell: str) -> bool:

@@ -50,8 +50,13 @@ def _columns_for(survey: Survey, name: str) -> tuple[list[Profile], list[Profile
     numeric = [column for column in survey.free if column.is_numeric or (column.numbers and column.family)]
     amounts = [column for column in numeric if not column.unit.per]
     own = [each for each in amounts if each.heading.words in (words, ("unit", *words), (*words, "per", "unit"))]
-    kin = [column for column in numeric if family and column.family == family]
+    kin = _of_one_unit([column for column in numeric if family and column.family == family])
     return own or list(filter(_is_plain, kin)), kin or _unknown_amounts(survey, numeric)
+
+
+def _of_one_unit(columns: list[Profile]) -> list[Profile]:
+    """A row's total is a last resort."""
+    return [column for column in columns if not column.heading.is_line_total] or columns
 
 
 def _is_of_the_purchase(column: Profile, name: str) -> bool:

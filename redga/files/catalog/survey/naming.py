@@ -1,5 +1,6 @@
 """Which columns name the subsystems. The subsystem column is text in runs."""
 
+import itertools
 from collections.abc import Sequence
 
 from redga.files.catalog.notation import is_unmistakable_voting, read_redundancy, read_truth
@@ -43,10 +44,18 @@ def holds_names(column: Profile) -> bool:
     if column.sort == Sort.SUBSYSTEM or column.name == HEADINGS:
         return True
     if column.is_numeric or (column.heading.unit and column.numbers):
-        return column.sort in (Sort.FUNCTION, Sort.WHOLE, Sort.PLACE) and not column.heading.key and column.are_counts
+        return (
+            column.sort in (Sort.FUNCTION, Sort.WHOLE, Sort.PLACE) and not column.heading.key and _are_numerals(column)
+        )
     tests = (read_truth, read_redundancy, is_unmistakable_voting)
     are_words = any(column.texts and all(map(test, column.texts)) for test in tests)
     return not are_words and (column.sort in _CLAIM.keys() - {Sort.OTHER} or not _holds_states(column))
+
+
+def _are_numerals(column: Profile) -> bool:
+    """Subsystems that are numbered stand in runs. Numbers that start again count the rows of each."""
+    runs = sum(1 for _ in itertools.groupby(map(column.text, column.rows)))
+    return column.are_counts and (runs == len(column.texts) or column.sort == Sort.FUNCTION)
 
 
 def _holds_states(column: Profile) -> bool:
@@ -222,6 +231,8 @@ def _ask_about_flat_list(survey: Survey, row_names: Split | None, groupers: list
     own, others = [row_names.column] if row_names else [], [split.column for split in groupers]
     answers = [_named_by(survey, "each row is needed, and can be duplicated", own)] if own else []
     answers += [_named_by(survey, f"the rows with one {each.name!r} are for one job", [each]) for each in others]
+    if len(others) > 1:
+        answers.append(_named_by(survey, f"those with one {listed(names(others), 2)} together are", others[:2]))
     answers.append(_named_by(survey, "all rows are candidates for one job", []))
     examples = "".join(f" ({column.name!r} has {column.examples()})" for column in (own + others)[:1])
     seen = f"no column plainly groups the rows into subsystems{examples}"

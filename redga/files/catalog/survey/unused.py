@@ -17,7 +17,7 @@ from redga.files.catalog.survey.state import Profile, Survey, ignoring, listed
 from redga.files.catalog.survey.units import is_mission
 from redga.files.catalog.vocabulary import Sort, is_withdrawn, names_design_life, names_servicing, selects_rows
 from redga.files.fields import CHANCES, FIELDS, LIVES, UPKEEP, Match
-from redga.files.quantities.units import CLOCKS, PERCENT, USAGE
+from redga.files.quantities.units import CLOCKS, PERCENT, USAGE, parse_unit
 from redga.files.quantities.values import COUNT, SHARE, WORD, Measured
 from redga.model.measure import WITH_REPAIR, WITHOUT_REPAIR
 
@@ -186,9 +186,16 @@ def _by_unit_of_time(survey: Survey, column: Profile) -> Guess | None:
     unit = column.unit
     if unit.kind not in ({life.unit.kind for life in survey.lives} & set(CLOCKS) or {"time"}):
         return None
-    if unit.per:  # more often than this is a throughput
-        return _RATE if unit.kind != "time" or float(min(column.values)) * unit.size < _HIGHEST_HOURLY_RATE else None
+    if unit.per:
+        return None if _is_a_flow(column) else _RATE
     return None if _are_other_times(survey, column) or _are_idle_times(survey, column) else _TIME
+
+
+def _is_a_flow(column: Profile) -> bool:
+    """It is too frequent for failures, or counts something that has a unit, as `kWh per day` does."""
+    is_frequent = column.unit.kind == "time" and float(min(column.values)) * column.unit.size >= _HIGHEST_HOURLY_RATE
+    units = filter(None, map(parse_unit, column.heading.words))
+    return is_frequent or any(unit.kind not in ("", *CLOCKS) for unit in units)
 
 
 def _are_other_times(survey: Survey, column: Profile) -> bool:
