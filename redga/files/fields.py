@@ -34,6 +34,7 @@ class Field(NamedTuple):
     neutral: str = ""  # the value at which it changes nothing
     if_mapped: bool = False  # behind a problem file, a column is used only where `columns:` maps it
     needs_repair: bool = False
+    examples: str = ""  # of headers, for the manual
 
 
 _SHORT_FORMS = {
@@ -62,9 +63,9 @@ _OF_ONE = r"((per )?(unit|part|component|item|base|rated) )?"
 _FAILURES = r"(defaillances?|pannes?|fallos?|fallas?|averias?)"
 
 FIELDS = {
-    "subsystem": Field("the subsystem", NAME, "subsystem"),
-    "component": Field("the part's name", NAME, "part"),
-    "description": Field("the part's description", NAME, "part"),
+    "subsystem": Field("the subsystem", NAME, "subsystem", examples="Function, Equipment, Baugruppe"),
+    "component": Field("the part's name", NAME, "part", examples="Model, Option, Part"),
+    "description": Field("the part's description", NAME, "part", examples="Description"),
     "reliability": Field(
         "the reliability",
         SHARE,
@@ -74,6 +75,7 @@ FIELDS = {
         r"|zuverlassigkeit|uberlebenswahrscheinlichkeit|fiabilite|(con)?fiabilidad",
         likely=r"r|r t|rel",
         hinted=r"reliability(?! (class|grade|rank|rating|level|score))|survival",
+        examples="Reliability, Zuverlässigkeit",
     ),
     "unreliability": Field(
         "the chance of failure",
@@ -83,6 +85,7 @@ FIELDS = {
         rf"|probabili(te|dad) de {_FAILURES}",
         likely=r"q|q t|f t|pfd( avg)?|probability of failure on demand",
         hinted=r"unreliability|pfd",
+        examples="Failure probability",
     ),
     "availability": Field(
         "the availability",
@@ -90,6 +93,7 @@ FIELDS = {
         "part",
         sure=rf"{_OF_ONE}(inherent |steady state )?availability|verfugbarkeit|disponibili(te|dad)",
         needs_repair=True,
+        examples="Availability, Disponibilité",
     ),
     "unavailability": Field(
         "the unavailability",
@@ -97,6 +101,7 @@ FIELDS = {
         "part",
         sure=rf"{_OF_ONE}(steady state )?unavailability|(nicht|un)verfugbarkeit|indisponibili(te|dad)",
         needs_repair=True,
+        examples="Unavailability",
     ),
     "mttr": Field(
         "the repair time",
@@ -109,6 +114,7 @@ FIELDS = {
         likely=r"repair|down time|outage( time| duration)?|mct",
         hinted=r"mttr[a-z]*|repair time|^replacement time$",
         needs_repair=True,
+        examples="MTTR, Repair time",
     ),
     "repair_rate": Field("a repair rate", RATE, "none", hinted=r"repair rate|^(mu|μ)$", needs_repair=True),
     "mtbf": Field(
@@ -122,6 +128,7 @@ FIELDS = {
         r"|temps moyen de bon fonctionnement|duree de vie moyenne",
         likely=r"mtbcf|mttfd|mcbf|mctf|mdbf",
         hinted=r"mtb[a-z]{1,2}|mttf[a-z]?|(between|to) failures?",
+        examples="MTBF, MTTF, Tiempo medio entre fallos",
     ),
     "b10": Field(
         "a B10 life (at a constant failure rate, the mtbf is 9.49 times that)", TIME, "none", hinted=r"[bl] ?10[dh]?"
@@ -134,6 +141,7 @@ FIELDS = {
         rf"|failure intensity|(ausfall|fehler)raten?( lambda)?|(taux|tasa) de {_FAILURES}( lambda)?",
         likely=r"fr|rate|failures|failure frequency|ausfallhaufigkeit|frequence de pannes?|frecuencia de fall[oa]s|pfh",
         hinted=rf"(failure|hazard) rate|lambda|fits?|fpmh|afr|ausfall(e|haufigkeit)|storungen|{_FAILURES}",
+        examples="λ, FIT, FPMH, AFR, Ausfallrate",
     ),
     "weibull_scale": Field(
         "the Weibull scale",
@@ -143,6 +151,7 @@ FIELDS = {
         r"|(characteristic life|charakteristische lebensdauer|vida caracteristica"
         r"|(duree de )?vie caracteristique)( eta)?",
         likely=r"scale( parameter)?|(parametre )?echelle( eta)?|(parametro de )?escala( eta)?",
+        examples="η, Characteristic life",
     ),
     "weibull_shape": Field(
         "the Weibull shape",
@@ -153,9 +162,17 @@ FIELDS = {
         likely=r"shape( parameter| factor)?|(parametr[eo] de )?form[ea]( beta)?",
         hinted=r"weibull|^shape( parameter| factor)?$",
         neutral="1",
+        examples="Weibull shape, Shape (β)",
     ),
-    "erlang_rate": Field("the Erlang rate", RATE, "part", sure=r"(erlang|gamma) (rate|lambda)"),
-    "erlang_shape": Field("the Erlang shape", COUNT, "part", sure=r"(erlang|gamma) (shape|k|stages)", hinted="erlang"),
+    "erlang_rate": Field("the Erlang rate", RATE, "part", sure=r"(erlang|gamma) (rate|lambda)", examples="Erlang rate"),
+    "erlang_shape": Field(
+        "the Erlang shape",
+        COUNT,
+        "part",
+        sure=r"(erlang|gamma) (shape|k|stages)",
+        hinted="erlang",
+        examples="Erlang shape",
+    ),
     "k": Field(
         "the number of units that must work (k)",
         COUNT,
@@ -170,6 +187,7 @@ FIELDS = {
         rf"|required (quantity|count)|n minimum|{_COUNT} {_WORKING}|{_WORKING} {_COUNT}",
         hinted=rf"voting|quorum|success criteri(on|a)|must work|hft|fault tolerance|minimum {_ITEMS}",
         neutral="1",
+        examples="Units needed, Min required, Voting",
     ),
     "n_max": Field(
         "the most units in a subsystem (n_max)",
@@ -178,6 +196,7 @@ FIELDS = {
         sure=rf"n maximum|maximum n|maximum( {_COUNT})? (per subsystem|(in )?parallel)( {_ITEMS})?",
         hinted=r"maximum redundancy|redundancy (level|limit)|^(number of )?spares$"
         r"|^maximum (slots|bays|positions|total|in subsystem)$",
+        examples="Max parallel",
     ),
     "max_count": Field(
         "the most units of this part (max_count)",
@@ -187,9 +206,10 @@ FIELDS = {
         likely=rf"maximum( allowed)?( {_COUNT})?( allowed| installed| fitted)?|{_COUNT} maximum",
         hinted=rf"^(in )?stock( {_COUNT})?$|^({_COUNT} )?(available|on hand|in stock)$|^available {_COUNT}$"
         r"|maximum quantity|^(inventory|stock level|at most|up to|upper (bound|limit)|maximum per (type|model))$",
+        examples="Max qty",
     ),
     "quantity": Field(
-        "a quantity",
+        "the quantity in one assembly",
         COUNT,
         "part",
         sure=rf"quantity( per( \w+)?| used| installed| fitted)?|qpa|count|number off|number of {_ITEMS}"
@@ -198,8 +218,9 @@ FIELDS = {
         r"|stuck|nombre|unites|unidades|uds|cant|amount",
         hinted=r"(?<!order )(?<!pack )(?<!maximum )(?<!stock )(?<!available )quantity(?! (available|on hand|in stock))"
         r"|^(number of|nombre de|number de) \w+|existing|fitted|vorhanden|installiert|installee?s|instalad[oa]s",
+        examples="Qty, No. off, Menge",
     ),
-    "switch_model": Field("the switch model", WORD, "subsystem", sure=r"switch(ing)? model"),
+    "switch_model": Field("the switch model", WORD, "subsystem", sure=r"switch(ing)? model", examples="Switch model"),
     "switch": Field(
         "the chance that a takeover succeeds",
         SHARE,
@@ -207,6 +228,7 @@ FIELDS = {
         sure=r"(switch(ing|over)?|changeover|takeover)( success)?( reliability| probability)?",
         hinted=r"switch(ing|over)? failure|failure to start|start (reliability|probability)",
         neutral="1",
+        examples="Changeover probability",
     ),
     "dormancy": Field(
         "the dormancy factor",
@@ -215,6 +237,7 @@ FIELDS = {
         sure=r"(dormancy|dormant)( factor| ratio)?",
         hinted=r"dormancy|dormant",
         neutral="0",
+        examples="Dormancy factor",
     ),
     "redundancy": Field(
         "the kind of redundancy",
@@ -224,6 +247,7 @@ FIELDS = {
         r"|redundanz(art)?|(type de )?redondance|(tipo de )?redundancia",
         hinted=r"^(\w+ )?redundancy( (type|mode))?$|^redundant$|^active standby$|^(cold|warm) (standby|spares?)$",
         neutral="active",
+        examples="Standby type, Redundanz",
     ),
     "common_cause": Field(
         "the common-cause factor",
@@ -232,6 +256,7 @@ FIELDS = {
         sure=r"((common (cause|mode)( failure)?|ccf)( beta)?|beta( ccf| common cause)?)( factor| fraction)?",
         hinted=r"common (cause|mode)|ccf|beta|cc factor|dependent failures?|caus[ea] comm?une?",
         neutral="0",
+        examples="CCF, Beta factor",
     ),
     "demand": Field(
         "the demand that a subsystem must meet",
@@ -239,6 +264,7 @@ FIELDS = {
         "subsystem",
         sure=r"demand|required (capacity|output)|capacity required",
         hinted=r"^(\w+ )?(load|demand[ea]?|besoin|carga|charge)$|^\w*(bedarf|last)$",
+        examples="Required capacity",
     ),
     "capacity": Field(
         "the capacity of one unit",
@@ -246,8 +272,16 @@ FIELDS = {
         "part",
         sure=r"(unit |rated )?capacity|kapazitat|capacite|capacidad",
         hinted=r"capacity|rating|rated|output|nenn\w+",
+        examples="Capacity",
     ),
-    "optional": Field("whether a subsystem may be left out", WORD, "subsystem", r"(is )?optional", neutral="false"),
+    "optional": Field(
+        "whether a subsystem may be left out",
+        WORD,
+        "subsystem",
+        r"(is )?optional",
+        neutral="false",
+        examples="Optional",
+    ),
     "duty_cycle": Field(
         "the share of the time that a part runs",
         SHARE,
@@ -256,6 +290,7 @@ FIELDS = {
         hinted=r"duty cycle|^usage$|^(operating|running|on) (fraction|share)$|^(time )?on$|^time operating$",
         neutral="1",
         if_mapped=True,
+        examples="Duty cycle, Utilisation",
     ),
     "rate_factor": Field(
         "a factor on the failure rate",
@@ -277,6 +312,7 @@ FIELDS = {
         sure=r"mission( time| duration| length)?|reliability at",
         likely=r"((reference|test|quoted|for|at) )?(time|period|duration)( basis)?|t|at",
         if_mapped=True,
+        examples="Mission time",
     ),
     "age": Field(
         "the age that a part has already reached",
@@ -286,6 +322,7 @@ FIELDS = {
         hinted=r"age|in service|to date|since new",
         neutral="0",
         if_mapped=True,
+        examples="Age, Years in service",
     ),
     "installed": Field("the number of units that are installed", COUNT, "part", if_mapped=True),
     "n_min": Field("the fewest units in a subsystem (n_min)", COUNT, "subsystem", neutral="1", if_mapped=True),
@@ -297,6 +334,7 @@ FIELDS = {
         hinted=r"crews?|repairmen|repair teams?|technicians|\w*trupps?|equipes|cuadrillas",
         if_mapped=True,
         needs_repair=True,
+        examples="Repair crews",
     ),
     "planned_downtime": Field(
         "the planned downtime of each unit in a year",
@@ -308,6 +346,7 @@ FIELDS = {
         neutral="0",
         if_mapped=True,
         needs_repair=True,
+        examples="Planned downtime (h/yr)",
     ),
     "test_interval": Field(
         "the time between proof tests",
@@ -318,6 +357,7 @@ FIELDS = {
         r"|(intervalle|periodicite|intervalo) de? ?(test|essai|prueba)s?",
         if_mapped=True,
         needs_repair=True,
+        examples="Proof test interval",
     ),
     "diagnostic_coverage": Field(
         "the share of failures that diagnostics find at once",
@@ -328,6 +368,7 @@ FIELDS = {
         neutral="0",
         if_mapped=True,
         needs_repair=True,
+        examples="Diagnostic coverage",
     ),
     "error_factor": Field(
         "the error factor of the failure rate",
@@ -337,9 +378,14 @@ FIELDS = {
         hinted=r"error factor|^ef$",
         neutral="1",
         if_mapped=True,
+        examples="Error factor",
     ),
     "currency": Field(
-        "the currency", WORD, "part", sure=r"((cost|price) )?(currency|curr?|ccy)( code)?|wahrung|devise|moneda"
+        "the currency",
+        WORD,
+        "part",
+        sure=r"((cost|price) )?(currency|curr?|ccy)( code)?|wahrung|devise|moneda",
+        examples="Currency, Ccy",
     ),
 }
 

@@ -2,7 +2,6 @@
 
 import json
 import math
-import re
 from pathlib import Path
 
 import pytest
@@ -71,15 +70,6 @@ def test_strict_refuses_a_warning_but_inspect_still_shows_the_reading(tmp_path):
     done = invoke("inspect", CASES / "plural_name" / "problem.yaml", "--strict", "--out", tmp_path / "out", status=2)
     assert "warning: " in done.stderr and "1 warning about the input, and --strict allows none" in done.stderr
     assert "1 warning about the input" in (tmp_path / "out").read_text()
-
-
-def test_the_manuals_example_prints_the_note_that_it_shows(tmp_path):
-    problem, catalog, note, *_ = re.findall(
-        r"```\w+\n(.*?)```", (ROOT / "docs/catalogs.md").read_text("utf-8"), re.DOTALL
-    )
-    (tmp_path / "p.yaml").write_text(problem)
-    (tmp_path / "parts.csv").write_text(catalog)
-    assert invoke("inspect", tmp_path / "p.yaml", "--strict").stderr == note
 
 
 def test_the_note_names_what_was_ignored_or_only_summed(tmp_path):

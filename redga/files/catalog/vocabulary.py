@@ -167,6 +167,11 @@ def is_maker(name: str) -> bool:
     return _has(_MAKER, name)
 
 
+def names_offers(name: str) -> bool:
+    """A list that is sorted by such a column has the candidates for one job in several places."""
+    return _has(rf"{_MAKER}|quote|quotation|date|source|status|datum|devis|fecha", name)
+
+
 def names_makes(name: str) -> bool:
     """Who made a part, rather than who sells it."""
     return _has(_MAKE, name) and sort_of(name) == Sort.REMARK and len(plain_words(name)) < 2

@@ -91,7 +91,11 @@ def _lines(problem: Problem) -> Iterator[tuple[str, str]]:
 
 
 def _use(column: Column, role: str) -> str:
-    return f"{column.header!r} as {role}" + (f", in {column.unit}" if column.unit else "")
+    """A unit is as the header has it, which may be `per year` or `in Jahren`."""
+    has_preposition = column.unit.lower().startswith(("per ", "in ", "en ", "pro ", "par ", "por "))
+    return f"{column.header!r} as {role}" + (
+        f", {'' if has_preposition else 'in '}{column.unit}" if column.unit else ""
+    )
 
 
 def _skipped(problem: Problem, reason: str, count: int) -> str:

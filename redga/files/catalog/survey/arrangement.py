@@ -7,10 +7,10 @@ from typing import Any
 from redga.files.catalog.questions import Answer
 from redga.files.catalog.rows import JOINT
 from redga.files.catalog.survey.likeness import Split, inner_columns, weight_as_candidates
-from redga.files.catalog.survey.naming import text_splits
+from redga.files.catalog.survey.naming import holds_names, text_splits
 from redga.files.catalog.survey.settings import counts_units
 from redga.files.catalog.survey.state import Profile, Survey, ignoring, listed, names
-from redga.files.catalog.vocabulary import Sort, names_trains
+from redga.files.catalog.vocabulary import Sort, names_offers, names_trains
 from redga.files.sheets.cells import Row
 
 _CANDIDATES = Answer("they are candidates, and any of them will do", {"rows": "alternatives"})
@@ -26,7 +26,7 @@ def ask_about_arrangement(survey: Survey) -> None:
     if not survey.groups or survey.has_asked("subsystem"):
         return
     own = Split(survey, subsystem, survey.parts) if subsystem else None
-    for outer in text_splits(survey, survey.parts):
+    for outer in _outer_splits(survey, own) if own else ():
         if own and not survey.has_asked("recurring", "trains"):
             _ask_about_outer(survey, own, outer)
     if survey.choices and not (survey.keys.rows or survey.has_rows("assembly") or survey.has_rows("modes")):
@@ -45,12 +45,24 @@ def _is_in_doubt(survey: Survey, own: Split) -> bool:
     return weight_as_candidates(survey, own) <= 0
 
 
+def _outer_splits(survey: Survey, own: Split) -> Iterator[Split]:
+    """Those that could group the subsystems. On their left, figures and remarks can too, as `132 kV` does."""
+    on_the_left = [each for each in survey.free if each.order < own.column.order and not names_offers(each.title)]
+    numeric = [Split(survey, [each], own.parts) for each in on_the_left if each.is_numeric and not holds_names(each)]
+    for split in (*text_splits(survey, own.parts), *(each for each in numeric if not own.is_in_runs)):
+        if split.repeats and split.size > 1 and _may_be_outer(survey, split, split.column in on_the_left):
+            yield split
+
+
+def _may_be_outer(survey: Survey, split: Split, is_on_the_left: bool) -> bool:
+    if split.sort == Sort.REMARK:
+        return is_on_the_left
+    is_of_modes = split.sort == Sort.FUNCTION and survey.lists_modes  # in an FMEA, a part has several functions
+    return not is_of_modes and split.sort not in (Sort.CHOICE, Sort.MODE, Sort.TAG)
+
+
 def _ask_about_outer(survey: Survey, own: Split, outer: Split) -> None:
     """A column that groups the subsystems may be part of their names, or divide the plant into trains."""
-    if outer.sort in (Sort.REMARK, Sort.CHOICE, Sort.MODE, Sort.TAG) or not outer.repeats or outer.size == 1:
-        return
-    if outer.sort == Sort.FUNCTION and survey.lists_modes:
-        return  # in an FMEA, a part has several functions
     pairs = list(dict.fromkeys(zip(outer.names, own.names, strict=True)))
     recurring = _recurring(pairs)
     trains, column = _trains(survey, outer, pairs, bool(recurring)), outer.column
@@ -71,8 +83,9 @@ def _recurring(pairs: list[tuple[str, str]]) -> list[str]:
 
 
 def _encloses(outer: Split, own: Split, pairs: int) -> bool:
-    """By its header, or because its runs hold whole runs of the subsystems."""
-    is_headed = outer.sort == Sort.PLACE or (outer.sort != Sort.OTHER and outer.is_in_runs)
+    """By its header or its place, or because its runs hold whole runs of the subsystems."""
+    is_placed = outer.sort not in (Sort.OTHER, Sort.REMARK) or outer.column.order < own.column.order
+    is_headed = outer.sort == Sort.PLACE or (is_placed and outer.is_in_runs)
     holds_runs = outer.is_in_runs and outer.runs < own.runs == pairs
     return holds_runs or names_trains(outer.column.title) or (is_headed and outer.size < pairs)
 
