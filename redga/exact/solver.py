@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 
 from redga.exact.budget import Deadline, OutOfTime, TooLarge
 from redga.exact.incumbent import Incumbent
-from redga.exact.methods import nonlinear, relaxations, separable, situations, tuned
+from redga.exact.methods import nonlinear, outages, relaxations, separable, situations, tuned
 from redga.model.arithmetic import probabilities_of
 from redga.model.evaluation import Evaluation, objective_of
 from redga.model.problem import Problem
@@ -29,6 +29,7 @@ METHODS = (
     Method(tuned.accepts, tuned.prove, tuned.bound),
     Method(situations.accepts, situations.prove, situations.bound),
     Method(separable.accepts, separable.prove, relaxations.bound),
+    Method(outages.accepts, outages.prove, relaxations.bound),
     Method(nonlinear.accepts, nonlinear.prove, relaxations.bound),
 )
 
