@@ -16,6 +16,7 @@ the Python that numba compiles, passes arguments by position, and allocates noth
 
 - `compiled` binds a kernel to its arguments.
 - `inline` marks a small function on a hot path.
+- `rare` marks a function that few problems need, so that the others do not wait for it to compile.
 - `variables` makes a class of numbers that a kernel may change.
 - `redga.compiler.vectors` has a few steps that become vector instructions.
 
@@ -24,6 +25,6 @@ With NUMBA_DISABLE_JIT=1, kernels run as the plain Python that they are.
 
 from redga.compiler.kernel import compiled
 from redga.compiler.layout import variables
-from redga.compiler.sources import inline
+from redga.compiler.sources import inline, rare
 
-__all__ = ["compiled", "inline", "variables"]
+__all__ = ["compiled", "inline", "rare", "variables"]

@@ -9,19 +9,22 @@ import numpy as np
 from redga.compiler.layout import Layout, lay_out
 
 
-def compiled(kernel: Callable[..., None], *arguments: object, title: str) -> Callable[[], None]:
+def compiled(
+    kernel: Callable[..., None], *arguments: object, title: str, with_rare: bool = False
+) -> Callable[[], None]:
     """`kernel(*arguments)` as machine code, to be called any number of times. It releases the GIL.
 
     An argument is a bool, an int, a float, a C-contiguous array, an instance of a `variables` class, or a named
     tuple of these. Arrays and variables are shared with the caller, and carry the results.
 
     The code is compiled once for each set of argument types, and kept between runs. `title`, such as
-    "the paper GA", names it in the line that says so on stderr.
+    "the paper GA", names it in the line that says so on stderr. Without `with_rare`, the functions that are marked
+    `rare` are left out, and calling one is an error.
     """
     if _is_jit_disabled():
         return partial(_interpret, kernel, arguments)
     layout, words = lay_out(arguments)
-    return _Call(_entry_point(kernel, layout, title), arguments, words)
+    return _Call(_entry_point(kernel, layout._replace(with_rare=with_rare), title), arguments, words)
 
 
 def _is_jit_disabled() -> bool:

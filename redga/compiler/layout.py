@@ -32,6 +32,7 @@ class Layout(NamedTuple):
     name: str  # of the numpy dtype, or of the class
     dimensions: int = 0
     fields: tuple[Field, ...] = ()
+    with_rare: bool = False  # for the arguments as a whole: whether they lead to calls of `rare` functions
 
 
 def variables(declared: Class) -> Class:

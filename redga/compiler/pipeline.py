@@ -14,7 +14,7 @@ from types import FunctionType
 from llvmlite import binding as llvm
 from llvmlite import ir
 from numba import types
-from numba.core import compiler, typed_passes, untyped_passes
+from numba.core import cgutils, compiler, typed_passes, untyped_passes
 from numba.core.base import BaseContext
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler_lock import global_compiler_lock
@@ -29,7 +29,7 @@ from redga.compiler.layout import Layout
 from redga.compiler.lowering import KernelLowering
 from redga.compiler.machine import ENTRY_POINT, target_machine
 from redga.compiler.references import ADDRESS, ReferenceType, read_field
-from redga.compiler.sources import INLINED, functions_of
+from redga.compiler.sources import INLINED, RARE, functions_of
 
 # numba's other passes serve closures, `with`, array expressions, parallel loops and reference counts.
 _PASSES = (
@@ -60,8 +60,9 @@ class _Library(JITCodeLibrary):  # type: ignore[misc]
 
     current: "_Library | None" = None
 
-    def __init__(self) -> None:
+    def __init__(self, with_rare: bool) -> None:
         super().__init__(cpu_target.target_context.codegen(), "kernel")
+        self.left_out = set() if with_rare else RARE
         self.results: dict[tuple[FunctionType, tuple[types.Type, ...]], compiler.CompileResult] = {}
 
     def add_llvm_module(self, module: llvm.ModuleRef) -> None:
@@ -131,7 +132,7 @@ def _translate(kernel: Callable[..., None], layout: Layout) -> llvm.ModuleRef:
     for function in functions:
         _declare(function)
     block = ReferenceType(layout)
-    library = _Library.current = _Library()
+    library = _Library.current = _Library(layout.with_rare)
     try:
         result = library.compile(functions[0], tuple(field.type for field in block.fields.values()))
     finally:
@@ -157,9 +158,15 @@ def _declare(function: FunctionType) -> None:
             raise TypeError(f"a kernel must pass the arguments of {function.__name__} by position")
         if intrinsic:
             return intrinsic.signature(*arguments)
+        if function in library.left_out:
+            return types.none(*arguments)
         return library.compile(function, _parameter_types(function, arguments)).signature
 
     def call(context: BaseContext, builder: ir.IRBuilder, signature: Signature, values: Sequence[ir.Value]) -> ir.Value:
+        if function in open_library().left_out:
+            with builder.if_then(cgutils.true_bit):
+                context.call_conv.return_exc(builder)
+            return context.get_dummy_value()
         descriptor = open_library().compile(function, signature.args).fndesc
         return context.call_internal(builder, descriptor, signature, values)
 

@@ -12,11 +12,18 @@ import numpy as np
 Function = TypeVar("Function", bound=Callable[..., object])
 
 INLINED: set[Callable[..., object]] = set()
+RARE: set[Callable[..., object]] = set()
 
 
 def inline(function: Function) -> Function:
     """Have the function's body copied into each kernel function that calls it."""
     INLINED.add(function)
+    return function
+
+
+def rare(function: Function) -> Function:
+    """Mark a function that returns nothing, and that most problems never call. It is compiled only on request."""
+    RARE.add(function)
     return function
 
 
@@ -38,7 +45,8 @@ def fingerprint(kernel: Callable[..., None], circumstances: str) -> str:
     for function in functions_of(kernel):
         values = [(name, _described(value)) for name, value in _globals_used(function)]
         integers = [name for name, kind in function.__annotations__.items() if kind is int]
-        digest.update(repr((_described(function.__code__), function in INLINED, integers, values)).encode())
+        marks = function in INLINED, function in RARE
+        digest.update(repr((_described(function.__code__), marks, integers, values)).encode())
     return digest.hexdigest()[:20]
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import pytest
 
-from redga.compiler import compiled, variables, vectors
+from redga.compiler import compiled, rare, variables, vectors
 from tests.support import ROOT
 
 
@@ -158,3 +158,24 @@ def test_the_cache_compiles_once_and_follows_only_what_the_kernel_uses(tmp_path)
     assert run() == (6.0, 0)
     (package / "parts.py").write_text(PARTS.replace("3.0", "4.0"))
     assert run() == (8.0, 1)
+
+
+@rare
+def double_first(values):
+    values[0] *= 2
+
+
+def double_if_positive(values):
+    if values[0] > 0:
+        double_first(values)
+
+
+def test_a_rare_function_is_compiled_only_on_request():
+    values = np.zeros(1)
+    without = compiled(double_if_positive, values, title="a test")
+    without()
+    values[0] = 1
+    with pytest.raises(RuntimeError):
+        without()
+    compiled(double_if_positive, values, title="a test", with_rare=True)()
+    assert values[0] == 2
