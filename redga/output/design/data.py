@@ -7,6 +7,7 @@ from redga.analysis.review import Review
 from redga.model.chances import spares_of
 from redga.model.design import format_parts
 from redga.model.evaluation import Evaluation, evaluate_design
+from redga.model.filling import identity_of
 from redga.model.goals.load import Service
 from redga.model.ledger import FIRST_RESOURCE
 from redga.model.lifetimes import Exponential
@@ -122,8 +123,9 @@ def differences(
     """For each subsystem that the other design fills otherwise, what it has there in place of what."""
     changes = []
     for subsystem, counts, other_counts in zip(problem.subsystems, design.counts, other.counts, strict=True):
-        if counts != other_counts or spares_of(subsystem, counts) != spares_of(subsystem, other_counts):
-            before, after = written(subsystem, counts), written(subsystem, other_counts)
+        if identity_of(counts) == identity_of(other_counts):
+            continue
+        if (before := written(subsystem, counts)) != (after := written(subsystem, other_counts)):
             changes.append(f"{subsystem.name}: {before} -> {after}")
     return changes
 

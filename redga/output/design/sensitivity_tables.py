@@ -8,7 +8,7 @@ from redga.exact.solver import Solution
 from redga.model.evaluation import Evaluation, objective_of
 from redga.model.problem import Problem
 from redga.output.design.data import differences
-from redga.output.design.wording import figure_text, heading, in_own_unit, label, part_names, parts_text
+from redga.output.design.wording import counts_text, figure_text, heading, in_own_unit, label, part_names
 from redga.output.formats.render import grouped_text, listed, reliability_text
 from redga.output.formats.table import Table
 
@@ -83,7 +83,7 @@ def alternatives_table(review: Review, sensitivity: Sensitivity) -> Table:
     for number, other in enumerate(sensitivity.alternatives, 1):
         chance = [] if problem.maximizes_reliability else [_chance_text(other)]
         totals = [_change_text(problem, name, design.resources[name], other.resources[name]) for name in others]
-        changes = differences(problem, design, other, parts_text)
+        changes = differences(problem, design, other, counts_text)
         shown = "; ".join(changes[:_MOST_DIFFERENCES])
         shown += f"; and {len(changes) - _MOST_DIFFERENCES} more" * (len(changes) > _MOST_DIFFERENCES)
         rows.append([str(number), *_objective_cells(problem, other, design), *chance, *totals, shown])
@@ -95,7 +95,10 @@ def alternatives_table(review: Review, sensitivity: Sensitivity) -> Table:
         note = (
             "Proven: these are the best of all the other feasible designs." if rows else "No other design is feasible."
         )
-    return Table("What else is nearly as good?", headers, rows, [note], text_columns=(len(headers) - 1,))
+    notes = [note]
+    if problem.is_tuned and rows:
+        notes.append("Each has its own best reliabilities in every subsystem; `--format json` gives the whole designs.")
+    return Table("What else is nearly as good?", headers, rows, notes, text_columns=(len(headers) - 1,))
 
 
 def rates_table(review: Review, sensitivity: Sensitivity) -> Table:
@@ -126,7 +129,8 @@ def rates_table(review: Review, sensitivity: Sensitivity) -> Table:
     ]
     words = (0, 1, len(headers) - 2, len(headers) - 1)
     table = Table("What if the data is wrong?", headers, rows, text_columns=words, key_columns=2)
-    table.notes.append(f"The {problem.measure.works} and the limits are this design's, with that one rate changed.")
+    if rows:
+        table.notes.append(f"The {problem.measure.works} and the limits are this design's, with that one rate changed.")
     if any(change.best_changes is None for change in sensitivity.rates):
         table.notes.append(_OUT_OF_TIME)
     if left_out := [_part_name(problem, *place) for place in sensitivity.rates_left_out]:
@@ -178,6 +182,8 @@ def _chance_text(design: Evaluation) -> str:
 
 
 def _change_text(problem: Problem, name: str, before: float, after: float) -> str:
+    if problem.is_tuned and abs(after - before) <= 1e-6 * abs(before):  # within the gap of the proofs
+        return "0"
     return _signed(in_own_unit(problem, name, after - before), in_own_unit(problem, name, before))
 
 

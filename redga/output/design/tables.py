@@ -5,11 +5,9 @@ from redga.model.ledger import FIRST_RESOURCE
 from redga.model.problem import Problem
 from redga.model.subsystem import Subsystem
 from redga.output.design.facts import facts
-from redga.output.design.wording import figure_text, heading, label, life_text, parts_text, share_text
+from redga.output.design.wording import figure_text, heading, label, parts_text, share_text
 from redga.output.formats.render import grouped_text, reliability_text
 from redga.output.formats.table import Table
-
-__all__ = ["heading", "mttf_text", "needs_text", "share_text", "subsystems_table", "totals_table"]
 
 
 def needs_text(problem: Problem, subsystem: Subsystem, counts: tuple[int, ...]) -> str:
@@ -37,7 +35,7 @@ def subsystems_table(review: Review, title: str) -> Table:
                 reliability_text(value.reliability, value.unreliability, decimals=8),
                 f"{value.unreliability:.3e}",
                 share_text(review.importance.shares[index]),
-                *(grouped_text(amount, 9 if subsystem.is_tuned else 12) for amount in amounts),
+                *(grouped_text(amount, 7 if subsystem.is_tuned else 12) for amount in amounts),
                 parts_text(subsystem, counts),
             ]
         )
@@ -65,7 +63,3 @@ def totals_table(review: Review) -> Table:
         for name, total in totals.items()
     ]
     return Table("", ["system", "total", "limit", "slack"], rows, facts(review))
-
-
-def mttf_text(review: Review) -> str:
-    return "" if review.mttf is None else life_text(review.problem, review.mttf)

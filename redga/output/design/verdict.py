@@ -45,7 +45,8 @@ def progress_text(problem: Problem, solution: "Solution") -> str:
 
 
 def gap_text(problem: Problem, gap: float) -> str:
-    return f"{100 * gap:.3g}% in {problem.measure.fails if problem.maximizes_reliability else problem.objective}"
+    size = f"{100 * gap:.3g}%" if gap >= 1e-5 or not gap else f"{gap:.2g}"
+    return f"{size} in {problem.measure.fails if problem.maximizes_reliability else problem.objective}"
 
 
 def _objective_text(problem: Problem, value: float, digits: int) -> str:

@@ -44,7 +44,8 @@ def figure_text(problem: Problem, name: str, value: float | None, digits: int = 
     if value is None:
         return ""
     is_estimate = _is_life(problem, name) or (name == OUTAGES and name in problem.goals)
-    return grouped_text(in_own_unit(problem, name, value), min(digits, 7) if is_estimate else digits)
+    is_continuous = problem.is_tuned and name not in problem.measure
+    return grouped_text(in_own_unit(problem, name, value), min(digits, 7) if is_estimate or is_continuous else digits)
 
 
 def quantity_text(problem: Problem, name: str, value: float, digits: int = 9) -> str:
@@ -105,6 +106,18 @@ def part_names(subsystem: Subsystem) -> dict[str, str]:
 def parts_text(subsystem: Subsystem, counts: tuple[int, ...]) -> str:
     """One subsystem's parts for people to read, as in `2 x Ardel BS-40 + 1 x part 3`."""
     return format_parts(subsystem, counts, part_names(subsystem))
+
+
+def counts_text(subsystem: Subsystem, counts: tuple[int, ...]) -> str:
+    """The same without any chosen reliabilities."""
+    if not subsystem.is_tuned:
+        return parts_text(subsystem, counts)
+    return (
+        " + ".join(
+            f"{count} x {name}" for name, count in zip(part_names(subsystem).values(), counts, strict=True) if count
+        )
+        or "0"
+    )
 
 
 def design_line(design: Evaluation) -> str:
