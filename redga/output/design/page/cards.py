@@ -45,22 +45,23 @@ def cards(stops: Stops, slots: Slots) -> str:
 def _cards(design: Evaluation, stops: Stops) -> Iterator[_Card]:
     """The same ones for every design of a problem."""
     problem = design.problem
+    installed = stops.installed if stops.installed and stops.installed.design != design.design else None
     amounts = (*problem.resources, *problem.formulas)
     minimised = [problem.objective] * (problem.objective in amounts)
     leading = dict.fromkeys([*filter(None, [stops.price]), *minimised, *lives_of(problem)])
-    yield from (_quantity_card(design, name, stops.installed) for name in leading)
+    yield from (_quantity_card(design, name, installed) for name in leading)
     if shows_chance(problem):
-        yield _chance_card(design, stops.installed)
+        yield _chance_card(design, installed)
     if problem.repaired:
         name = "loss of load a year" if problem.load_curve else "downtime a year"
-        before = [f"installed: {_downtime(stops.installed)}"] if stops.installed else []
+        before = [f"installed: {_downtime(installed)}"] if installed else []
         yield _Card(name, _downtime(design), [*_planned(design), *before])
     if stops.own.design.outages_per_year is not None:
-        yield _outages_card(design, stops.installed)
+        yield _outages_card(design, installed)
     # Beside formulas, a resource without a limit tends to be a mere coefficient.
     others = [name for name in amounts if name not in leading and (name in problem.limits or not problem.formulas)]
     for name in sorted(others, key=lambda name: name not in problem.limits):
-        yield _quantity_card(design, name, stops.installed)
+        yield _quantity_card(design, name, installed)
 
 
 def _quantity_card(design: Evaluation, name: str, installed: Evaluation | None) -> _Card:

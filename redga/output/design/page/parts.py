@@ -1,6 +1,7 @@
 """What to buy, in short and as a full parts list. Both follow the slider."""
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
@@ -29,6 +30,8 @@ _MOST_OWN_COLUMNS = 3
 # A life that is no longer than this stays on one line, as a number does.
 _SHORT_LIFE = 18
 _CHANGED = "changed"
+_PLAIN_AMOUNT = re.compile(r"[\d,]+(\.\d{1,3})?")
+_FOR_ORDERING = re.compile(r"supplier|vendor|part ?(n|#)|p/n|order|article|sku", re.IGNORECASE)
 
 # A row's cells with its class, and some rows that are swapped together.
 _Row = tuple[tuple[str, ...], str]
@@ -45,10 +48,22 @@ class _Column(NamedTuple):
 def _following_table(headers: list[str], words: tuple[int, ...], by_stop: Sequence[list[_Group]], slots: Slots) -> str:
     """At each stop, the first group is the totals, which close the table."""
     distinct = {group for groups in by_stop for group in groups}
-    grid = Grid(Table("", headers, [list(cells) for group in distinct for cells, _ in group], text_columns=words))
-    written = {group: "".join(grid.row(*row) for row in group) for group in (*distinct, ())}
+    rows = list({cells for group in distinct for cells, _ in group})
+    columns = [cells if place in words else _with_like_decimals(cells) for place, cells in enumerate(zip(*rows, strict=True))]
+    shown = dict(zip(rows, map(list, zip(*columns, strict=True)), strict=True))
+    grid = Grid(Table("", headers, list(shown.values()), text_columns=words))
+    written = {group: "".join(grid.row(shown[cells], kind) for cells, kind in group) for group in (*distinct, ())}
     totals, *bodies = (slots.add([written[group] for group in same]) for same in zip_longest(*by_stop, fillvalue=()))
     return grid.around([*(body.within("tbody") for body in bodies), totals.within("tfoot")])
+
+
+def _with_like_decimals(cells: Sequence[str]) -> Sequence[str]:
+    """So that the points of a column of plain amounts line up, as in `85.60` above `236.00`."""
+    if not all(map(_PLAIN_AMOUNT.fullmatch, filter(None, cells))):
+        return cells
+    parts = [cell.partition(".") for cell in cells]
+    decimals = max(len(fraction) for _, _, fraction in parts)
+    return [f"{whole}.{fraction:0<{decimals}}" if whole and decimals else whole for whole, _, fraction in parts]
 
 
 def _lines_by_subsystem(design: Evaluation) -> list[list[Line]]:
@@ -168,10 +183,11 @@ def _columns(problem: Problem, price: str | None, lines: Sequence[Line]) -> Iter
 
 
 def _own_headers(problem: Problem) -> list[str]:
-    """The first few of the sheet's columns that play no part, such as the supplier."""
+    """A few of the sheet's columns that play no part. Those that an order needs come first, and row numbers never."""
     headers = [column.header for column in problem.reading.columns if column.role == IGNORED]
-    filled = [header for header in headers if any(cells.get(header) for cells in problem.reading.cells.values())]
-    return filled[:_MOST_OWN_COLUMNS]
+    rows = problem.reading.cells.values()
+    telling = [header for header in headers if not all(re.fullmatch(r"\d{0,3}", row.get(header, "")) for row in rows)]
+    return sorted(telling, key=lambda header: not _FOR_ORDERING.search(header))[:_MOST_OWN_COLUMNS]
 
 
 def _own_column(problem: Problem, header: str) -> _Column:

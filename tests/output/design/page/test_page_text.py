@@ -42,6 +42,18 @@ def test_a_budget_that_gains_nothing_nearby_says_what_the_next_design_needs(tmp_
     assert "Easing it to 20.9 would gain nothing. The next better design needs 24." in text_of(tmp_path, "solve", small)
 
 
+def test_the_parts_list_has_the_sheets_own_words_and_units(tmp_path):
+    sheet = tmp_path / "parts.csv"
+    sheet.write_text(
+        "Line,Subsystem,Part,FIT,Cost (EUR),Supplier,Drawing\n"
+        "1,Supply,NT 24,900,1042.80,Elmach,D-17\n"
+        "2,Coupler,BK 2,400,36.25,Weidau,D-18\n"
+    )
+    text = text_of(tmp_path, "solve", sheet, "--mission-time", "7 years", "--n-max", 1, "--limit", "cost=2000")
+    assert "Its reliability over 7 years is" in text and "61320" not in text
+    assert re.search(r"Supply NT 24 [^|]{0,20}D-17 1 900 FIT [\d.]+% 1,042.80 1,042.80 Coupler", text)
+
+
 def test_an_upgrade_says_what_changes(tmp_path):
     path = write_yaml(tmp_path / "p.yaml", **UPGRADE)
     text = text_of(tmp_path, "solve", path)
