@@ -23,6 +23,7 @@ USUAL_SECONDS = 16.0
 _DEAREST, _LEAST_RELIABLE = 2.0, 0.5
 # Shares of the design's price, in the order in which they are tried.
 _BUDGETS = (1.0, 1.1, 0.9, 1.25, 0.8, 1.05, 0.95, 1.5, 0.65)
+_QUICK = 0.03  # as a share of the time
 _TINY = 1e-30
 
 
@@ -87,21 +88,25 @@ def trade_off_of(design: Evaluation, seconds: float = USUAL_SECONDS) -> TradeOff
     free = replace(problem, objective=axes.merit, limits=limits)
     scale = price if price > 0 else problem.limits.get(axes.price, 0.0)
     deadline = Deadline(seconds, patient=False)
-    if _has_front(free):
+    # A front of lives takes a proof for each point, so it is tried only where the budgets were quick.
+    few = _at_budgets(design, free, axes, scale, deadline) if free.maximizes_life and scale > 0 else None
+    if _has_front(free) and (few is None or deadline.remaining > (1 - _QUICK) * seconds):
         with suppress(InputError):  # too large, or out of time
             near = _near(design, free, axes, scale)
             points = front(near, [axes.price], Deadline(seconds / 2, patient=False))
             return TradeOff(axes, _in_problem(problem, points), True, near.limits.get(axes.price, math.inf))
-    return _at_budgets(design, free, axes, scale, deadline) if scale > 0 else None
+    return few or (_at_budgets(design, free, axes, scale, deadline) if scale > 0 else None)
 
 
 def _has_front(problem: Problem) -> bool:
-    return problem.maximizes_reliability and not (problem.is_tuned or problem.situations.points)
+    return problem.maximizes and not problem.is_tuned
 
 
 def _near(design: Evaluation, free: Problem, axes: Axes, scale: float) -> Problem:
     """Neither of these limits hides a design that could beat one within them."""
-    limits = {} if free.installed else {free.measure.works: _LEAST_RELIABLE * design.reliability}
+    limits = {}
+    if free.maximizes_reliability and not free.installed:
+        limits[free.measure.works] = _LEAST_RELIABLE * design.reliability
     if scale > 0:
         limits[axes.price] = max(_DEAREST * scale, design.problem.limits.get(axes.price, 0.0))
     return free.with_limits(limits)

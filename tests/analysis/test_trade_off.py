@@ -8,7 +8,7 @@ from redga.analysis import trade_off
 from redga.analysis.trade_off import Axes, axes_of, main_steps, trade_off_of
 from tests import plant_oracle
 from tests.exact.strategies import quietly_read
-from tests.support import FYFFE, K_OUT_OF_N, ROOT
+from tests.support import FYFFE, K_OUT_OF_N
 
 
 def best_of(path):
@@ -31,7 +31,7 @@ def assert_no_design_beats_a_point(data, found):
 def test_each_point_is_the_best_at_its_price_and_a_whole_front_misses_none(data):
     design = redga.solve(quietly_read(data)).best
     assume(design)
-    found = trade_off_of(design)
+    found = trade_off_of(design, seconds=600)
     assume(found)
     every = assert_no_design_beats_a_point(data, found)
     if found.is_whole:
@@ -44,7 +44,7 @@ def test_each_point_is_the_best_at_its_price_and_a_whole_front_misses_none(data)
 
 def test_the_front_goes_past_the_limit_on_either_side():
     design = best_of(K_OUT_OF_N)
-    found = trade_off_of(design)
+    found = trade_off_of(design, seconds=600)
     assert found.is_whole and found.axes == Axes("cost", "reliability")
     assert not found.points[0].feasible and found.points[-1].resources["cost"] > design.resources["cost"]
     assert min(point.resources["cost"] for point in found.points if point.feasible) == design.resources["cost"]
@@ -55,14 +55,29 @@ def test_the_front_goes_past_the_limit_on_either_side():
     assert (steps[0], steps[-1]) == (found.points[0], found.points[-1])
 
 
-def test_without_a_front_a_few_budgets_are_proven(monkeypatch):
-    design = best_of(ROOT / "problems" / "bridge.yaml")
-    whole = {point.resources["cost"]: point.reliability for point in trade_off_of(design).points}
+LIVES = [{"mtbf": 900, "cost": 2}, {"mtbf": 2000, "cost": 5.5}]
+SETS = [{"availability": 0.95, "capacity": 50, "cost": 2}, {"availability": 0.9, "capacity": 100, "cost": 3.5}]
+
+
+@pytest.mark.parametrize(
+    ("parts", "keys"),
+    [
+        (LIVES, {"maximize": "reliability", "mission_time": 200}),
+        (LIVES, {"maximize": "mttf"}),
+        (LIVES, {"maximize": "life", "life_at": 0.9}),
+        (SETS, {"maximize": "availability", "demand": {"levels": [100, 40], "durations": [1, 3]}}),
+    ],
+)
+def test_a_few_proven_budgets_lie_on_the_whole_front(monkeypatch, parts, keys):
+    problem = quietly_read({"limits": {"cost": 18}, "n_max": 3, "subsystems": [{"components": parts}] * 2, **keys})
+    design = redga.solve(problem).best
+    front = trade_off_of(design, seconds=600)
+    whole = {point.resources["cost"]: point.score for point in front.points}
     monkeypatch.setattr(trade_off, "_has_front", lambda problem: False)
-    found = trade_off_of(design)
-    assert not found.is_whole and not found.unsettled and len(found.points) >= 5
+    found = trade_off_of(design, seconds=600)
+    assert front.is_whole and not found.is_whole and not found.unsettled and len(found.points) >= 4
     for point in found.points:
-        assert point.reliability == pytest.approx(whole[point.resources["cost"]])
+        assert point.score == pytest.approx(whole[point.resources["cost"]])
 
 
 def test_what_runs_out_of_time_is_no_point():

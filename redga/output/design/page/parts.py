@@ -49,7 +49,9 @@ def _following_table(headers: list[str], words: tuple[int, ...], by_stop: Sequen
     """At each stop, the first group is the totals, which close the table."""
     distinct = {group for groups in by_stop for group in groups}
     rows = list({cells for group in distinct for cells, _ in group})
-    columns = [cells if place in words else _with_like_decimals(cells) for place, cells in enumerate(zip(*rows, strict=True))]
+    columns = [
+        cells if place in words else _with_like_decimals(cells) for place, cells in enumerate(zip(*rows, strict=True))
+    ]
     shown = dict(zip(rows, map(list, zip(*columns, strict=True)), strict=True))
     grid = Grid(Table("", headers, list(shown.values()), text_columns=words))
     written = {group: "".join(grid.row(shown[cells], kind) for cells, kind in group) for group in (*distinct, ())}
@@ -174,7 +176,7 @@ def _columns(problem: Problem, price: str | None, lines: Sequence[Line]) -> Iter
     yield _Column("life or\nfailure rate", lambda line: lifetime_text(problem, line.part), holds_words=is_long)
     yield _Column("MTTR", lambda line: repair_text(problem, line.part.mttr))
     chance = f"{problem.measure.works}\nof one"
-    yield _Column(chance, lambda line: percent_text(line.part.reliability, line.part.unreliability))
+    yield _Column(chance, _chance_text)
     yield _Column(f"unit {heading(problem, 'capacity')}", lambda line: grouped_text(line.part.capacity))
     if price in problem.resources:
         place = problem.resources.index(price)
@@ -195,6 +197,12 @@ def _own_column(problem: Problem, header: str) -> _Column:
         return problem.reading.cells.get((line.subsystem.name, line.part.name), {}).get(header, "")
 
     return _Column(header, text, holds_words=True)
+
+
+def _chance_text(line: Line) -> str:
+    """A chosen reliability has all its digits, since a rounded one could break a limit."""
+    part = line.part
+    return repr(part.reliability) if part.tuning else percent_text(part.reliability, part.unreliability)
 
 
 def _quantity_text(line: Line) -> str:
