@@ -38,7 +38,7 @@ def search(incumbent: Incumbent, time_limit: float | None) -> str:
     try:
         prove(incumbent, Deadline(patient=is_patient))
     except TooLarge:
-        _TimedSearch(incumbent, _SECONDS_AFTER_REFUSAL).go_on_without_proof()
+        _TimedSearch(incumbent, _SECONDS_AFTER_REFUSAL).go_on_without_proof(was_refused=True)
         if not incumbent.is_proven:
             raise
     return ""
@@ -67,12 +67,13 @@ class _TimedSearch:
             pass
         except TooLarge as error:
             obstacle = error.cause
-        self.go_on_without_proof()
+        self.go_on_without_proof(was_refused=bool(obstacle))
         return "" if incumbent.is_proven else obstacle
 
-    def go_on_without_proof(self) -> None:
+    def go_on_without_proof(self, was_refused: bool) -> None:
         incumbent = self.incumbent
-        self._relax_once()
+        if was_refused or not incumbent.has_bound:  # a refused proof may have left a very weak bound
+            self._relax_once()
         end_of_grace = max(self.time_limit, self.elapsed) + GRACE_SECONDS
         while not incumbent.is_proven and self.fruitless < _FRUITLESS_TRIALS:
             end = self.time_limit if incumbent.best else end_of_grace
@@ -86,7 +87,8 @@ class _TimedSearch:
         elapsed = self.elapsed
         problem = self.incumbent.problem
         # Enumeration gives no bound on its way.
-        if elapsed >= min(self.time_limit, self.next_help) and problem.formulas.keys() - linear_formulas(problem):
+        needs_bound = elapsed >= min(self.time_limit, self.next_help) and not self.incumbent.has_bound
+        if needs_bound and problem.formulas.keys() - linear_formulas(problem):
             self._relax_once()
         if self.incumbent.is_proven:
             raise OutOfTime
@@ -100,7 +102,7 @@ class _TimedSearch:
             self.next_help = 2 * self.elapsed
 
     def _relax_once(self) -> None:
-        if not (self.has_relaxed or self.incumbent.has_bound or self.incumbent.is_proven):
+        if not (self.has_relaxed or self.incumbent.is_proven):
             self.has_relaxed = True
             with suppress(MemoryError):
                 method_for(self.incumbent.problem).bound(self.incumbent, GRACE_SECONDS)

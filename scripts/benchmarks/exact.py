@@ -3,8 +3,8 @@
 import json
 import multiprocessing
 import warnings
+from functools import partial
 from pathlib import Path
-from statistics import median
 from tempfile import TemporaryDirectory
 from typing import Any
 
@@ -14,6 +14,7 @@ import yaml
 import redga
 from benchmarks import hard_problems, peers
 from benchmarks.measure import ROOT, SEED, command, fyffe_cases, generated, generated_file, timed
+from benchmarks.spread import spread
 from redga.exact.budget import TooLarge
 from redga.exact.solver import solve
 from redga.exact.subsystems import options
@@ -22,7 +23,8 @@ from redga.files.problem.reader import problem_from_dict
 from redga.model.problem import Problem
 
 # HiGHS overruns its own time limit on large problems, so it runs in a process that is ended after this long.
-_HIGHS_SECONDS = 60
+_HIGHS_SECONDS = 20
+_RUNS = 5
 
 
 def _solve_afresh(problems: list[Problem]) -> list[float | None]:
@@ -30,29 +32,29 @@ def _solve_afresh(problems: list[Problem]) -> list[float | None]:
     return [solve(problem).bound for problem in problems]
 
 
-def _median_of_three(problem: Problem) -> tuple[float, float]:
-    """Seconds, and the optimum. The median leaves out a first compile."""
-    seconds, (optimum,) = sorted(timed(_solve_afresh, [problem]) for _ in range(3))[1]
-    return seconds, optimum
+def _runs(problem: Problem, count: int = _RUNS) -> tuple[list[float], float]:
+    """The seconds of each, and the optimum. One more comes first, since it may have to compile."""
+    (optimum,) = _solve_afresh([problem])
+    return [timed(_solve_afresh, [problem])[0] for _ in range(count)], optimum
+
+
+def _compared(ours: list[float], peer: str, seconds: float) -> str:
+    return f"redga {spread(ours)} s; {peer} {seconds:.3g} s; ratio {spread([seconds / own for own in ours], '.0f')}"
 
 
 def _beside_highs(problem: Problem) -> str:
-    ours, optimum = _median_of_three(problem)
+    ours, optimum = _runs(problem, _RUNS if len(problem.subsystems) <= 100 else 3)
     try:
         listed = peers.non_dominated_options(problem)
     except TooLarge:
-        return f"redga {ours:.3f} s; a block has too many options to list for HiGHS"
+        return f"redga {spread(ours)} s; a block has too many options to list for HiGHS"
     with multiprocessing.get_context("spawn").Pool(1) as pool:
         pool.apply(peers.highs_optimum, _smallest_program())  # so that starting the process is not waited for below
         pending = pool.apply_async(timed, (peers.highs_optimum, problem, listed))
         pending.wait(_HIGHS_SECONDS)
         seconds, theirs = pending.get() if pending.ready() else (_HIGHS_SECONDS, None)
-    outcome = (
-        "unfinished, so at least"
-        if theirs is None
-        else f"its {problem.objective} differs by {theirs / optimum - 1:+.0e};"
-    )
-    return f"redga {ours:.3f} s; HiGHS {seconds:.1f} s, {outcome} ratio {seconds / ours:.0f}"
+    outcome = "unfinished" if theirs is None else f"its {problem.objective} differs by {theirs / optimum - 1:+.0e}"
+    return f"{_compared(ours, 'HiGHS', seconds)}; {outcome}"
 
 
 def _smallest_program() -> tuple[Problem, list[Any]]:
@@ -61,22 +63,19 @@ def _smallest_program() -> tuple[Problem, list[Any]]:
 
 
 def fyffe_optima() -> None:
+    """RePyability takes over a second for a case, so it gets every third."""
     cases = fyffe_cases()
     listed = [peers.non_dominated_options(case) for case in cases]
     contestants = {
-        "HiGHS": lambda: list(map(peers.highs_optimum, cases, listed)),
-        "RePyability": lambda: list(map(peers.repyability_optimum, cases)),
+        "HiGHS": (cases, lambda: list(map(peers.highs_optimum, cases, listed))),
+        "RePyability": (cases[::3], lambda: list(map(peers.repyability_optimum, cases[::3]))),
     }
-    for name, peer in contestants.items():
-        before = [timed(_solve_afresh, cases) for _ in range(5)]
+    for name, (own_cases, peer) in contestants.items():
+        before = [timed(_solve_afresh, own_cases) for _ in range(_RUNS)]
         seconds, theirs = timed(peer)
-        runs = before + [timed(_solve_afresh, cases) for _ in range(5)]
-        ours = median(seconds for seconds, _ in runs)
-        apart = max(abs(a - b) for a, b in zip(runs[0][1], theirs, strict=True))
-        print(
-            f"33 optima: redga {ours:.3f} s, {name} {seconds:.2f} s, "
-            f"ratio {seconds / ours:.0f}; at most {apart:.0e} apart"
-        )
+        ours, optima = zip(*before, *(timed(_solve_afresh, own_cases) for _ in range(_RUNS)), strict=True)
+        apart = max(abs(a - b) for a, b in zip(optima[0], theirs, strict=True))
+        print(f"{len(own_cases)} optima: {_compared(list(ours), name, seconds)}; at most {apart:.0e} apart", flush=True)
 
 
 def standby_optima() -> None:
@@ -85,19 +84,19 @@ def standby_optima() -> None:
     for redundancy in ("standby", "either", "mixed"):
         for switch_model in ("per_demand", "once"):
             keys = {**data, "redundancy": redundancy, "switch_model": switch_model}
-            runs = sorted(timed(lambda keys=keys: _solve_afresh([problem_from_dict(keys)])) for _ in range(5))
-            ours, (optimum,) = runs[2]
-            line = f"{redundancy}, {switch_model}: {optimum:.10f} in {ours:.3f} s"
+            runs = [timed(lambda keys=keys: _solve_afresh([problem_from_dict(keys)])) for _ in range(_RUNS)]
+            ours, (optimum,) = [seconds for seconds, _ in runs], runs[0][1]
+            line = f"redga {spread(ours)} s"
             if redundancy != "mixed" and switch_model == "per_demand":
                 with warnings.catch_warnings(action="ignore"):
                     seconds, theirs = timed(peers.repyability_optimum, problem_from_dict(keys))
-                line += f"; RePyability {seconds:.1f} s, ratio {seconds / ours:.0f}, {abs(theirs - optimum):.0e} apart"
-            print(line, flush=True)
+                line = f"{_compared(ours, 'RePyability', seconds)}; {abs(theirs - optimum):.0e} apart"
+            print(f"{redundancy}, {switch_model}: {optimum:.10f}; {line}", flush=True)
 
 
 def large_problems() -> None:
     for subsystems in (100, 1000):
-        for number, objective in enumerate(["reliability", "cost"] * 2):
+        for number, objective in enumerate(["reliability", "cost"] * (2 if subsystems == 100 else 1)):
             recipe = Recipe(subsystems, 4, SEED + number, objective=objective)
             with TemporaryDirectory() as folder:
                 memory = command("solve", generated_file(folder, recipe)).megabytes
@@ -130,12 +129,22 @@ def networks(path: Path | None) -> None:
         times.append(seconds)
         if abs(optimum - entry["best_published"]) > 5e-7:
             print(f"{problem.name}: proven optimum {optimum:.8f}, published {entry['best_published']:.8f}")
-    print(f"{len(times)} networks proven: median {median(times):.3f} s, longest {max(times):.2f} s")
+    print(f"{len(times)} networks proven: {spread(times)} s each")
 
 
 def fronts() -> None:
     fyffe = redga.load_problem(ROOT / "problems" / "fyffe.yaml")
     thirty = problem_from_dict(hard_problems.series(30, 2, SEED))
     for name, problem, over in (("Fyffe", fyffe, None), ("30 subsystems, over cost", thirty, "cost")):
-        seconds, points = timed(lambda problem=problem, over=over: redga.front(problem, over=over))
-        print(f"{name}: {len(points):,} designs in {seconds:.2f} s", flush=True)
+        runs = [timed(partial(redga.front, problem, over=over)) for _ in range(3)]
+        print(f"{name}: {len(runs[0][1]):,} designs in {spread(seconds for seconds, _ in runs)} s", flush=True)
+
+
+SECTIONS = {
+    "exact": fyffe_optima,
+    "exact-large": large_problems,
+    "exact-standby": standby_optima,
+    "exact-limits": many_limits,
+    "exact-plants": plants,
+    "fronts": fronts,
+}

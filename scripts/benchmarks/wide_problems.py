@@ -1,5 +1,6 @@
 """Random problems with catalogs of a real size, one function for each kind. Each returns the keys of a problem file."""
 
+import math
 import random
 from typing import Any
 
@@ -71,3 +72,17 @@ def worn_spares(seed: int) -> Keys:
     listed = [{"redundancy": "standby", "components": [part]}]
     keys = {"minimize": "cost", "limits": {"unreliability": 1e-5}, "n_max": 20, "subsystems": listed}
     return {**keys, "mission_time": rng.randint(2000, 4000)}
+
+
+def all_as_good(seed: int) -> Keys:
+    """Each price is in exact proportion to the part's strength, so the best filling is the answer to a subset sum."""
+    rng = random.Random(seed)
+    strengths = [[rng.uniform(1, 3) for _ in range(100)] for _ in range(10)]
+    listed = [{"components": [{"reliability": -math.expm1(-s), "cost": 10 * s} for s in own]} for own in strengths]
+    return {"maximize": "reliability", "n_max": 20, "limits": {"cost": 1000}, "subsystems": listed}
+
+
+def curved_term(seed: int) -> Keys:
+    """No price can be put on a part, since what it adds depends on the others in its subsystem."""
+    keys = catalog(seed, limits=3)
+    return {**keys, "formulas": {"strain": "sum(weight ** 2)"}, "limits": {**keys["limits"], "strain": 12_000}}

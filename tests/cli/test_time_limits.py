@@ -15,8 +15,10 @@ import redga
 from redga.exact.budget import TooLarge
 from redga.exact.incumbent import Incumbent
 from redga.exact.methods import relaxations
+from redga.exact.plants import series
 from redga.exact.solver import solve
 from redga.exact.subsystems import fillings
+from redga.experiment import anytime
 from redga.files.problem.generator import Recipe, generate
 from tests import oracle
 from tests.exact.strategies import any_problem, quietly_read
@@ -71,7 +73,7 @@ def test_relaxations_never_pass_the_optimum(data):
         incumbent = Incumbent(problem)
         with pytest.MonkeyPatch.context() as patch:
             patch.setattr(fillings, "_FEW", math.inf if has_few_fillings else 0)
-            patch.setattr(relaxations, "_GRADES", 1)
+            patch.setattr(relaxations, "_GRADES", (1, 2, math.inf))
             relaxations.bound(incumbent, 60)
         if optimum is not None:
             bound = -math.expm1(-incumbent.bound) if problem.maximizes_reliability else incumbent.bound
@@ -85,6 +87,34 @@ def test_relaxations_never_pass_the_optimum(data):
 def test_an_impatient_proof_gives_up_on_a_search_that_would_not_end():
     with pytest.raises(TooLarge):
         solve(redga.load_problem(endless()), patient=False)
+
+
+def wide_with_crews():
+    """Its law needs every filling worked out, and they are too many for the GA as well."""
+    parts = [{"mtbf": 1000 + 37 * number, "mttr": 40, "cost": 10 + number} for number in range(40)]
+    subsystems = [{"components": parts}] * 2
+    return {"maximize": "availability", "crews": 1, "limits": {"cost": 100}, "subsystems": subsystems}
+
+
+def test_a_refusal_comes_with_a_design_and_a_bound(tmp_path):
+    path = write_yaml(tmp_path / "p.yaml", **wide_with_crews())
+    refusal = invoke("solve", path, "--format", "json", status=2)
+    data = json.loads(refusal.stdout)
+    unmixed = redga.solve(redga.load_problem(path), no_mixing=True).best
+    assert (data["status"], data["design"]) == ("too_large", unmixed.design)
+    assert data["availability"] < data["bound"] < 1
+    assert "too large to prove" in refusal.stderr
+
+
+def test_a_proof_that_runs_out_of_memory_is_refused_with_the_design_of_the_ga(monkeypatch):
+    def out_of_memory(*arguments):
+        raise MemoryError
+
+    monkeypatch.setattr(series, "list_options", out_of_memory)
+    monkeypatch.setattr(anytime, "_FRUITLESS_TRIALS", 1)
+    refusal = invoke("solve", FYFFE, status=2)
+    assert "not proven" in refusal.stdout and "3 x part" in refusal.stdout
+    assert "more memory than there is" in refusal.stderr
 
 
 def read_until(terminal, pattern):

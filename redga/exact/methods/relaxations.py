@@ -17,7 +17,8 @@ from redga.model.component import Component
 from redga.model.problem import Problem
 from redga.model.subsystem import Subsystem
 
-_GRADES = 3
+# A large subsystem's parts are merged into so many. More give a closer bound, if that problem can be proven.
+_GRADES = (3, 30, math.inf)
 # Far beyond rounding, which could otherwise pass for a proof.
 _MARGIN = 1e-9
 
@@ -28,11 +29,16 @@ def bound(incumbent: Incumbent, seconds: float) -> None:
     if math.isfinite(least.low):
         incumbent.raise_bound(least.low - _MARGIN * (abs(least.low) + least.cancelled))
     _solve_linear_part(incumbent, Deadline(seconds / 2, patient=False))
-    easier = _idealised(problem)
-    if not incumbent.is_proven and easier != problem and easier.objective == problem.objective:
-        relaxed = _as_far_as_possible(easier, Deadline(seconds / 2, patient=False))
+    deadline, tried = Deadline(seconds / 2, patient=False), problem
+    for grades in _GRADES:
+        easier = _idealised(problem, grades)
+        if incumbent.is_proven or easier == tried or easier.objective != problem.objective:
+            return
+        relaxed, tried = _as_far_as_possible(easier, deadline), easier
         score = min(relaxed.bound, relaxed.score)
         incumbent.raise_bound(score - _MARGIN * (abs(score) + least.cancelled) if math.isfinite(score) else score)
+        if not relaxed.is_proven:
+            return
 
 
 def _solve_linear_part(incumbent: Incumbent, deadline: Deadline) -> None:
@@ -74,11 +80,11 @@ def _with_formulas(problem: Problem, names: set[str]) -> Problem:
     )
 
 
-def _idealised(problem: Problem) -> Problem:
-    """With a few better parts in each large subsystem. The formulas go, if such parts could make one of them worse."""
+def _idealised(problem: Problem, grades: float) -> Problem:
+    """With better parts in each large subsystem. The formulas go, if such parts could make one of them worse."""
     criteria = criteria_of(problem, [problem.objective_slot])
     subsystems = tuple(
-        subsystem if has_few_fillings(subsystem, problem.mixing) else _with_ideal_parts(problem, subsystem)
+        subsystem if has_few_fillings(subsystem, problem.mixing) else _with_ideal_parts(subsystem, grades)
         for subsystem in problem.subsystems
     )
     easier = replace(problem, subsystems=subsystems)
@@ -86,14 +92,15 @@ def _idealised(problem: Problem) -> Problem:
     return _with_formulas(easier, set() if may_harm else set(problem.formulas))
 
 
-def _with_ideal_parts(problem: Problem, subsystem: Subsystem) -> Subsystem:
-    if subsystem.standby or problem.is_listed(subsystem):
+def _with_ideal_parts(subsystem: Subsystem, most_grades: float) -> Subsystem:
+    """They fail apart, and neither wait for a crew nor are serviced, both of which only take units away."""
+    if subsystem.standby or subsystem.proof_test or subsystem.repaired_in_mission:
         # No law does better than parts that never fail.
         strengths = [math.inf] * len(subsystem.components)
     else:
         strengths = ideal_strengths(subsystem, dependent_copies(subsystem)).tolist()
     ranked = sorted(zip(strengths, subsystem.components, strict=True), key=lambda pair: -pair[0])
-    size = math.ceil(len(ranked) / _GRADES)
+    size = max(1, math.ceil(len(ranked) / most_grades))
     grades = [ranked[start : start + size] for start in range(0, len(ranked), size)]
     return Subsystem(
         name=subsystem.name,

@@ -32,7 +32,7 @@ if TYPE_CHECKING:
 
 _MOST_ROUNDS = 60
 # Shares of one subsystem's mean cost: the gain that is worth another round, and the first budget for listing.
-_LEAST_GAIN = 1e-4
+_LEAST_GAIN = 2e-3
 _FIRST_BUDGET = 0.03
 # The budget grows faster while the blocks list fewer designs than this, on average.
 _FEW_DESIGNS = 30

@@ -223,11 +223,12 @@ def _tabulate_place(parts: Parts, outlook: Outlook, row: int, place: int, cells_
     works, fails = -math.expm1(-parts.strengths[part]), math.exp(-parts.strengths[part])
     table, later = outlook.failures[row, place], outlook.failures[row, place + 1]
     with_copies = outlook.failures[row, len(parts.works) + 1, 0]  # scratch
-    for cell in range(outlook.cells[row] - 1, -1, -1):
+    cells = outlook.cells[row] if outlook.cell_widths[row] < math.inf else 1  # with nothing to spend, one is read
+    for cell in range(cells - 1, -1, -1):
         for level in range(len(next_level)):
             table[cell, level] = with_copies[level] = later[cell, level]
         for copies in range(1, parts.stock[part] + 1):
-            if cell + copies * cells_each >= outlook.cells[row]:
+            if cell + copies * cells_each >= cells:
                 break
             target = table[cell + int(copies * cells_each)]
             for level in range(len(next_level)):
@@ -238,8 +239,9 @@ def _tabulate_place(parts: Parts, outlook: Outlook, row: int, place: int, cells_
 def failure_by_table(outlook: Outlook, chances: Array, row: int, place: int, left: float) -> float:
     """With so much `left` to spend, counted from the row's rebate."""
     last_cell = outlook.cells[row] - 1
-    is_ample = left >= last_cell * outlook.cell_widths[row]
-    failures = outlook.failures[row, place, last_cell if is_ample else int(left / outlook.cell_widths[row] + 1e-9)]
+    width = outlook.cell_widths[row]
+    cell = int(min(left / width + 1e-9, last_cell)) if width < math.inf else 0
+    failures = outlook.failures[row, place, cell]
     failure = 0.0
     for level in range(len(chances)):
         failure += chances[level] * failures[level]

@@ -27,7 +27,7 @@ _WORK_OF_ASKING = 100_000
 _WORK_AT_ONCE = 10_000_000
 # Of a demand's tables: in all, and for what is left to spend.
 _TABLE_ENTRIES = 4_000_000
-_MOST_CELLS, _FEWEST_CELLS = 256, 4
+_MOST_CELLS, _FEWEST_CELLS = 64, 4
 
 
 class Workshop:

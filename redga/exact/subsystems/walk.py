@@ -74,22 +74,30 @@ def walk(parts: Parts, bands: Bands, outlook: Outlook, path: Path, found: Found,
             search.depth -= 1
 
 
-def _begin_band(parts: Parts, bands: Bands, outlook: Outlook, path: Path, search: Search) -> None:
-    """A filling with a part that is left out costs at least the margin more than it would with the stand-in."""
-    prices = bands.amounts[search.band, 0]
-    cheapest_stand_in = math.inf
+def _choose_parts(parts: Parts, bands: Bands, outlook: Outlook, search: Search) -> None:
+    """Those that a filling of the band may hold.
+
+    One that is left out costs at least the margin more than its stand-in, or is too dear even among the cheapest.
+    """
+    prices, fewest = bands.amounts[search.band, 0], bands.fewest[search.band]
     most_price = min(search.most_cost, bands.caps[0]) - bands.constants[search.band, 0]
+    cheapest = cheapest_stand_in = math.inf
+    for price in prices:
+        cheapest = min(cheapest, price)
     search.places = 0
-    search.steps_left -= len(prices)
     for part in range(len(prices)):
-        is_too_dear = (
-            search.most_types == 1 and prices[part] > 0.0 and bands.fewest[search.band] * prices[part] > most_price
-        )
-        if prices[part] - cheapest_stand_in < search.margin and not is_too_dear:
+        others = prices[part] if search.most_types == 1 else cheapest
+        least_price = prices[part] + others * ((fewest if others > 0.0 else bands.most[search.band]) - 1)
+        if prices[part] - cheapest_stand_in < search.margin and least_price <= most_price:
             outlook.parts[search.places] = part
             search.places += 1
         if parts.stands_in[part]:
             cheapest_stand_in = min(cheapest_stand_in, prices[part])
+    search.steps_left -= len(prices)
+
+
+def _begin_band(parts: Parts, bands: Bands, outlook: Outlook, path: Path, search: Search) -> None:
+    _choose_parts(parts, bands, outlook, search)
     if search.most_types > 1:
         look_ahead(parts, bands, outlook, search)
         search.steps_left -= search.places * outlook.failures.shape[2] * outlook.failures.shape[3] * len(bands.caps)
