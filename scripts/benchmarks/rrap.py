@@ -26,7 +26,7 @@ def _timed_proof(problem: Problem) -> tuple[float, Solution]:
 
 
 def _scip(problem: Problem, optimum: float, seconds: float) -> tuple[float, float]:
-    """CPU seconds, and the gap reached. The goal is scaled by the known optimum, so that its tolerances are relative."""
+    """CPU seconds, and the gap reached. The goal is scaled by the known optimum, to make its tolerances relative."""
     from pyscipopt import Model, exp, log, quicksum
 
     model = Model()

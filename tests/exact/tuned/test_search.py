@@ -150,7 +150,11 @@ def test_beside_a_subsystem_with_spares():
 def repeated_problem(seed, count=7):
     rng = random.Random(seed)
     kinds = [
-        {"n_max": 4, "components": [oracle.random_part(rng, "A", True, ["convex", "pole at 1", "concave", "step"])]}
+        {
+            "k": 1,
+            "n_max": 4,
+            "components": [oracle.random_part(rng, "A", True, ["convex", "pole at 1", "concave", "step"])],
+        }
         for _ in range(rng.randint(1, 4))
     ]
     subsystems = [rng.choice(kinds) for _ in range(count)]
