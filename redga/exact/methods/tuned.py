@@ -1,8 +1,6 @@
 """The optimum when the search also chooses reliabilities."""
 
-from contextlib import suppress
-
-from redga.exact.budget import Deadline, OutOfTime, TooLarge
+from redga.exact.budget import Deadline
 from redga.exact.incumbent import Incumbent
 from redga.model.problem import Problem
 
@@ -18,6 +16,4 @@ def prove(incumbent: Incumbent, deadline: Deadline) -> None:
 
 
 def bound(incumbent: Incumbent, seconds: float) -> None:
-    """The proof has a bound from its first step, so this is only a fresh start at it."""
-    with suppress(OutOfTime, TooLarge):
-        prove(incumbent, Deadline(min(seconds, 1.0)))
+    """The proof gives a bound from its first step. One that could not take that step has none."""

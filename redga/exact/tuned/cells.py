@@ -27,6 +27,12 @@ _LONGEST_ODDS = 37.0
 _DIGITS = 10
 
 
+class TooManyCells(TooLarge):
+    def __init__(self, dimensions: int) -> None:
+        cause = "the ranges of reliability would have to be cut into too many pieces"
+        super().__init__(f"{cause}, and 'mixing: false' would need far fewer" if dimensions > 1 else cause)
+
+
 class Cells:
     """All that a search has made, by number. A cell's parts are worked out once, for all who ask.
 
@@ -92,7 +98,7 @@ class Cells:
 
     def _make_room(self, cells: int) -> None:
         if self.count + cells > self.capacity:
-            raise TooLarge("the ranges of reliability would have to be cut into too many pieces")
+            raise TooManyCells(self.fillings.dimensions)
 
     def _add(self, numbers: Array, lows: Array, highs: Array) -> Array:
         """Returns which of them are kept, since they are not undefined throughout."""
@@ -139,9 +145,10 @@ class Cells:
         spans = np.vstack([low, -high]).clip(-HUGE, HUGE)
         at_corners = middle[:, None] + self.corners @ slopes
         planes = np.vstack([at_corners - error[:, None], -at_corners - error[:, None]])
-        # A plane that is further out than the span, on the whole, gives way to it.
-        is_flat = (np.vstack([middle - error, -middle - error]) <= spans) | np.tile(high - low > HUGE, (2, 1))
-        self.planes[cells] = np.where(is_flat[:, None], spans[:, None], planes).T
+        # A plane gives way to the span if it is further out on the whole, or far out at a corner, or may overflow.
+        reach = np.tile(high - low, (2, 1))
+        is_flat = (planes.mean(axis=1) <= spans) | (planes.min(axis=1) < spans - np.abs(spans) - 1e-9 * reach)
+        self.planes[cells] = np.where((is_flat | (reach > HUGE))[:, None], spans[:, None], planes).T
         self.spans[cells] = spans.T
         self.is_doubtful[cells] = calculator.doubtful
         self.breadths[cells] = 1.0

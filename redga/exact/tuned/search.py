@@ -12,7 +12,7 @@ from redga.exact.incumbent import Incumbent
 from redga.exact.knapsack.multipliers import relax
 from redga.exact.tuned.blends import Designer
 from redga.exact.tuned.branching import Brancher
-from redga.exact.tuned.cells import VAST
+from redga.exact.tuned.cells import VAST, TooManyCells
 from redga.exact.tuned.relaxation import Linearizer, Node, Rows
 from redga.exact.tuned.symmetry import twins_in
 from redga.exact.tuned.visit import Visit
@@ -117,7 +117,7 @@ class Search:
     def _count_work(self, node: Node) -> None:
         corners = len(node.cells) * len(self.store.corners)
         if corners > _MAX_CORNERS:
-            raise TooLarge("the ranges of reliability would have to be cut into too many pieces")
+            raise TooManyCells(self.store.fillings.dimensions)
         self.visits += 1
         self.work += corners + _WORK_OF_VISIT + _WORK_OF_DIAGRAM_NODE * len(self.linearizer.network.nodes)
 

@@ -216,7 +216,7 @@ def test_too_much_work_is_refused(monkeypatch):
     assert solve(problem, time_limit=600).status == "optimal"
 
 
-@pytest.mark.parametrize(("parts", "n_max"), [(12, 12), (9, 9)])
+@pytest.mark.parametrize(("parts", "n_max"), [(12, 12), (7, 7)])
 def test_too_many_parts_to_mix_are_refused(parts, n_max):
     subsystem = {"n_max": n_max, "components": [single(f"{1 + at} * r")["components"][0] for at in range(parts)]}
     with pytest.raises(TooLarge):
