@@ -117,20 +117,13 @@ def criteria_of(problem: Problem, goal_slots: Sequence[int], designs_wanted: int
     ledger = problem.ledger
     width = ledger.columns + 2
     forms = system_forms(ledger)
-    ranges = system_ranges(problem) if problem.formulas else []
     peaks = {column for column in range(ledger.columns) if ledger.takes_max[column]}
     # Even a formula without a limit matters, where it is undefined.
     formulas = {ledger.slot_of[name] for name in problem.formulas}
     outages = {ledger.slot_of[OUTAGES]} if problem.judges_outages else set()
     separable = all(slot in forms for slot in [*goal_slots, *(formulas - peaks), *outages])
 
-    limits = []
-    peak_caps = np.full(ledger.columns, math.inf)
-    for _, slot, most in problem.ceilings:
-        if slot in peaks:
-            peak_caps[slot] = min(peak_caps[slot], most)
-        elif slot in forms and math.isfinite(most):
-            limits.append(_limit(forms[slot], most, ranges[slot].cancelled if ranges else 0.0))
+    limits, peak_caps = _linear_limits(problem, forms, peaks)
 
     judged = {*goal_slots, *(slot for _, slot, _ in problem.ceilings if slot not in peaks)} - forms.keys()
     directions = np.zeros((0, ledger.columns)) if separable else harmful_to_formulas(problem, judged - outages)
@@ -158,6 +151,19 @@ def linear_formulas(problem: Problem) -> set[str]:
     """The names of those that are linear in the summed columns and the unreliability."""
     forms = system_forms(problem.ledger)
     return {name for name in problem.formulas if problem.ledger.slot_of[name] in forms}
+
+
+def _linear_limits(problem: Problem, forms: dict[int, Array], peaks: set[int]) -> tuple[list[_Limit], Array]:
+    """Those on a form, and by column, the caps on peaks."""
+    ranges = system_ranges(problem) if problem.formulas else []
+    limits = []
+    peak_caps = np.full(problem.ledger.columns, math.inf)
+    for _, slot, most in problem.ceilings:
+        if slot in peaks:
+            peak_caps[slot] = min(peak_caps[slot], most)
+        elif slot in forms and math.isfinite(most):
+            limits.append(_limit(forms[slot], most, ranges[slot].cancelled if ranges else 0.0))
+    return limits, peak_caps
 
 
 def _limit(form: Array, most: float, cancelled: float) -> _Limit:

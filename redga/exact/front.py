@@ -47,6 +47,11 @@ def traded_quantities(problem: Problem, over: Sequence[str] | None) -> tuple[str
 
 def front(problem: Problem, over: Sequence[str] | None = None, deadline: Deadline | None = None) -> list[Evaluation]:
     """One design for each distinct point over the merit (mostly reliability) and the quantities; least merit first."""
+    if problem.is_tuned:
+        raise InputError(
+            "with a range of reliability the front is a continuum, which cannot be listed; "
+            "sweep a limit with `redga run`, or give each part a fixed reliability"
+        )
     quantities = traded_quantities(problem, over)
     deadline = deadline or Deadline()
     advice = "Tighter limits leave fewer designs"

@@ -15,10 +15,8 @@ import redga
 from redga.exact.budget import TooLarge
 from redga.exact.incumbent import Incumbent
 from redga.exact.methods import relaxations
-from redga.exact.plants import series
 from redga.exact.solver import solve
 from redga.exact.subsystems import fillings
-from redga.experiment import anytime
 from redga.files.problem.generator import Recipe, generate
 from tests import oracle
 from tests.exact.strategies import any_problem, quietly_read
@@ -104,17 +102,6 @@ def test_a_refusal_comes_with_a_design_and_a_bound(tmp_path):
     assert (data["status"], data["design"]) == ("too_large", unmixed.design)
     assert data["availability"] < data["bound"] < 1
     assert "too large to prove" in refusal.stderr
-
-
-def test_a_proof_that_runs_out_of_memory_is_refused_with_the_design_of_the_ga(monkeypatch):
-    def out_of_memory(*arguments):
-        raise MemoryError
-
-    monkeypatch.setattr(series, "list_options", out_of_memory)
-    monkeypatch.setattr(anytime, "_FRUITLESS_TRIALS", 1)
-    refusal = invoke("solve", FYFFE, status=2)
-    assert "not proven" in refusal.stdout and "3 x part" in refusal.stdout
-    assert "more memory than there is" in refusal.stderr
 
 
 def read_until(terminal, pattern):

@@ -13,7 +13,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import Enum, auto
 from functools import cached_property
-from operator import mul
+from operator import le, mul, sub
 from typing import NamedTuple
 
 import numpy as np
@@ -78,7 +78,7 @@ def relax(knapsack: Knapsack, deadline: Deadline) -> Relaxation:
     weights = np.eye(1 + len(caps))[0]
     picks = knapsack.cheapest(weights)
     totals = knapsack.values[picks].sum(axis=0).tolist()
-    if all(total <= cap for total, cap in zip(totals[1:], caps, strict=True)):
+    if all(map(le, totals[1:], caps)):
         return Relaxation(weights, totals[0], picks, ((1.0, picks),))
 
     best = Relaxation(weights, totals[0], None)
@@ -91,7 +91,7 @@ def relax(knapsack: Knapsack, deadline: Deadline) -> Relaxation:
         weights = (master.prices() + best.weights) / 2 if is_damped else master.prices()
         picks = knapsack.cheapest(weights)
         totals = knapsack.values[picks].sum(axis=0).tolist()
-        overruns = [total - cap for total, cap in zip(totals[1:], caps, strict=True)]
+        overruns = list(map(sub, totals[1:], caps))
         bound = _dot(weights.tolist(), [totals[0], *overruns])
         if master.is_feasible:
             if bound > best.bound:
