@@ -138,19 +138,43 @@ def often_down(rng):
     return [{"k": rng.choice([1, 2]), "crews": 1, "components": [part(), part(), part()]} for _ in range(4)]
 
 
-@pytest.mark.parametrize("seed", range(20))
-@pytest.mark.parametrize("goal", [{"maximize": "availability"}, {"minimize": "cost"}])
-def test_a_tight_limit_on_outages_against_every_design(goal, seed):
+def every_design(problem, block):
+    """Their availabilities, outages in a year and costs, for blocks that are in series or in parallel."""
+    if not isinstance(block, dict):
+        hazards, _, costs, rates = listing_of(problem.trading([OUTAGES]), problem.subsystems[block - 1]).columns.T
+        return np.exp(-hazards), rates * np.exp(-hazards), costs
+    ((kind, members),) = block.items()
+    first, second = (every_design(problem, member) for member in members)
+    (up, outages, costs), (other_up, other_outages, other_costs) = np.array(first)[:, :, None], second
+    if kind == "series":
+        joined = up * other_up, outages * other_up + other_outages * up
+    else:
+        joined = 1 - (1 - up) * (1 - other_up), outages * (1 - other_up) + other_outages * (1 - up)
+    return *map(np.ravel, joined), np.ravel(costs + other_costs)
+
+
+@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("goal", [{"maximize": "availability"}, {"minimize": "cost"}, {"minimize": OUTAGES}])
+@pytest.mark.parametrize(
+    "structure",
+    [
+        {"series": [{"series": [1, 2]}, {"series": [3, 4]}]},
+        {"series": [{"parallel": [1, 2]}, {"parallel": [3, 4]}]},
+        {"series": [{"parallel": [{"series": [1, 2]}, 3]}, 4]},
+    ],
+)
+def test_outages_against_every_design(structure, goal, seed):
     rng = random.Random(seed)
-    problem = quietly_read({**goal, "n_max": 3, "limits": {"availability": 0.2}, "subsystems": often_down(rng)})
-    totals = np.zeros(4)
-    for subsystem in problem.subsystems:
-        totals = (totals[..., None, :] + listing_of(problem.trading([OUTAGES]), subsystem).columns).reshape(-1, 4)
-    hazards, _, costs, rates = totals.T
-    outages, budget = rates * np.exp(-hazards), np.median(costs)
-    is_allowed = (costs <= budget) & (hazards <= -np.log(0.2))
-    limit = float(np.quantile(outages[is_allowed], 0.3 * rng.random() ** 4)) * (1 + 1e-9)
-    incumbent = Incumbent(problem.with_limits({"cost": float(budget), OUTAGES: limit}), wanted=1 + seed % 3)
+    keys = {"n_max": 3, "limits": {"availability": 0.2}, "subsystems": often_down(rng), "structure": structure}
+    problem = quietly_read({"maximize": "availability", **keys})
+    availabilities, outages, costs = every_design(problem, structure)
+    limits = {"cost": float(np.quantile(costs, rng.uniform(0.05, 0.7))), "availability": 0.2 * (seed % 2)}
+    is_allowed = (costs <= limits["cost"]) & (availabilities >= limits["availability"])
+    if goal.get("minimize") != OUTAGES or seed % 5 == 0:
+        limits[OUTAGES] = float(np.quantile(outages[is_allowed], 0.3 * rng.random() ** 4)) * (1 + 1e-7)
+        is_allowed &= outages <= limits[OUTAGES]
+    incumbent = Incumbent(quietly_read({**goal, **keys, "limits": limits}), wanted=1 + seed % 3)
     prove(incumbent, Deadline())
-    scores = np.sort((hazards if "maximize" in goal else costs)[is_allowed & (outages <= limit)])
-    assert [design.score for design in incumbent.ranking] == close_to(scores[: incumbent.wanted].tolist())
+    scores = {"availability": -np.log(availabilities), "cost": costs, OUTAGES: outages}[incumbent.problem.objective]
+    best = np.sort(scores[is_allowed])[: incumbent.wanted]
+    assert [design.score for design in incumbent.ranking] == close_to(best.tolist())
