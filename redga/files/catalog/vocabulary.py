@@ -5,6 +5,7 @@ judged by the shape of its cells.
 """
 
 import re
+from collections.abc import Callable
 from enum import Enum, auto
 
 from redga.files.fields import plain_words
@@ -26,6 +27,17 @@ class Sort(Enum):
     PLACE = auto()
     OTHER = auto()
 
+
+def _has(pattern: str, text: str) -> bool:
+    return bool(re.search(rf"\b(?:{pattern})\b", " ".join(plain_words(text))))
+
+
+def _words(pattern: str) -> Callable[[str], bool]:
+    """A test for whether a header or a cell has any of them."""
+    return lambda text: _has(pattern, text)
+
+
+# Names
 
 _THING = r"equipment|asset|device|component|item|machine|instrument|part"
 _MAKE = r"manufacturers?|mfr|mfg|makers?|oem|brand|^make$|hersteller|fabricante?|constructeur|marque|marca"
@@ -86,7 +98,31 @@ _SORTS = (
         r"|tren",
     ),
 )
-_DESCRIPTIONS = r"description|name|designation|bezeichnung|benennung|nom|libelle|descripcion|denominacion|nombre"
+
+is_maker = _words(_MAKER)
+names_options = _words(_OPTIONS)  # says outright that its rows are to be chosen from
+names_tags = _words(_TAGS)  # of units that stand in a plant, rather than of products
+# A list that is sorted by such a column has the candidates for one job in several places.
+names_offers = _words(rf"{_MAKER}|quote|quotation|date|source|status|datum|devis|fecha")
+# By itself, this may be the type of equipment or the maker's type.
+is_type = _words(r"^(type|typ|tipo|bauart|technology|technologie|tecnologia)$")
+is_description = _words(
+    r"description|name|designation|bezeichnung|benennung|nom|libelle|descripcion|denominacion|nombre"
+)
+names_trains = _words(r"^(train|string|strang|tren|channel|kanal|voie|lane|leg)$")
+
+
+def sort_of(name: str) -> Sort:
+    return next((sort for sort, pattern in _SORTS if _has(pattern, name)), Sort.OTHER)
+
+
+def names_makes(name: str) -> bool:
+    """Who made a part, rather than who sells it."""
+    return _has(_MAKE, name) and len(plain_words(name)) < 2
+
+
+# Figures
+
 # What is known to leave the model as it is: among times, among percentages, and among any other figures.
 _HARMLESS_TIMES = (
     r"lead( ?time)?|deliver(y|ed)|shipping|transit|warranty|guarantee|validity|valid|payment|notice|order|support"
@@ -108,12 +144,6 @@ _HARMLESS_FIGURES = (
     r"|sil|trl|level|tier|class|grade|score|rank|priority|criticality|severity|occurrence|detection|rpn|zone|floor"
     r"|page|\w*klasse|gravite|criticite|gravedad|severidad|criticidad|bedeutung|auftreten|entdeckung|rpz"
 )
-# Costs that are not those of buying a part.
-_RUNNING_COST = (
-    r"repair|maintenance|service|servicing|annual|yearly|opex|operating|running|spares?|failure|downtime|outage"
-    r"|life ?cycle|installation|energy|fuel|freight|(reparatur|wartungs|betriebs|montage|instand|ausfall|energie)\w*"
-    r"|entretien|exploitation|reparation|mantenimiento|reparacion|operacion"
-)
 _RESOURCES = {
     "cost": r"costs?|prices?|capex|\w*preis|\w*kosten|invest\w*|prix|couts?|tarif|p ?u|precios?|costes?|costos?|importe"
     r"|inversion|^budget$",
@@ -126,55 +156,23 @@ _PLAIN_AMOUNT = (
     r"unit|per|each|ea|piece|list|net|netto|purchase|capital|quoted|estimated|est|approx|dry|ex|excl|vat|works|budget"
     r"|item|part|equipment|je|pro|stuck|unitaire|unitario|ht|d|de|achat|compra|unidad|por|draw|consumption"
 )
-_WITHDRAWN = (
-    r"obsolete|obsolet[oa]?|discontinued|withdrawn|superseded|rejected|cancell?ed|deleted|retired|inactive|eol|nrnd"
-    r"|end of life|do not use|not (approved|available|compliant|qualified|used|fitted|in use)|non compliant|dnp|dnf"
-    r"|decommissioned|excluded|disqualified|out of (service|production|scope)|phased out|no longer|unavailable"
-    r"|last time buy|not recommended"
-    r"|abgekundigt|veraltet|entfallt|entfallen|gesperrt|abgelehnt|ausgelaufen|stillgelegt|nicht (mehr )?lieferbar"
-    r"|abandonnee?|retiree?|rejetee?|annulee?|hors service|fin de vie|descatalogad[oa]|retirad[oa]|rechazad[oa]"
-    r"|descartad[oa]|fuera de servicio"
+
+# Any but that of buying a part.
+is_running_cost = _words(
+    r"repair|maintenance|service|servicing|annual|yearly|opex|operating|running|spares?|failure|downtime|outage"
+    r"|life ?cycle|installation|energy|fuel|freight|(reparatur|wartungs|betriebs|montage|instand|ausfall|energie)\w*"
+    r"|entretien|exploitation|reparation|mantenimiento|reparacion|operacion"
 )
-_SELECTS = (
-    r"include[d]?|use[d]?|selected|shortlisted|approved|accepted|active|enabled|available|in scope|compliant|qualified"
-    r"|exclude[d]?|fitted|freigegeben|zugelassen|lieferbar|aktiv|retenue?|approuvee?|homologuee?|conforme|actif|disponible"
-    r"|aprobad[oa]|homologad[oa]|seleccionad[oa]|vigente"
-)
-_DESIGN_LIFE = (
+names_design_life = _words(
     r"(design|service|useful|economic) life(time)?|nutzungsdauer|gebrauchsdauer|vida util|duree d utilisation"
 )
-_SERVICING = (
+names_servicing = _words(
     r"(service|maintenance|overhaul|calibration|lubrication|pm) (interval|period|cycle)|(wartungs|service)intervall"
     r"|(intervalle|intervalo) (de|d) (maintenance|entretien|mantenimiento)"
 )
-_UNKNOWN = (
-    r"tb[acd]|unknown|pending|awaited|(on|upon) (request|application)|poa|no data|not (known|given|stated|quoted)"
-    r"|unbekannt|auf anfrage|k a|offen|inconnue?|sur (devis|demande)|n ?[cd]|a consultar|pendiente|desconocid[oa]"
+says_installed = _words(
+    r"installed|existing|fitted|vorhanden|installiert|bestand|installee?s?|existante?s?|instalad[oa]s"
 )
-_INSTALLED = r"installed|existing|fitted|vorhanden|installiert|bestand|installee?s?|existante?s?|instalad[oa]s"
-_TRAINS = r"^(train|string|strang|tren|channel|kanal|voie|lane|leg)$"
-
-
-def _has(pattern: str, text: str) -> bool:
-    return bool(re.search(rf"\b(?:{pattern})\b", " ".join(plain_words(text))))
-
-
-def sort_of(name: str) -> Sort:
-    return next((sort for sort, pattern in _SORTS if _has(pattern, name)), Sort.OTHER)
-
-
-def is_maker(name: str) -> bool:
-    return _has(_MAKER, name)
-
-
-def names_offers(name: str) -> bool:
-    """A list that is sorted by such a column has the candidates for one job in several places."""
-    return _has(rf"{_MAKER}|quote|quotation|date|source|status|datum|devis|fecha", name)
-
-
-def names_makes(name: str) -> bool:
-    """Who made a part, rather than who sells it."""
-    return _has(_MAKE, name) and sort_of(name) == Sort.REMARK and len(plain_words(name)) < 2
 
 
 def is_harmless_figure(name: str, unit: Unit) -> bool:
@@ -182,10 +180,6 @@ def is_harmless_figure(name: str, unit: Unit) -> bool:
     if unit.kind == USAGE or unit == PERCENT:
         return _has(_HARMLESS_SHARES, name)
     return _has(_HARMLESS_TIMES if unit.kind in CLOCKS and not unit.per else _HARMLESS_FIGURES, name)
-
-
-def is_running_cost(name: str) -> bool:
-    return _has(_RUNNING_COST, name)
 
 
 def resource_family(name: str) -> str:
@@ -199,49 +193,24 @@ def is_plain_amount(name: str) -> bool:
     return len(rest) <= 1 and not is_running_cost(name)
 
 
-def is_withdrawn(cell: str) -> bool:
-    return _has(_WITHDRAWN, cell)
+# States
 
-
-def selects_rows(name: str) -> bool:
-    """Whether a yes or a no under this header says if the row counts."""
-    return _has(_SELECTS, name)
-
-
-def names_trains(name: str) -> bool:
-    return _has(_TRAINS, name)
-
-
-def names_options(name: str) -> bool:
-    """Whether it says outright that its rows are to be chosen from."""
-    return _has(_OPTIONS, name)
-
-
-def names_tags(name: str) -> bool:
-    """Whether it numbers units that stand in a plant, rather than products."""
-    return _has(_TAGS, name)
-
-
-def is_description(name: str) -> bool:
-    return _has(_DESCRIPTIONS, name)
-
-
-def is_type(name: str) -> bool:
-    """By itself, it may be the type of equipment or the maker's type."""
-    return _has(r"^(type|typ|tipo|bauart|technology|technologie|tecnologia)$", name)
-
-
-def says_installed(name: str) -> bool:
-    return _has(_INSTALLED, name)
-
-
-def names_design_life(name: str) -> bool:
-    return _has(_DESIGN_LIFE, name)
-
-
-def names_servicing(name: str) -> bool:
-    return _has(_SERVICING, name)
-
-
-def says_unknown(cell: str) -> bool:
-    return cell.strip("?") == "" or _has(_UNKNOWN, cell)
+is_withdrawn = _words(
+    r"obsolete|obsolet[oa]?|discontinued|withdrawn|superseded|rejected|cancell?ed|deleted|retired|inactive|eol|nrnd"
+    r"|end of life|do not use|not (approved|available|compliant|qualified|used|fitted|in use)|non compliant|dnp|dnf"
+    r"|decommissioned|excluded|disqualified|out of (service|production|scope)|phased out|no longer|unavailable"
+    r"|last time buy|not recommended"
+    r"|abgekundigt|veraltet|entfallt|entfallen|gesperrt|abgelehnt|ausgelaufen|stillgelegt|nicht (mehr )?lieferbar"
+    r"|abandonnee?|retiree?|rejetee?|annulee?|hors service|fin de vie|descatalogad[oa]|retirad[oa]|rechazad[oa]"
+    r"|descartad[oa]|fuera de servicio"
+)
+# Under such a header, a yes or a no says whether the row counts.
+selects_rows = _words(
+    r"include[d]?|use[d]?|selected|shortlisted|approved|accepted|active|enabled|available|in scope|compliant|qualified"
+    r"|exclude[d]?|fitted|freigegeben|zugelassen|lieferbar|aktiv|retenue?|approuvee?|homologuee?|conforme|actif|disponible"
+    r"|aprobad[oa]|homologad[oa]|seleccionad[oa]|vigente"
+)
+says_unknown = _words(
+    r"tb[acd]|unknown|pending|awaited|(on|upon) (request|application)|poa|no data|not (known|given|stated|quoted)"
+    r"|unbekannt|auf anfrage|k a|offen|inconnue?|sur (devis|demande)|n ?[cd]|a consultar|pendiente|desconocid[oa]"
+)

@@ -16,7 +16,7 @@ from redga.files.catalog.survey.stated import require_explicit
 from redga.files.disk.paths import for_system
 from redga.files.document import Document, KeyPath
 from redga.files.messages import Messages
-from redga.files.problem.part_keys import names_used
+from redga.files.problem.parts.inline import names_used
 from redga.files.problem.schema import LawSection, ProblemSection, SubsystemSection, UpkeepSection
 from redga.files.quantities.units import Unit
 from redga.model import reading

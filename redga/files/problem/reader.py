@@ -10,11 +10,11 @@ from redga.files.catalog.keys import CatalogSection
 from redga.files.disk.paths import from_system
 from redga.files.document import Document, KeyPath, is_number
 from redga.files.messages import Messages
-from redga.files.problem.goal_keys import goal_warnings, with_reference_time
-from redga.files.problem.law_keys import idle_keys
+from redga.files.problem.keys.goals import goal_warnings, with_reference_time
+from redga.files.problem.keys.laws import idle_keys
+from redga.files.problem.keys.plants import plant_warnings, with_installed
 from redga.files.problem.limits import apply_limits
-from redga.files.problem.part_keys import IF_FITTING, find_resources, has_repair, summed_keys, switched_on
-from redga.files.problem.plant_keys import plant_warnings, with_installed
+from redga.files.problem.parts.inline import IF_FITTING, find_resources, has_repair, summed_keys, switched_on
 from redga.files.problem.schema import LoadCurveSection, ProblemSection
 from redga.files.problem.structure import read_paths, read_structure
 from redga.files.problem.subsystems import Built, build_subsystems

@@ -7,13 +7,13 @@ from typing import NamedTuple
 from redga.files.document import Document, KeyPath
 from redga.files.fields import LIVES, dimension_of
 from redga.files.messages import Messages
-from redga.files.problem.assembly import Item, assembled, with_modes
-from redga.files.problem.goal_keys import with_uncertainty
-from redga.files.problem.law_keys import with_law
-from redga.files.problem.part_keys import asks_for_life
-from redga.files.problem.parts import Context, build_part, time_uses, warn_of_hopeless_parts, written_life
-from redga.files.problem.plant_keys import interval_uses, with_upkeep
-from redga.files.problem.records import Record, in_one_unit, read_record
+from redga.files.problem.keys.goals import with_uncertainty
+from redga.files.problem.keys.laws import with_law
+from redga.files.problem.keys.plants import interval_uses, with_upkeep
+from redga.files.problem.parts.assembly import Item, assembled, with_modes
+from redga.files.problem.parts.builder import Context, build_part, time_uses, warn_of_hopeless_parts, written_life
+from redga.files.problem.parts.inline import asks_for_life
+from redga.files.problem.parts.records import Record, in_one_unit, read_record
 from redga.files.problem.schema import ProblemSection
 from redga.files.quantities.times import TimeUse, choose_clock
 from redga.files.quantities.units import NUMBER, Unit

@@ -40,7 +40,7 @@ _STEPS = (
     arrangement.ask_about_arrangement,
     units.ask_about_units,
     unused.ask_about_unused_columns,
-    unused.ask_for_missing_columns,
+    settings.ask_for_missing_columns,
     amounts.sum_spare_columns,
     amounts.ask_about_numbers,
     part_names.find_description,

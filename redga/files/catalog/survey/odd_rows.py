@@ -88,8 +88,12 @@ def _ask_about_gaps(survey: Survey) -> None:
     if survey.goal.mode != Mode.SHEET or survey.keys.rows in ("modes", "assembly") or survey.questions:
         return
     gaps = list(_unreadable_cells(survey))
-    if gaps and all(column.is_blank(row) or says_unknown(column.text(row)) for row, column in gaps):
+    if gaps and all(itertools.starmap(_is_unknown, gaps)):
         _ask_to_leave_out(survey, gaps)
+
+
+def _is_unknown(row: Row, column: Column) -> bool:
+    return column.is_blank(row) or column.text(row) == "?" or says_unknown(column.text(row))
 
 
 def _unreadable_cells(survey: Survey) -> Iterator[tuple[Row, Column]]:

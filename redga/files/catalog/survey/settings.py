@@ -17,6 +17,7 @@ from redga.files.catalog.vocabulary import says_installed
 from redga.files.fields import FIELDS, LIVES, UPKEEP, Match
 from redga.files.quantities.units import CLOCKS, NUMBER, PERCENT, USAGE
 from redga.files.quantities.values import COUNT, PLAIN, RATE, SHARE, TIME
+from redga.model.measure import WITH_REPAIR
 
 _COUNTS = ("k", "n_max", "max_count", "quantity")
 _LAWS = ("redundancy", "switch", "switch_model", "dormancy", "common_cause", "demand", "optional")
@@ -202,3 +203,23 @@ def _is_beyond_doubt(survey: Survey, column: Profile) -> bool:
         kinds = set(map(read_redundancy, column.texts))
         return None not in kinds and bool(kinds - ({"active", "none"} if survey.is_behind_file else {"active"}))
     return key == "common_cause" or any(is_same(other.header, "capacity") for other in survey.profiles)
+
+
+def ask_for_missing_columns(survey: Survey) -> None:
+    """The goal needs a key that no header names."""
+    given = {*survey.columns, *survey.goal.laws}
+    if survey.repaired and not given & {"mttr", "test_interval", *WITH_REPAIR}:
+        _ask_for(survey, "mttr", "availability")
+    if "demand" in given and "capacity" not in given and not survey.is_behind_file:
+        _ask_for(survey, "capacity", "a demand")
+
+
+def _ask_for(survey: Survey, key: str, need: str) -> None:
+    columns = [
+        each for each in survey.free if each.is_numeric and fits(survey, key, each) and each not in survey.prices
+    ]
+    columns = sorted(columns, key=lambda column: column.heading.key != key)[:8]
+    if columns and not survey.questions:
+        answers = [Answer(f"it is {column.name!r}", {"columns": {key: column.name}}) for column in columns]
+        seen = f"no column gives the {key}, which {need} needs ({columns[0].name!r} has {columns[0].examples()})"
+        survey.ask("missing", columns, seen, f"Which column gives {FIELDS[key].what}?", answers)

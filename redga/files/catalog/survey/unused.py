@@ -302,23 +302,3 @@ def _ask_about_states(survey: Survey, column: Profile, withdrawn: list[str]) -> 
     ]
     seen = f"{column.name!r} says {listed(withdrawn)}, as in row {rows[0].number}"
     survey.ask("states", [column], seen, "Do those rows count?", answers, "those rows are read")
-
-
-def ask_for_missing_columns(survey: Survey) -> None:
-    """The goal needs a key that no header names."""
-    given = {*survey.columns, *survey.goal.laws}
-    if survey.repaired and not given & {"mttr", "test_interval", *WITH_REPAIR}:
-        _ask_for(survey, "mttr", "availability")
-    if "demand" in given and "capacity" not in given and not survey.is_behind_file:
-        _ask_for(survey, "capacity", "a demand")
-
-
-def _ask_for(survey: Survey, key: str, need: str) -> None:
-    columns = [
-        each for each in survey.free if each.is_numeric and fits(survey, key, each) and each not in survey.prices
-    ]
-    columns = sorted(columns, key=lambda column: column.heading.key != key)[:8]
-    if columns and not survey.questions:
-        answers = [Answer(f"it is {column.name!r}", {"columns": {key: column.name}}) for column in columns]
-        seen = f"no column gives the {key}, which {need} needs ({columns[0].name!r} has {columns[0].examples()})"
-        survey.ask("missing", columns, seen, f"Which column gives {FIELDS[key].what}?", answers)

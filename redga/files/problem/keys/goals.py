@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from redga.files.document import Document, KeyPath
 from redga.files.fields import LIVES
-from redga.files.problem.records import Record
+from redga.files.problem.parts.records import Record
 from redga.files.problem.schema import ProblemSection
 from redga.model.component import Component
 from redga.model.formula import parse_formula

@@ -10,10 +10,10 @@ from typing import NamedTuple
 from redga.files.document import Document
 from redga.files.fields import CHANCES, FIELDS, LIVES, SHAPE_OF
 from redga.files.messages import Messages, and_more, hint
-from redga.files.problem.goal_keys import tuned_part
-from redga.files.problem.part_keys import why_no_life
-from redga.files.problem.plant_keys import share_of_year
-from redga.files.problem.records import Record
+from redga.files.problem.keys.goals import tuned_part
+from redga.files.problem.keys.plants import share_of_year
+from redga.files.problem.parts.inline import why_no_life
+from redga.files.problem.parts.records import Record
 from redga.files.quantities.times import Clock, TimeUse
 from redga.files.quantities.values import RATE, TIME, Measured
 from redga.model.arithmetic import TOLERANCE, hazard_of, probabilities_of
