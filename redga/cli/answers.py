@@ -45,6 +45,7 @@ class Outcome:
     verdict: str
     solution: "Solution | None" = None
     keys: dict[str, Any] = field(default_factory=dict)  # that lead the JSON
+    reasons: list[str] = field(default_factory=list)  # why no design is feasible
 
 
 def show(outcome: Outcome, outputs: Outputs) -> None:
@@ -71,8 +72,7 @@ def _show_no_design(outcome: Outcome, outputs: Outputs) -> None:
         from redga.files.disk.writing import write_text
         from redga.output.design.page import page_without_design
 
-        reasons = outcome.keys.get("reasons", [])
-        write_text(outputs.report, page_without_design(outcome.problem, outcome.verdict, reasons))
+        write_text(outputs.report, page_without_design(outcome.problem, outcome.verdict, outcome.reasons))
 
 
 def _sensitivity(review: Review, optimum: "Solution | None") -> "Sensitivity":

@@ -106,11 +106,13 @@ def solve(path: Path, changes: Changes, no_mixing: bool, strict: bool, **asked: 
     status = "interrupted" if is_interrupted and solution.status == "time_limit" else solution.status
     keys: dict[str, Any] = {"status": "too_large" if refusal else status, "bound": solution.bound, "gap": solution.gap}
     verdict = solve_verdict(problem, solution, stopped_by, obstacle)
+    outcome = Outcome(problem, solution.best, verdict, solution, keys)
     if solution.status == "infeasible":
-        keys |= explain_infeasible(problem, outputs.time_limit)
+        outcome.reasons, more_keys = explain_infeasible(problem, outputs.time_limit)
+        keys |= more_keys
     elif solution.best is None:
         warn(verdict)
-    show(Outcome(problem, solution.best, verdict, solution, keys), outputs)
+    show(outcome, outputs)
     if refusal:
         raise refusal
     if is_interrupted or solution.best is None:

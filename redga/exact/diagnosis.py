@@ -23,19 +23,21 @@ class Diagnosis:
     reasons: list[str] = field(default_factory=list)
     nearest: dict[str, float] = field(default_factory=dict)
     is_complete: bool = True
+    conditions: dict[str, str] = field(default_factory=dict)  # under which each of `nearest` can be met
 
     def add(self, problem: Problem, name: str, nearest: float, condition: str) -> None:
-        self.nearest[name] = nearest
+        self.nearest[name], self.conditions[name] = nearest, condition
         shown = repr(nearest) if problem.is_floor(name) else f"{nearest:.14g}"
         if name in problem.goals:
-            shown = _rounded_to_be_met(nearest, problem.is_floor(name))
-        limit = f"the {name} limit of {problem.limits[name]:.15g}"
-        self.reasons.append(f"{limit} cannot be met; {condition}, the nearest that can is {shown}")
+            shown = f"{rounded_to_be_met(nearest, problem.is_floor(name)):.15g}"
+        self.reasons.append(self.reason(name, f"{problem.limits[name]:.15g}", shown))
+
+    def reason(self, name: str, limit: str, nearest: str) -> str:
+        return f"the {name} limit of {limit} cannot be met; {self.conditions[name]}, the nearest that can is {nearest}"
 
 
-def _rounded_to_be_met(value: float, is_floor: bool) -> str:
-    rounded = Context(_GOAL_DIGITS, ROUND_FLOOR if is_floor else ROUND_CEILING).create_decimal(repr(value))
-    return f"{float(rounded):.15g}"
+def rounded_to_be_met(value: float, is_floor: bool) -> float:
+    return float(Context(_GOAL_DIGITS, ROUND_FLOOR if is_floor else ROUND_CEILING).create_decimal(repr(value)))
 
 
 def diagnose(problem: Problem, time_limit: float | None = None) -> Diagnosis:

@@ -6,7 +6,7 @@ from redga.analysis.review import Review
 from redga.model.evaluation import Evaluation
 from redga.model.measure import HOURS_PER_YEAR, LIFE
 from redga.model.problem import Problem
-from redga.output.design.wording import duration_text, figure_text, life_text, odds_text, quantity_text, share_text
+from redga.output.design.wording import duration_text, life_text, odds_text, quantity_text, share_text
 from redga.output.formats.render import grouped_text, listed
 from redga.output.reading.units import time_text
 
@@ -83,5 +83,5 @@ def violation_texts(design: Evaluation) -> list[str]:
     for place, (name, slack) in enumerate(broken.items(), len(texts) - len(broken)):  # the limits come last
         side = "below" if problem.is_floor(name) else "over"
         limit = quantity_text(problem, name, problem.limits[name], 15)
-        texts[place] = f"{name} is {figure_text(problem, name, -slack, 6)} {side} its limit of {limit}"
+        texts[place] = f"{name} is {quantity_text(problem, name, -slack, 6)} {side} its limit of {limit}"
     return texts

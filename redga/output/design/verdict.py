@@ -4,10 +4,12 @@ from typing import TYPE_CHECKING
 
 from redga.model.evaluation import Evaluation, objective_of
 from redga.model.problem import Problem
-from redga.output.design.wording import quantity_text
+from redga.output.design.wording import in_own_unit, in_words, quantity_text
+from redga.output.formats.render import grouped_text
 from redga.output.reading.tables import with_warning_count
 
 if TYPE_CHECKING:
+    from redga.exact.diagnosis import Diagnosis
     from redga.exact.solver import Solution
 
 
@@ -32,6 +34,23 @@ def evaluate_verdict(problem: Problem, design: Evaluation, is_installed: bool = 
     feasibility = "feasible" if design.feasible else "infeasible"
     outcome = f"the installed design ({feasibility})" if is_installed else f"{feasibility} design"
     return with_warning_count(f"{problem.name}: {outcome}", problem)
+
+
+def infeasible_reasons(problem: Problem, diagnosis: "Diagnosis") -> list[str]:
+    """The diagnosis in the user's own units. Each nearest limit can be met as it is printed."""
+    from redga.exact.diagnosis import rounded_to_be_met
+
+    reasons = list(diagnosis.reasons)
+    for place, (name, nearest) in enumerate(diagnosis.nearest.items()):  # these come first
+        if name in problem.measure:
+            continue
+        if name in problem.goals or problem.is_tuned:
+            figure = grouped_text(rounded_to_be_met(in_own_unit(problem, name, nearest), problem.is_floor(name)))
+        else:
+            figure = grouped_text(nearest, 14)
+        limit = grouped_text(in_own_unit(problem, name, problem.limits[name]))
+        reasons[place] = diagnosis.reason(name, in_words(problem, name, limit), in_words(problem, name, figure))
+    return reasons
 
 
 def progress_text(problem: Problem, solution: "Solution") -> str:

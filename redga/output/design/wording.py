@@ -52,7 +52,14 @@ def quantity_text(problem: Problem, name: str, value: float, digits: int = 9) ->
     """A figure with its unit, for a sentence: `$14,200`, `89,100 EUR` or `4.7 years`."""
     if _is_life(problem, name):
         return life_text(problem, value)
-    figure, unit = figure_text(problem, name, value, digits), unit_of(problem, name)
+    return in_words(problem, name, figure_text(problem, name, value, digits))
+
+
+def in_words(problem: Problem, name: str, figure: str) -> str:
+    """A figure that is already text, with the quantity's unit."""
+    unit = unit_of(problem, name)
+    if _is_life(problem, name) and len(unit) > 3 and figure != "1":
+        unit = unit.removesuffix("s") + "s"
     if unit in _SIGNS_THAT_LEAD:
         return f"-{unit}{figure[1:]}" if figure.startswith("-") else f"{unit}{figure}"
     return f"{figure} {unit}".strip()

@@ -73,8 +73,10 @@ def test_a_life_is_shown_in_the_unit_of_its_limit(tmp_path):
     subsystems = [{"name": "fan", "n_max": 2, "components": [{"name": "F", "mtbf": "87600 h", "cost": 1}]}]
     path = write_yaml(tmp_path / "life.yaml", minimize="cost", limits={"mttf": "12 years"}, subsystems=subsystems)
     shown = invoke("evaluate", path, "fan: 1 x F").stdout
-    assert "Mean time to failure: 10 years" in shown and "mttf is 2 below its limit of 12 years" in shown
+    assert "Mean time to failure: 10 years" in shown and "mttf is 2 years below its limit of 12 years" in shown
     assert answer("evaluate", path, "fan: 1 x F")["mttf"] == pytest.approx(87600)
+    refusal = invoke("solve", path, "--limit", "mttf=20 years", "--set", "subsystems.fan.n_max=3", status=3).stderr
+    assert "limit of 20 years cannot be met; with these parts, the nearest that can is 18.3333 years" in refusal
 
 
 def test_a_numbered_part_is_shown_by_its_model_and_that_line_can_be_evaluated(tmp_path):
