@@ -14,7 +14,7 @@ from redga.model.design import format_subsystem, join_subsystems
 from redga.model.feasibility import broken_rules
 from redga.model.filling import Design, Split, Tuned, identity_of
 from redga.model.goals.outages import Downtime, downtime_of
-from redga.model.goals.situations import in_situations
+from redga.model.goals.situations import hazards_in
 from redga.model.goals.survival import Survival
 from redga.model.ledger import FIRST_RESOURCE, HAZARD, SHORTFALL
 from redga.model.measure import HOURS_PER_YEAR, LIFE, WITH_REPAIR, Measure
@@ -134,8 +134,7 @@ def evaluate_subsystem(problem: Problem, subsystem: Subsystem, counts: Sequence[
         slots[ledger.outage_column] = HOURS_PER_YEAR * float(values.outages[0]) / up if up else 0.0
     if ledger.situation_columns:
         counts = Split(counts, spares_of(subsystem, counts)) if subsystem.standby else counts
-        for column, variant in zip(ledger.situation_columns, in_situations(subsystem, problem.situations), strict=True):
-            slots[column] = arithmetic.hazard_of(*subsystem_chances(variant, counts))
+        slots[ledger.situation_columns.start : ledger.first_term] = hazards_in(subsystem, counts, problem.situations)
     if problem.load_curve:
         by_level = [probabilities_of(slots[column]) for column in ledger.situation_columns]
         up, down = (sum(map(operator.mul, problem.situations.weights, side)) for side in zip(*by_level, strict=True))

@@ -2,6 +2,7 @@
 
 import random
 import time
+from collections.abc import Callable
 from statistics import median
 from typing import Any
 
@@ -14,7 +15,7 @@ from redga.model.evaluation import Evaluation
 Keys = dict[str, Any]
 
 _SEEDS = 8
-_SECONDS = 20
+_SECONDS = 60
 
 
 def plant(seed: int, subsystems: int = 30, candidates: int = 5, n_max: int = 8) -> Keys:
@@ -34,6 +35,14 @@ def _part(rng: random.Random) -> Keys:
     mtbf, mttr = round(2000 * 25 ** rng.random()), round(4 * 40 ** rng.random())
     cost = round(6 * (mtbf / mttr) ** 0.25 * rng.uniform(0.75, 1.25), 1)
     return {"mtbf": mtbf, "mttr": mttr, "planned_downtime": rng.choice([8, 24, 48, 96, 168]), "cost": cost}
+
+
+def with_trains(keys: Keys) -> Keys:
+    """The last twelve subsystems become three blocks, each of two trains in parallel."""
+    names = [str(number) for number in range(1, len(keys["subsystems"]) + 1)]
+    trains = [{"series": names[start : start + 2]} for start in range(len(names) - 12, len(names), 2)]
+    blocks = [{"parallel": trains[start : start + 2]} for start in range(0, len(trains), 2)]
+    return {**keys, "structure": {"series": [*names[:-12], *blocks]}}
 
 
 def without_upkeep(keys: Keys) -> Keys:
@@ -72,9 +81,14 @@ def seconds_by_goal(keys: Keys) -> dict[str, float]:
 
 def maintained_plants(seed: int = SEED) -> None:
     seconds_by_goal(plant(seed - 1))  # compiles
-    for subsystems, candidates in ((30, 5), (100, 5), (30, 8)):
-        runs = [seconds_by_goal(plant(seed + number, subsystems, candidates)) for number in range(_SEEDS)]
-        print(f"{subsystems} subsystems of {candidates} candidates, with n_max 8, over {_SEEDS} seeds:")
+    kinds: dict[str, Callable[[int], Keys]] = {
+        "30 subsystems of 5 candidates": plant,
+        "the same, with three blocks of parallel trains": lambda seed: with_trains(plant(seed)),
+        "100 subsystems of 5 candidates": lambda seed: plant(seed, subsystems=100),
+    }
+    for title, keys_of in kinds.items():
+        runs = [seconds_by_goal(keys_of(seed + number)) for number in range(_SEEDS)]
+        print(f"{title}; n_max 8, {_SEEDS} seeds:")
         plain = median(next(iter(run.values())) for run in runs)
         for goal in runs[0]:
             seconds = [run[goal] for run in runs]

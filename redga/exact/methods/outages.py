@@ -61,7 +61,7 @@ def prove(incumbent: Incumbent, deadline: Deadline) -> None:
     while True:
         if have_designs(rations.designs):
             search_type(incumbent, criteria, Groups(rations.designs, deadline), offer, rations.are_whole).prove()
-        if not rations.widen(incumbent.score, _most_outages(incumbent)):
+        if incumbent.is_proven or not rations.widen(incumbent.score, _most_outages(incumbent)):
             return
 
 
