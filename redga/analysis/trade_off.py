@@ -79,7 +79,7 @@ def loss_of(design: Evaluation, merit: str) -> float:
 
 
 def trade_off_of(design: Evaluation, seconds: float = USUAL_SECONDS) -> TradeOff | None:
-    """The front gets half of the time. The budgets get the rest, if they are needed."""
+    """None if there is nothing to trade. The front gets at most half of the time, and the budgets the rest."""
     problem, axes = design.problem, axes_of(design)
     if axes is None or not math.isfinite(price := design.resources[axes.price]):
         return None

@@ -87,6 +87,8 @@ def test_the_keyboard_moves_the_slider_and_the_design_follows(tab, cooling):
         assert "does not follow the slider" in tab.text(".aside")
     assert points[0] < points[1] < points[2] < points[4] < points[3]
     assert sorted(points) == sorted(points, key=lambda point: point[1])
+    tab.value("document.querySelector('.diagram').scrollIntoView()")
+    assert tab.value("document.querySelector('.slider').getBoundingClientRect().top") == 0
     tab.press("Tab", "Enter")
     assert (shown_design(tab), tab.text("body")) == (recommended, whole_text)
 
