@@ -62,7 +62,7 @@ def test_a_floor_is_met_just_up_to_the_longest_life(goal):
     [
         (lambda: fyffe("mttf"), 501.6766613, 1.5),
         (lambda: fyffe("life"), 185.055579, 1.1),
-        (lambda: plant("lev4"), 8.18, 1.3),
+        (lambda: plant("lev4").without_mixing(), 8.328, 1.3),
     ],
 )
 def test_a_bound_without_a_proof_is_valid_and_of_use(load, optimum, within):
