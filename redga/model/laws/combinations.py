@@ -29,7 +29,7 @@ def require_law(rules: Rules) -> None:
         if other in _CONFLICTS.get(one, ()) or one in _CONFLICTS.get(other, ()):
             pair = f"{_named(one)} with {_named(other)}"
             raise InputError(f"there is no law for {pair}; set one of them aside in this subsystem")
-    for cause in (*_faults_of_repair(rules), *_faults_of_spares(rules)):
+    for cause in (*_faults_of_repair(rules), *_faults_of_parts(rules), *_faults_of_spares(rules)):
         raise InputError(f"there is no law for {cause}")
 
 
@@ -62,6 +62,9 @@ def _faults_of_repair(rules: Rules) -> Iterator[str]:
             yield f"{key} in a mission; write 'maximize: availability'"
     if rules.crews and not (rules.repaired or rules.repaired_in_mission):
         yield "crews without repair; write 'maximize: availability', or 'repair: true' for a mission"
+
+
+def _faults_of_parts(rules: Rules) -> Iterator[str]:
     needs_repair_rate = rules.repaired_in_mission or (rules.repaired and rules.redundancy == _ORDERED)
     for part in rules.components:
         has_rate = isinstance(part.lifetime, Exponential)

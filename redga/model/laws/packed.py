@@ -33,14 +33,17 @@ def pack_laws(subsystems: Sequence[Subsystem]) -> LawTables:
         if subsystem.law.splits:
             unmixed_works[rows, :width] = np.array(single.unmixed_works)
             unmixed_fails[rows, :width] = np.array(single.unmixed_fails)
+    all_parts = [part for subsystem in subsystems for part in subsystem.components]
+    by_subsystem = [(single.k[0], single.optional[0], single.has_spares[0], single.enough[0]) for single in singles]
+    k, optional, has_spares, enough = np.array(by_subsystem, np.int64).T.copy()
     return LawTables(
-        k=np.array([single.k[0] for single in singles], np.int64),
-        optional=np.array([single.optional[0] for single in singles], np.int64),
-        has_spares=np.array([single.has_spares[0] for single in singles], np.int64),
-        enough=np.array([single.enough[0] for single in singles], np.int64),
+        k=k,
+        optional=optional,
+        has_spares=has_spares,
+        enough=enough,
         first_part=first_parts,
-        works=np.array([part.reliability for subsystem in subsystems for part in subsystem.components]),
-        fails=np.array([part.unreliability for subsystem in subsystems for part in subsystem.components]),
+        works=np.array([part.reliability for part in all_parts]),
+        fails=np.array([part.unreliability for part in all_parts]),
         next_level=next_level,
         copies=copies,
         unmixed_works=unmixed_works,
