@@ -5,11 +5,20 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from redga.model.arithmetic import run_steps
-from redga.model.formula import parse_formula
+from redga.model.errors import InputError
+from redga.model.formula import AGGREGATES, COUNT, Expression, names_in, parse_formula
 from redga.model.ledger import FIRST_RESOURCE, Ledger
 from redga.model.measure import WITHOUT_REPAIR
 
 CHOSEN = "r"
+
+
+def parse_amount(text: str) -> Expression:
+    """The formula of one copy's amount."""
+    if names := names_in(text) & {COUNT, *AGGREGATES}:
+        cause = f"a part's amount is for one copy, and a formula in r alone, so it cannot use {min(names)!r}"
+        raise InputError(f"{cause}; that belongs under 'formulas'")
+    return parse_formula(text, [CHOSEN])
 
 
 @dataclass(frozen=True)
@@ -21,7 +30,7 @@ class Tuning:
     @cached_property
     def ledger(self) -> Ledger:
         """Its only resource is the reliability, and its system steps work out the amounts."""
-        trees = {str(index): parse_formula(text, [CHOSEN]) for index, text in enumerate(self.formulas)}
+        trees = {str(index): parse_amount(text) for index, text in enumerate(self.formulas)}
         return Ledger([CHOSEN], trees, WITHOUT_REPAIR)
 
     @cached_property

@@ -12,6 +12,7 @@ from redga.exact.tuned.cells import Cells, shortened
 from redga.exact.tuned.relaxation import Linearizer, Rows
 from redga.exact.tuned.symmetry import rearrangements
 from redga.model.evaluation import Evaluation
+from redga.model.filling import Design
 
 _ATTEMPTS = 3
 _LEAST_SHARE = 1e-7
@@ -93,6 +94,10 @@ class Designer:
         design = tuple(map(store.fillings.at, store.filling[blend.cells[0]].tolist(), points.tolist()))
         evaluation = self.incumbent.evaluator.evaluate(design)
         if evaluation.feasible and evaluation.score < self.incumbent.score:
-            for each in rearrangements(design, self.twins, self.incumbent.wanted):
-                self.incumbent.offer(each)
+            self.offer_in_every_order(design)
         return evaluation
+
+    def offer_in_every_order(self, design: Design) -> None:
+        """The search sees twins in one order only, and the others are as good."""
+        for each in rearrangements(design, self.twins, self.incumbent.wanted):
+            self.incumbent.offer(each)

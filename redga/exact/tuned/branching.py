@@ -1,4 +1,4 @@
-"""The ways to divide a node in two. Each gives the more promising part first, or nothing if it does not apply."""
+"""The ways to divide a node. Each gives the most promising part first, or nothing if it does not apply."""
 
 import math
 from dataclasses import replace
@@ -15,7 +15,7 @@ from redga.exact.tuned.shortlist import Shortlist
 from redga.model.ledger import HAZARD
 
 # A column that is this many times as wide as its total spoils the planes of any formula that holds it.
-_VAST = 1e6
+_TOO_WIDE = 1e6
 _NARROWEST = 1e-10
 _STATES_PER_CHOICE = 8
 _WIDENING = 4
@@ -42,13 +42,9 @@ class Brancher:
                 shortlist.rest = min(shortlist.rest, bounds[row])
                 break
             self.listed.add(choices[row].tobytes())
-            nodes.append(
-                Node(
-                    max(node.bound, bounds[row]), node.cells[fillings == choices[row, owners]], node.box, node.reference
-                )
-            )
-        width = _WIDENING * node.width
-        width *= width * len(self.twins) <= _MOST_STATES
+            cells = node.cells[fillings == choices[row, owners]]
+            nodes.append(Node(max(node.bound, bounds[row]), cells, node.box, node.reference))
+        width = _WIDENING * node.width if _WIDENING * node.width * len(self.twins) <= _MOST_STATES else 0
         return [*nodes, replace(node, bound=max(node.bound, shortlist.rest), width=width, visits=0)]
 
     def between_fillings(self, node: Node, blend: Blend, among: Array, stakes: Array) -> list[Node]:
@@ -127,7 +123,7 @@ def across_totals(node: Node, box: Box, totals: Array, curved: list[int], used: 
         scales = np.where(totals == 0, 1.0, np.abs(totals)).clip(1e-100, None)
         lows, highs = np.arcsinh((box.lows / scales).clip(-HUGE)), np.arcsinh((box.highs / scales).clip(max=HUGE))
         cuts = scales * np.sinh((lows + highs) / 2)
-    is_wanted = used & (highs - lows > math.log(_VAST))
+    is_wanted = used & (highs - lows > math.log(_TOO_WIDE))
     is_wanted[curved] = True
     widths = np.where(is_wanted & (highs - lows > _NARROWEST), highs - lows, 0.0)
     if not widths.any():

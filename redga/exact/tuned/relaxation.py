@@ -24,6 +24,8 @@ from redga.model.evaluation import Evaluation
 from redga.model.ledger import FIRST_RESOURCE, HAZARD
 from redga.model.problem import Problem
 
+# Well above `LEAST_CHANCE`, so that a design that cannot fail meets a limit of 0.
+_AS_GOOD_AS_0 = 1e-280
 _FIRST_REFERENCE = math.log(0.01)
 
 
@@ -87,7 +89,7 @@ class Linearizer:
             if ceiling.slot < ledger.columns and self.is_peak[ceiling.slot]:
                 self.root_box.highs[ceiling.slot] = min(self.root_box.highs[ceiling.slot], ceiling.most)
             elif math.isfinite(ceiling.most):
-                self.ceilings.append(ceiling)
+                self.ceilings.append(ceiling._replace(most=ceiling.most + _AS_GOOD_AS_0))
         self.slots = [problem.objective_slot, *(ceiling.slot for ceiling in self.ceilings)]
         self.forms = {slot: form for slot, form in system_forms(ledger).items() if not form[UNRELIABILITY]}
         # Even a formula without a limit matters, where it is undefined.

@@ -34,6 +34,7 @@ _WORK_OF_VISIT, _WORK_OF_DIAGRAM_NODE = 3000, 5
 _MAX_WORK = 1e7
 _MAX_CORNERS = 1_500_000
 _MAX_WAITING_CELLS = 20_000_000
+_TOO_MANY = "too many choices of counts and reliabilities are nearly as good as the best"
 
 
 class Search:
@@ -58,6 +59,8 @@ class Search:
         is_timed = self.deadline.watcher is not None or math.isfinite(self.deadline.end)
         width = 0 if self.linearizer.needs_planes else _FIRST_WIDTH
         self._wait(Node(self.incumbent.bound, np.arange(self.store.count), self.linearizer.root_box, width=width))
+        for known in self.incumbent.ranking:
+            self.designer.offer_in_every_order(known.counts)
         next_dive = 0
         while self.waiting:
             is_diving, self.found_design = self.visits >= next_dive or self.incumbent.score == math.inf, False
@@ -67,7 +70,7 @@ class Search:
                 self._report(nodes[0].bound)
                 self.deadline.check()
                 if self.work > _MAX_WORK and not (is_timed and self.deadline.patient):
-                    raise TooLarge("too many choices of counts and reliabilities are nearly as good as the best")
+                    raise TooLarge(_TOO_MANY)
                 nodes = self._visit(nodes[0])
                 while len(nodes) > (is_diving and not self.found_design):
                     self._wait(nodes.pop())
@@ -80,7 +83,7 @@ class Search:
         heapq.heappush(self.waiting, (priority, next(self.tickets), node))
         self.waiting_cells += len(node.cells) + 100
         if self.waiting_cells > _MAX_WAITING_CELLS:
-            raise TooLarge("too many choices of counts and reliabilities are nearly as good as the best")
+            raise TooLarge(_TOO_MANY)
 
     def _report(self, bound: float) -> None:
         waiting = min((node.bound for _, _, node in self.waiting), default=math.inf)
@@ -107,7 +110,7 @@ class Search:
     def _visit(self, node: Node) -> list[Node]:
         """Returns what is left to search of it."""
         cutoff = self._cutoff(node)
-        if self._is_within(_POLISHED_GAP, node.bound, cutoff):
+        if node.bound >= cutoff or self._is_within(_POLISHED_GAP, node.bound, cutoff):
             return self._close(node)
         self._count_work(node)
         with np.errstate(all="ignore"):

@@ -20,13 +20,15 @@ from redga.model.ledger import HAZARD
 # An error is worth mending if it is this share of the gap between a node's bound and the cutoff.
 _WORTH_MENDING = 0.25
 _WORTH_REFINING = 0.02
+# Of the objective's size.
 _WIDEST_GAP = 0.1
 # An error of this share of a limit's size counts as the whole gap.
 _DECISIVE_ERROR = 0.05
+# Of the gap: a gain that makes it worth moving a network's reference again.
 _WORTH_MOVING = 0.2
 # Of the drift: a gain in the bound below this share is none.
 _STALLED = 0.02
-_STRIDE_TO_BLEND = 0.2
+_STRIDE_TO_BLEND, _FARTHEST_PULL = 0.2, 10.0
 _REFINED_AT_ONCE = 300
 
 
@@ -53,7 +55,7 @@ class Visit:
         bound = self.priced_bound + self.gain
         if rows.condensation and linearizer.problem.maximizes_reliability:
             bound = rows.condensation.hazard_above(bound)
-        bound = max(each for each in (node.bound, rows.floor, bound, -math.inf) if not -math.inf < each < -VAST)
+        bound = max(node.bound, *(each if each > -VAST else -math.inf for each in (rows.floor, bound)))
         self.node = replace(
             node, bound=bound, cells=rows.cells, reference=reference, visits=node.visits + 1, depth=node.depth + 1
         )
@@ -73,7 +75,7 @@ class Visit:
             if gain * hazard_price > _STALLED * self.drift @ self.multipliers:
                 return reference, gain * hazard_price
         # These multipliers hold it back, so it moves toward the blend and they will follow.
-        pull = (self.columns[:, HAZARD] - condensation.reference).clip(-10, 10)
+        pull = (self.columns[:, HAZARD] - condensation.reference).clip(-_FARTHEST_PULL, _FARTHEST_PULL)
         return condensation.reference + _STRIDE_TO_BLEND * pull, 0.0
 
     @cached_property
@@ -130,13 +132,9 @@ class Visit:
         errors = self._cell_errors()
         coarseness = self.blend.mean(errors[self.blend.places]).sum()
         if coarseness > max(_WORTH_MENDING * gap, _WORTH_REFINING * drift, _WORTH_MENDING * looseness):
-            least_error = _WORTH_REFINING * min(gap, coarseness) / len(self.columns)
-            if refined := self._refined(
-                cutoff,
-                self._may_tie(errors)
-                & (errors > least_error)
-                & (self.reduced_costs < max(gap, coarseness / len(self.columns))),
-            ):
+            is_coarse = errors > _WORTH_REFINING * min(gap, coarseness) / len(self.columns)
+            is_near = self.reduced_costs < max(gap, coarseness / len(self.columns))
+            if refined := self._refined(cutoff, self._may_tie(errors) & is_coarse & is_near):
                 return refined
         is_moving = self.gain > _WORTH_MOVING * gap or node.visits <= moves
         if (
@@ -192,7 +190,7 @@ class Visit:
         return np.asarray(is_kept)
 
     def _narrowed(self, cutoff: float) -> Node:
-        """Without the cells whose reduced cost rules them out, and with the reference moved toward the blend."""
+        """Without the cells whose reduced cost rules them out."""
         return replace(self.node, cells=self.rows.cells[self._is_kept(cutoff)])
 
     def _refined(self, cutoff: float, chosen: Array) -> Node | None:

@@ -134,6 +134,19 @@ def test_a_perfect_part():
     assert (solution.status, solution.best.unreliability, solution.gap) == ("optimal", 0.0, 0.0)
 
 
+@pytest.mark.parametrize(("paths", "least"), [([[1, 2]], 3.0), ([[1], [2]], 2.0)])
+def test_a_system_that_must_never_fail(paths, least):
+    keys = {"minimize": "price", "limits": {"reliability": 1}, "paths": paths}
+    problem = problem_from_dict(keys | {"subsystems": [single("r", high=1.0), single("2 * r", high=1.0)]})
+    assert solve(problem).best.score == pytest.approx(least, rel=1e-6)
+
+
+@pytest.mark.parametrize("price", ["sum(r)", "max(r)", "n * r"])
+def test_an_amount_is_for_one_copy(price):
+    with pytest.raises(InputError, match=r"for one copy|subsystem's count"):
+        within(1, [single(price)])
+
+
 def test_a_limit_that_only_the_cheapest_point_meets():
     assert chosen_in(solve(within(1.5, [single("r"), single("2 * r")])).best) == pytest.approx([0.5, 0.5], abs=1e-11)
     assert solve(within(1.4999999, [single("r"), single("2 * r")])).status == "infeasible"
@@ -177,6 +190,16 @@ def check_shortcuts(problem, wanted):
 @pytest.mark.parametrize("seed", range(4))
 def test_shortcuts_lose_no_design(seed):
     check_shortcuts(repeated_problem(seed, count=5), wanted=1 + 2 * (seed % 2))
+
+
+def test_the_next_best_to_a_known_design_are_its_twins_in_other_orders():
+    problem = within(4, [single("r", n_max=2)] * 3)
+    best = solve(problem).best
+    incumbent = Incumbent(problem, 3)
+    incumbent.offer(best.counts)
+    prove(incumbent, Deadline())
+    assert len(set(best.counts)) == 2
+    assert [design.score for design in incumbent.ranking] == pytest.approx([best.score] * 3, rel=1e-8)
 
 
 def test_fifty_identical_subsystems():
