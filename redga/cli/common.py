@@ -131,10 +131,16 @@ def read_problem(path: Path, changes: Changes) -> "Problem":
     """A problem file or a sheet. A limit's flag does not change how a problem file's own keys are read."""
     from redga.files.problem.limits import apply_limits, flag_document
     from redga.files.problem.reader import problem_from_file
-    from redga.files.problem.sources import is_sheet, open_source
+    from redga.files.problem.sources import is_sheet, open_source, with_settings
+    from redga.model.measure import LIVES
 
     with_limits = is_sheet(path)
     document, _ = open_source(path, changes.settings(with_limits))
+    if isinstance(document.data, Mapping) and "mission_time" not in document.data:  # a limit on a life needs none
+        lives = [
+            each for each in changes.settings(with_limits=True) if each.path in [("limits", name) for name in LIVES]
+        ]
+        document = with_settings(document, lives)
     with quiet_reading():
         problem = problem_from_file(document, path, is_sheet=with_limits)
     try:

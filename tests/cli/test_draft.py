@@ -102,6 +102,12 @@ def test_json_gives_the_problem_and_its_questions():
     assert any("these are installed" in answer["label"] for answer in question["answers"])
 
 
+def test_a_limit_on_a_life_needs_no_mission_time(tmp_path):
+    (tmp_path / "p.yaml").write_text("minimize: cost\nsubsystems: [{components: [{mtbf: 1 year, cost: 3}]}]")
+    solved = json.loads(invoke("solve", "p.yaml", "--limit", "mttf=1.4 years", "--format", "json").stdout)
+    assert solved["resources"]["cost"] == 6  # two units last for 1.5 years
+
+
 def test_python_does_the_same():
     (question,) = draft(BOM, mission_time="1 year").questions
     drafted = draft(BOM, mission_time="1 year", n_max=3, limits={"cost": 90}, set=question.answers[0].set)

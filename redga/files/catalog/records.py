@@ -76,7 +76,7 @@ class Records:
             if rows != "modes" or not column.is_blank(row):
                 values[name] = self._value(row, name, column)
         self._divide_line_totals(row, values)
-        if self.table.grid.delimiter == "," and len(row.cells) > len(self.table.header.cells):
+        if self.table.grid.delimiter == "," and len(row.cells) > self.table.width:
             cause = "more cells than the header has; put quotes round a number or name with a comma in it"
             self.messages.fault(_CELLS, f"{self.table.place(row)}: {cause}")
         return Record(self.table.place(row), values)

@@ -107,7 +107,7 @@ def _total_test(table: Table) -> Callable[[Row], bool]:
     """A total is labelled as one, and has no name of its own: `Pump Total` is one, and `Total station` is not."""
     lives = [column for column in table.columns if column.heading.key in LIVES]
     end = lives[0].position if lives else MAX_COLUMNS + 1
-    naming = {column.position for column in table.columns if column.sort in _NAMING}  # wherever they stand
+    naming = {column.position for column in table.columns if column.sort in _NAMING}
     makers = {column.position for column in table.columns if is_maker(column.title)}
     names = Counter(cell for row in table.rows for cell in row.cells if isinstance(cell, str))
     phrases = {" ".join(plain_words(name)).removesuffix("s") for name in names}
@@ -126,7 +126,8 @@ def _total_test(table: Table) -> Callable[[Row], bool]:
         texts = {place: cell for place, cell in enumerate(row.cells) if isinstance(cell, str) and cell}
         first = min(texts, default=0)
         is_lifeless = bool(lives) and all(column.is_blank(row) for column in lives)
-        left = {place: text for place, text in texts.items() if place < end or place == first or place in naming}
+        anywhere = {first, *naming} if is_lifeless else {first}
+        left = {place: text for place, text in texts.items() if place < end or place in anywhere}
         left = {place: text for place, text in left.items() if place not in makers and not number_in(text)}
         others = [text for place, text in left.items() if not is_label(text, place == table.columns[0].position)]
         if len(others) == len(left):

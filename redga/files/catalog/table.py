@@ -10,7 +10,7 @@ from pathlib import Path
 
 from redga.files.catalog.header import Heading, read_heading
 from redga.files.catalog.keys import ReadingSection
-from redga.files.catalog.vocabulary import Sort, sort_of
+from redga.files.catalog.vocabulary import Sort, resource_family, sort_of
 from redga.files.fields import LIVES, Match
 from redga.files.messages import Messages
 from redga.files.quantities.numbers import Written, stored_number, written_number
@@ -70,6 +70,11 @@ class Table:
     rows: list[Row]  # below the header
     titles: list[Row]  # above it
     skipped: list[SkippedRow] = field(default_factory=list)
+
+    @cached_property
+    def width(self) -> int:
+        """As far as the header goes, on any of its lines."""
+        return max(len(self.header.cells), *(column.position + 1 for column in self.columns if column.header))
 
     def place(self, row: Row | None = None, column: Column | None = None) -> str:
         place = f"{self.grid.source}, row {row.number}" if row else self.grid.source
@@ -138,7 +143,16 @@ def find_header(grid: Grid, keys: ReadingSection) -> tuple[int, int]:
     best = (NO_HEADER, False, 0)
     for index, row in enumerate(top):
         best = max(best, (_worth_as_header(row, widest, names), not is_comment(row), -index))
-    return -best[2], best[0]
+    index = -best[2]
+    is_first_line = names and _is_second_line(top[index : index + 2], widest)
+    return index + bool(is_first_line), best[0]
+
+
+def _is_second_line(rows: Sequence[Row], widest: int) -> bool:
+    """Whether the second of these is the header, though the mapped subsystem column has its name on the first."""
+    if len(rows) < 2 or _worth_as_header(rows[0], widest, ()) >= HAS_LIFE or _units_row(*rows) is None:
+        return False
+    return _worth_as_header(rows[1], widest, ()) == HAS_LIFE and any(map(_names_a_column, map(str, rows[1].cells)))
 
 
 def _worth_as_header(row: Row, widest: int, subsystem_names: Sequence[str]) -> int:
@@ -178,7 +192,7 @@ def table_of(grid: Grid, keys: ReadingSection) -> Table:
     table.skipped += skipped(body[:1] if units is not None else [], "the units")
     table.skipped += skipped((row for row in body if row.cells == header.cells), "a repeat of the header")
     table.rows = _without_dittos([row for row in body[units is not None :] if row.cells != header.cells])
-    table.columns = _columns(header, units or {}, table.rows)
+    table.columns = _columns(_filled_from_above(header, titles), units or {}, table.rows)
     _add_headings(table)
     return table
 
@@ -187,6 +201,15 @@ def _require_readable(grid: Grid, header: Row) -> None:
     for cell in header.cells:
         if isinstance(cell, Fault):
             raise InputError(f"{grid.source}, row {header.number}: {cell.cause}")
+
+
+def _filled_from_above(header: Row, titles: Sequence[Row]) -> Row:
+    """In a header of two lines, a column may have its name on the first alone."""
+    above = titles[-1] if titles else header
+    if header.cells[0] != "" or above.number != header.number - 1 or len(filled(above)) < 3 or is_comment(above):
+        return header
+    pairs = itertools.zip_longest(header.cells, above.cells, fillvalue="")
+    return header._replace(cells=[cell or other for cell, other in pairs])
 
 
 def _units_row(header: Row, below: Row) -> dict[int, str] | None:
@@ -228,8 +251,22 @@ def _columns(header: Row, units: dict[int, str], rows: list[Row]) -> list[Column
     for position in headers:
         if not headers[position] and position in units and position - 1 in units:  # under one header, merged across
             headers[position] = headers.get(position - 1, "")
+    headers, units = _without_bands(headers, units)
     kept = {position: text for position, text in headers.items() if text or position in in_use}
     return _distinct([_column(position, text, units.get(position, "")) for position, text in kept.items()], units)
+
+
+def _without_bands(headers: dict[int, str], below: dict[int, str]) -> tuple[dict[int, str], dict[int, str]]:
+    """A header over several columns is only a band if the second line names them, as `MTBF` does under `Data`."""
+    spans = Counter(headers.values())
+    bands = {headers[place] for place, text in below.items() if place in headers and _names_a_column(text)}
+    own = {place: text for place, text in below.items() if headers.get(place) in bands and spans[headers[place]] > 1}
+    return headers | own, {place: text for place, text in below.items() if place not in own}
+
+
+def _names_a_column(text: str) -> bool:
+    heading = read_heading(text)
+    return bool(heading.words) and (heading.match >= Match.SURE or bool(resource_family(text)))
 
 
 def _column(position: int, header: str, below: str) -> Column:

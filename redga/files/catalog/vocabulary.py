@@ -106,6 +106,9 @@ names_tags = _words(_TAGS)  # of units that stand in a plant, rather than of pro
 names_offers = _words(rf"{_MAKER}|quote|quotation|date|source|status|datum|devis|fecha")
 # By itself, this may be the type of equipment or the maker's type.
 is_type = _words(r"^(type|typ|tipo|bauart|technology|technologie|tecnologia)$")
+_LEVELS = r"^(bom |indenture )?(level|lvl)$|^(indent(ure)?|ebene|niveau|nivel)$"
+names_levels = _words(_LEVELS)
+names_outline = _words(rf"{_LEVELS}|^(wbs|pbs|id|ref|pos|no|nr|item no|code)$")
 is_description = _words(
     r"description|name|designation|bezeichnung|benennung|nom|libelle|descripcion|denominacion|nombre"
 )

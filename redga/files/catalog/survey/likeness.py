@@ -7,8 +7,9 @@ codes or share a noun, and the dearer one lasts longer.
 import itertools
 import math
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 from redga.files.catalog.rows import names_of
 from redga.files.catalog.survey.state import Profile, Survey
@@ -98,10 +99,22 @@ def weight_as_candidates(survey: Survey, split: Split) -> int:
 def _weight_of_names(survey: Survey, split: Split, inner: list[Profile]) -> int:
     if things := _names_of_things(split, inner):
         share = min(share_of_products(column, split.choices) for column in things)
+        share = 0 if _are_unrelated(survey, things[0], split.choices) else share
         return (share >= 2 / 3) - (share < 1 / 3) - (split.sort == Sort.WHOLE)
     if not inner:
-        return -(split.sort != Sort.SUBSYSTEM and not survey.prices)  # they may as well be failure modes
+        return -(split.sort != Sort.SUBSYSTEM)  # they may as well be failure modes, or units that are installed
     return any(_tells_products(column, split) for column in inner)
+
+
+def _are_unrelated(survey: Survey, column: Profile, choices: Sequence[list[Row]]) -> bool:
+    """`Battery 28V` and `Solar array 40W` have digits too. But they share no word, and price buys them no life."""
+    sample = choices[:_GROUPS_SAMPLED]
+    for rows in sample:
+        words = [{word for word in plain_words(column.text(row)) if word.isalpha() and len(word) > 3} for row in rows]
+        if not any(words) or set.intersection(*words):
+            return False
+    offers = _offers(survey, sample)
+    return len(offers) > 1 and not any(map(_trade_off, offers))
 
 
 def _names_of_things(split: Split, inner: list[Profile]) -> list[Profile]:
@@ -122,28 +135,38 @@ def _tells_products(column: Profile, split: Split) -> bool:
 
 
 def weight_of_figures(survey: Survey, choices: Sequence[list[Row]]) -> int:
-    """1 if in most groups a higher price buys a longer life; below 0 if in most the prices are far apart."""
-    offers = [each for each in map(_offers(survey), choices[:_GROUPS_SAMPLED]) if len(each) > 1]
+    """1 if in most groups a higher price buys a longer life; below 0 if the prices are far apart, or rows are twins."""
+    offers = _offers(survey, choices[:_GROUPS_SAMPLED])
     if not offers:
         return 0
-    if sum(all(itertools.starmap(_is_trade_off, itertools.pairwise(each))) for each in offers) >= _MOST * len(offers):
+    if all(len(set(each)) == 1 for each in offers):
+        return -2
+    if sum(map(_trade_off, offers)) >= _MOST * len(offers):
         return 1
-    far = sum(each[-1][0] > _FAR * each[0][0] for each in offers)
+    far = sum(each[-1].price > _FAR * each[0].price for each in offers)
     return -min(far, 2) if 2 * far > len(offers) else 0
 
 
-def _offers(survey: Survey) -> Callable[[list[Row]], list[tuple[float, float]]]:
-    """For some rows, each one's price and how good it is, from the cheapest."""
+class _Offer(NamedTuple):
+    price: float
+    merit: float  # rises with the life
+
+
+def _offers(survey: Survey, choices: Sequence[list[Row]]) -> list[list[_Offer]]:
+    """For each group in which several rows have both figures, from the cheapest."""
     layout, price = survey.layout(), next(iter(survey.prices), None)
 
-    def offer(row: Row) -> tuple[float, float]:
+    def offer(row: Row) -> _Offer:
         key, column = layout.life_of(row)
         life = layout.size(row, key, column) or 0.0
-        return layout.size(row, "cost", price) or 0.0, life if key in _BETTER_IF_MORE else -life
+        return _Offer(layout.size(row, "cost", price) or 0.0, life if key in _BETTER_IF_MORE else -life)
 
-    return lambda rows: sorted(each for each in map(offer, rows[:_GROUPS_SAMPLED]) if all(each))
+    groups = (sorted(filter(all, map(offer, rows[:_GROUPS_SAMPLED]))) for rows in choices)
+    return [offers for offers in groups if len(offers) > 1]
 
 
-def _is_trade_off(cheap: tuple[float, float], dear: tuple[float, float]) -> bool:
-    ratio = dear[0] / cheap[0]
-    return ratio <= _NEAR or (ratio <= _FAR and dear[1] > cheap[1])
+def _trade_off(offers: list[_Offer]) -> bool:
+    return all(
+        dear.price <= _NEAR * cheap.price or (dear.price <= _FAR * cheap.price and dear.merit > cheap.merit)
+        for cheap, dear in itertools.pairwise(offers)
+    )

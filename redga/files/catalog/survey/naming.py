@@ -206,9 +206,15 @@ def _flat_list(survey: Survey, row_names: Split | None, splits: list[Split]) -> 
     """With no runs, each row is a piece of equipment of its own; unless the rows look like products for some job."""
     repeating = [each for each in splits if each.repeats and each.size > 1 and not is_maker(each.column.title)]
     groupers = [split for split in repeating if _might_group(survey, split, row_names)]
-    if len(survey.lives[0].rows) > 1 and (groupers or not row_names or _are_products(row_names)):
+    is_unsure = not row_names or _are_products(row_names) or _is_a_ladder(survey, row_names)
+    if len(survey.lives[0].rows) > 1 and (groupers or is_unsure):
         _ask_about_flat_list(survey, row_names, (groupers or repeating)[:3])
     return [row_names.column] if row_names else []
+
+
+def _is_a_ladder(survey: Survey, row_names: Split) -> bool:
+    """Under a header that names no equipment, rows that each cost more and last longer may be for one job."""
+    return row_names.sort == Sort.OTHER and weight_of_figures(survey, [list(row_names.parts)]) > 0
 
 
 def _are_products(row_names: Split) -> bool:

@@ -156,7 +156,9 @@ def _ask_about_twins(survey: Survey) -> None:
 def _ask_if_twins(survey: Survey, sets: list[list[str]]) -> None:
     merged = {name: first for first, *others in sets for name in others}
     answers = [
-        Answer("they are units of one subsystem, and one is enough", {"rename_subsystems": merged}),
+        Answer(
+            "they are units of one subsystem, and one is enough", {"rename_subsystems": merged, "rows": "alternatives"}
+        ),
         Answer("each is needed", {"subsystems": [{"name": name} for each in sets for name in each]}),
     ]
     seen = f"{listed(sets[0], 2)} have the same figures{and_more(sets, 'such set')}"

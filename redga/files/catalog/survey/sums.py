@@ -9,8 +9,9 @@ from redga.files.catalog.keys import in_order
 from redga.files.catalog.layout import rounding_of
 from redga.files.catalog.questions import Answer
 from redga.files.catalog.rows import is_listed, select_rows
-from redga.files.catalog.survey.state import Survey
+from redga.files.catalog.survey.state import Profile, Survey
 from redga.files.catalog.table import skipped
+from redga.files.catalog.vocabulary import names_levels, names_outline
 from redga.files.fields import plain_words
 from redga.files.messages import and_more
 from redga.files.sheets.cells import Row
@@ -96,6 +97,13 @@ class _Sums:
 def ask_about_sums(survey: Survey) -> None:
     if survey.has_rows("modes"):
         return
+    if parents := {row.number: row for row in _parents(survey)}:
+        _ask(survey, list(parents.values()), "it is read as a part", "has figures, and other rows under it")
+    else:
+        _ask_about_figures(survey)
+
+
+def _ask_about_figures(survey: Survey) -> None:
     owners = {row.number: name for name, group in survey.groups.items() for row in group.parts}
     named = {row.number for row in survey.parts if _is_named_like_a_whole(survey, row, owners[row.number])}
     found = _sums(survey, owners, named)
@@ -113,6 +121,20 @@ def _sums(survey: Survey, owners: dict[int, str], named: set[int]) -> list[Row]:
     subtotals = {row.number: row for row in _sums_among(survey, survey.parts, owners, named)}
     rest = [row for row in survey.parts if row.number not in subtotals]
     return [*subtotals.values(), *_sums_among(survey, rest, owners, named)] if subtotals else []
+
+
+def _parents(survey: Survey) -> Iterator[Row]:
+    """In an indented list, the rows that the next one lies under: by its `Level`, or as 2.1 lies under 2."""
+    columns = [] if survey.is_behind_file else [each for each in survey.profiles if names_outline(each.title)]
+    for column, (row, below) in itertools.product(columns, itertools.pairwise(survey.parts)):
+        if _lies_under(column, column.text(below), column.text(row)) and not is_listed(row, survey.keys.keep_rows):
+            yield row
+
+
+def _lies_under(column: Profile, text: str, above: str) -> bool:
+    if names_levels(column.header) and text.isdecimal() and above.isdecimal():
+        return int(text) == int(above) + 1
+    return bool(above) and text.startswith(f"{above}.")
 
 
 def _may_be_parent(row: Row) -> bool:
@@ -154,10 +176,10 @@ def _runs_beside_wholes(rows: list[Row], named: set[int]) -> dict[int, list[rang
     }
 
 
-def _ask(survey: Survey, rows: list[Row], assumed: str) -> None:
+def _ask(survey: Survey, rows: list[Row], assumed: str, cause: str = "is the sum of other rows") -> None:
     if rows:
         rows = sorted(rows, key=lambda row: row.number)
         numbers = [row.number for row in rows]
         answers = [Answer("it is a total", {"ignore_rows": numbers}), Answer("it is a part", {"keep_rows": numbers})]
-        seen = f"{skipped(rows[:1], '')[0].text!r} in row {numbers[0]}{and_more(rows, 'row')} is the sum of other rows"
+        seen = f"{skipped(rows[:1], '')[0].text!r} in row {numbers[0]}{and_more(rows, 'row')} {cause}"
         survey.ask("sum", [], seen, "Is it a total?", answers, assumed, rows[0])

@@ -229,7 +229,7 @@ def _ask_about_period(survey: Survey) -> None:
         return
     period, source = columns[0].heading.period, "its header"
     for number, note in _notes(survey).items():
-        if not period and re.search(r"(?i)reliabilit|mission|zuverl|fiabili", note):
+        if not period and re.search(r"(?i)reliabilit|mission|zuverl|fiabili|life|orbit|operation|betrieb", note):
             period, source = quoted_time(note), f"row {number}"
     if period and not is_mission(survey, period):
         mission = str(survey.keys.mission_time)
