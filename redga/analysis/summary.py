@@ -224,9 +224,9 @@ class CaseSummary:
 
     @property
     def effort_ratio(self) -> Decimal | None:
-        """The mean evaluations up to the final best, in percent of the search space."""
+        """The mean evaluations up to the final best, in percent of the search space, unless that is a continuum."""
         mean = mean_of(array("d", filter(math.isfinite, self.evaluations_to_best)))
-        return None if mean is None else 100 * Decimal(mean) / self.search_space
+        return None if mean is None or self.problem.is_tuned else 100 * Decimal(mean) / self.search_space
 
 
 def summarize_trials(stored: StoredCase, trials: Iterable[Trial]) -> CaseSummary:

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from redga.compiler import rare
 from redga.ga.arrays import Flags, Floats, Indices, Ints, Words
 from redga.ga.rng import below, scramble
 from redga.model.filling import Design, Split
@@ -164,6 +165,7 @@ def normalize(encoding: Encoding, subsystem: int, genes: Indices, favoured: int)
         genes[place] = gene
 
 
+@rare
 def _repair(encoding: Encoding, subsystem: int, genes: Indices, favoured: int) -> None:
     """Put back the installed parts that are missing, and make the rest alike where spares or the rules need that."""
     n_max, empty, spare = encoding.n_max[subsystem], encoding.empty_gene[subsystem], encoding.spare_gene[subsystem]

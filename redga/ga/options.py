@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from redga.compiler import inline, variables
+from redga.compiler import inline, rare, variables
 from redga.compiler.vectors import COMPARE_BLOCK, SUM_BLOCK, padded
 from redga.ga.arrays import Floats, Indices, Ints, Words, clear, copy
 from redga.ga.encoding import Encoding, draw_genes, normalize
@@ -216,6 +216,7 @@ def _apply_law(options: Options, subsystem: int, row: int, size: int) -> None:
     slots[SHORTFALL] = max(shortfall(options.laws, subsystem, components, size), under_n_min)
 
 
+@rare
 def _look_up(options: Options, subsystem: int, row: int, size: int) -> None:
     slots, place = options.slots, listed_row(options.listed, options.hashes[row])
     if place < 0:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from redga.compiler import inline
+from redga.compiler import inline, rare
 from redga.compiler.vectors import SUM_BLOCK, sum_rows
 from redga.ga.arrays import Flags, Floats, Indices
 from redga.ga.options import Options, steps_array
@@ -131,10 +131,12 @@ def _score_with_formulas(scoring: Scoring, options: Options, design: Indices) ->
         slots[column] = _formula_term(options.columns, design, column, scoring.takes_max[column])
     if len(scoring.diagram.nodes):
         _score_network(scoring, options, design)
-        _score_goals_of_network(scoring, options, design)
+        if scoring.goals.outage_column >= 0 or options.situations:
+            _score_goals_of_network(scoring, options, design)
     finish_ledger(scoring)
 
 
+@rare
 def _score_goals_of_network(scoring: Scoring, options: Options, design: Indices) -> None:
     diagram, goals = scoring.diagram, scoring.goals
     if goals.outage_column >= 0:
@@ -156,11 +158,12 @@ def _score_goals_of_network(scoring: Scoring, options: Options, design: Indices)
 def finish_ledger(scoring: Scoring) -> None:
     """From its columns."""
     if len(scoring.goals.ladder):
-        scoring.slots[scoring.goals.life_slot] = _life(scoring.goals, scoring.slots)
+        _note_life(scoring.goals, scoring.slots)
     run_steps(scoring.steps, scoring.slots)
 
 
-def _life(goals: Goals, slots: Floats) -> float:
+@rare
+def _note_life(goals: Goals, slots: Floats) -> None:
     """Log t as a polynomial in the log of the hazard, through the nearest rungs of the ladder."""
     rung, last = 0, len(goals.ladder) - 1
     while rung < last and _log_hazard(goals, slots, rung) <= goals.log_hazard_at_life:
@@ -174,7 +177,7 @@ def _life(goals: Goals, slots: Floats) -> float:
                 term *= _log_hazard(goals, slots, other) - goals.log_hazard_at_life
                 term /= (_log_hazard(goals, slots, other) - _log_hazard(goals, slots, one)) or 1.0
         log_life += term
-    return math.exp(max(goals.log_times[max(rung - 1, 0)], min(log_life, goals.log_times[rung])))
+    slots[goals.life_slot] = math.exp(max(goals.log_times[max(rung - 1, 0)], min(log_life, goals.log_times[rung])))
 
 
 def _log_hazard(goals: Goals, slots: Floats, rung: int) -> float:

@@ -1,11 +1,12 @@
 """What both algorithms share during a trial: the best feasible design, its history, and when to stop."""
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from redga.compiler import inline, variables
+from redga.compiler import compiled, inline, variables
 from redga.ga.arrays import Floats, Indices, Ints, Words, copy
 from redga.ga.clock import Clock, new_clock, now
 from redga.ga.encoding import design_of, genes_of
@@ -81,6 +82,15 @@ def new_search(problem: Problem, options: Options, settings: Settings) -> Search
         stagnation=settings.stagnation or NEVER,
         spends_budget=settings.spend_budget,
     )
+
+
+def bind(kernel: Callable[..., None], search: Search, *others: object, title: str) -> Callable[[], None]:
+    """Compile a kernel for this search, with the code for maintained plants and further goals only if it needs that."""
+    options, goals = search.options, search.scoring.goals
+    has_goals = options.situations > 0 or goals.outage_column >= 0
+    with_rare = bool(has_goals or options.encoding.needs_repair.any() or options.listed.is_listed.any())
+    title += " for maintained plants and further goals" * with_rare
+    return compiled(kernel, search, *others, title=title, with_rare=with_rare)
 
 
 def restart(search: Search, seed: int) -> None:

@@ -12,12 +12,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from redga.compiler import compiled
 from redga.ga.arrays import Floats, Ints
 from redga.ga.encoding import chooses_split, encode
 from redga.ga.options import new_options
 from redga.ga.row_scoring import constraint_names, new_block, score_block
-from redga.ga.search import new_search, outcome_of, restart
+from redga.ga.search import bind, new_search, outcome_of, restart
 from redga.ga.settings import Outcome, Settings
 from redga.ga.tuned.dials import new_dials
 from redga.ga.tuned.row_scoring import score_tuned_block
@@ -213,9 +212,9 @@ class UserSearcher:
         self.reliabilities = np.zeros(self.block.counts.shape) if problem.is_tuned else None
         if problem.is_tuned:
             arguments = self.search, self.block, new_dials(problem, self.search.options), self.reliabilities
-            self.kernel = compiled(score_tuned_block, *arguments, title="the scorer for chosen reliabilities")
+            self.kernel = bind(score_tuned_block, *arguments, title="the scorer for chosen reliabilities")
         else:
-            self.kernel = compiled(score_block, self.search, self.block, title="the scorer")
+            self.kernel = bind(score_block, self.search, self.block, title="the scorer")
 
     def run(self, seed: int) -> Outcome:
         # Forked workers would otherwise repeat each other's draws from the global generators.

@@ -3,29 +3,28 @@
 import threading
 from collections.abc import Callable
 
-from redga.compiler import compiled
-from redga.ga.search import Search, outcome_of, restart
+from redga.ga.search import Search, bind, outcome_of, restart
 from redga.ga.settings import Outcome, Settings, require_support
 from redga.model.problem import Problem
 
 
-def _bind(problem: Problem, settings: Settings) -> tuple[Search, Callable[[], None]]:
+def _prepare(problem: Problem, settings: Settings) -> tuple[Search, Callable[[], None]]:
     """A search's state, and the kernel that runs one trial on it."""
     if settings.algorithm == "paper":
         from redga.ga.paper import loop as paper
 
         require_support(problem, settings.algorithm)
         search, *others = paper.prepare(problem, settings)
-        return search, compiled(paper.paper_loop, search, *others, title="the paper GA")
+        return search, bind(paper.paper_loop, search, *others, title="the paper GA")
     if problem.is_tuned:
         from redga.ga.tuned import loop as tuned
 
         search, *tuners = tuned.prepare(problem, settings)
-        return search, compiled(tuned.tuned_loop, search, *tuners, title="the memetic GA for chosen reliabilities")
+        return search, bind(tuned.tuned_loop, search, *tuners, title="the memetic GA for chosen reliabilities")
     from redga.ga.memetic import loop as memetic
 
     search, *operators = memetic.prepare(problem, settings)
-    return search, compiled(memetic.memetic_loop, search, *operators, title="the memetic GA")
+    return search, bind(memetic.memetic_loop, search, *operators, title="the memetic GA")
 
 
 class Searcher:
@@ -34,7 +33,7 @@ class Searcher:
     def __init__(self, problem: Problem, settings: Settings) -> None:
         self.problem = problem
         self.time_limit = settings.time_limit
-        self.search, self.kernel = _bind(problem, settings)
+        self.search, self.kernel = _prepare(problem, settings)
 
     def run(self, seed: int) -> Outcome:
         restart(self.search, seed)

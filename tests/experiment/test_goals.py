@@ -8,7 +8,7 @@ import redga
 from redga.experiment.config import read_cases
 from redga.model.errors import InputError
 from tests.stored import Trial, edit_manifests, prose, store_trials
-from tests.support import csv_rows, invoke, write_yaml
+from tests.support import ROOT, csv_rows, invoke, write_yaml
 
 PUMP = {"name": "A", "mtbf": "1000 h", "mttr": "48 h", "cost": 1}
 PLANT = {"maximize": "availability", "limits": {"cost": 2}, "subsystems": [{"name": "pumps", "components": [PUMP]}]}
@@ -121,3 +121,11 @@ def test_a_proof_with_chosen_reliabilities_has_a_tolerance(tmp_path, excess, opt
     edit_manifests(tmp_path, lambda manifest: manifest["problem"]["subsystems"][0]["components"][0].update(ranged))
     assert list(redga.summarize(tmp_path).optimal) == [optimal]
     invoke("check", tmp_path, status=status)
+
+
+def test_chosen_reliabilities_are_stored_and_shown_to_the_digits_that_papers_print(tmp_path):
+    problem = ROOT / "problems" / "rrap" / "overspeed.yaml"
+    (design,) = redga.run(problem, out=tmp_path, trials=1, workers=1).design
+    assert redga.evaluate(redga.load_problem(problem), design).feasible
+    text = prose(invoke("summarize", tmp_path).stdout)
+    assert "0.9999546747" in text and "1/1" in text and "effort ratio" not in text

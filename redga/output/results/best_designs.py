@@ -9,9 +9,17 @@ from redga.model.design import parse_design
 from redga.model.errors import InputError
 from redga.model.filling import Design
 from redga.output.design.compact import compact_design, has_short_names, symbols_of
-from redga.output.formats.render import amount_text, reliability_text
+from redga.output.formats.render import amount_text
 from redga.output.formats.table import Table
-from redga.output.results.case_cells import Column, case_table, design_status, level_text, share_text, with_unit
+from redga.output.results.case_cells import (
+    Column,
+    case_table,
+    chance_text,
+    design_status,
+    level_text,
+    share_text,
+    with_unit,
+)
 
 # Designs that are all this short are shown in full.
 _SHORT_DESIGN = 50
@@ -36,7 +44,7 @@ def design_table(title: str, cases: Sequence[CaseSummary], totals: Totals) -> Ta
 
 def _value_columns(cases: Sequence[CaseSummary]) -> list[Column]:
     def chance(case: CaseSummary) -> str:
-        return reliability_text(case.best.reliability, case.best.unreliability) if case.best else ""
+        return chance_text(case.problem, case.best.reliability, case.best.unreliability) if case.best else ""
 
     def total(name: str) -> Column:
         header = with_unit(cases[0].problem, name)
@@ -69,7 +77,8 @@ def _notation(designs: Sequence[tuple[CaseSummary, Design]], texts: Sequence[str
     }
     sentences = ["Design: a group for each subsystem, in the problem's order, and a symbol for each part in it."]
     sentences += [meaning for mark, meaning in marks.items() if any(mark in text for text in texts)]
-    notes = [" ".join([*sentences, "The CSV has the full text."])]
+    chosen = ", with the chosen reliabilities" * any(case.problem.is_tuned for case, _ in designs)
+    notes = [" ".join([*sentences, f"The CSV has the full text{chosen}."])]
     if key := _key(designs):
         is_useful = len(key) <= _LONGEST_KEY and share_a_problem(case for case, _ in designs)
         notes.append(f"Parts: {key}" if is_useful else "A part with a long name goes by its place in its subsystem.")

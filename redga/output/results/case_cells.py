@@ -1,5 +1,6 @@
 """A case's figures, and an experiment's totals, as the text of a table's cells. An empty text means none."""
 
+import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -13,6 +14,8 @@ from redga.output.formats.table import Table
 
 INCOMPLETE = "(!)"
 TOTAL = "total"
+# Where reliabilities are chosen too, algorithms differ only in the later digits.
+_DECIMALS, _TUNED_DECIMALS, _MOST_DECIMALS = 6, 10, 12
 
 
 class Column(NamedTuple):
@@ -60,11 +63,19 @@ def share_text(share: Share | None) -> str:
     return "" if share is None else f"{share.successes}/{share.trials}"
 
 
+def chance_text(problem: Problem, reliability: float, unreliability: float) -> str:
+    """In decimals, as papers print it, with three digits past its nines. Past a dozen decimals, they are counted."""
+    decimals = _TUNED_DECIMALS if problem.is_tuned else _DECIMALS
+    if 0 < unreliability < 10 ** (2 - decimals):
+        decimals = min(2 + math.ceil(-math.log10(unreliability)), _MOST_DECIMALS)
+    return reliability_text(reliability, unreliability, decimals)
+
+
 def level_text(problem: Problem, level: Level | None) -> str:
     """The objective of one design."""
     if level is None:
         return ""
-    return reliability_text(*level) if problem.maximizes_reliability else amount_text(level.objective, digits=9)
+    return chance_text(problem, *level) if problem.maximizes_reliability else amount_text(level.objective, digits=9)
 
 
 def mean_text(problem: Problem, level: Level | None) -> str:

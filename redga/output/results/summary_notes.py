@@ -23,7 +23,7 @@ def experiment_notes(cases: Sequence[CaseSummary], totals: Totals) -> list[str]:
         *_on_baselines(cases),
         *_on_gaps(cases, totals),
         *_on_proofs(cases),
-        _effort(cases, totals),
+        *_on_effort(cases, totals),
     ]
 
 
@@ -72,10 +72,14 @@ def _meaning_of_loss(cases: Sequence[CaseSummary]) -> str:
     return f"A loss is the chance of failure, or the total that is minimised.{lives}"
 
 
-def _effort(cases: Sequence[CaseSummary], totals: Totals) -> str:
-    sentences = [f"Search space: {'' if share_a_problem(cases) else 'up to '}{totals.search_space:.1e} designs."]
+def _on_effort(cases: Sequence[CaseSummary], totals: Totals) -> Iterator[str]:
+    sentences = []
+    if not any(case.problem.is_tuned for case in cases):
+        bound = "" if share_a_problem(cases) else "up to "
+        sentences.append(f"Search space: {bound}{totals.search_space:.1e} designs.")
     if totals.mean_evaluations is not None:
         sentences.append(f"Evaluations: {count_text(totals.mean_evaluations)} a trial.")
     if totals.effort_ratio is not None:
         sentences.append(f"Percent effort ratio: at most {totals.effort_ratio:.1e} %.")
-    return " ".join(sentences)
+    if sentences:
+        yield " ".join(sentences)
