@@ -6,8 +6,9 @@ play no part, so the cases of a sweep share their times.
 
 import math
 from bisect import bisect_right
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -23,7 +24,7 @@ from redga.model.nested_diagram import nested_diagram
 from redga.model.subsystem import Subsystem
 
 _CELLS_AT_ONCE = 200_000
-_SIZES = 4
+_SIZES, _DESIGNS = 4, 40
 _MOST_DOUBLINGS = 200
 _MOST_TIMES = 1000
 # The rule for the mean time to failure leaves out this share at either end.
@@ -90,7 +91,7 @@ def mean_life_rule(subsystems: Sequence[Subsystem], network: Block | None) -> di
         positions = step * np.arange(math.floor(_FIRST_POSITION / step), (math.log(end / scale) + 0.4) / step)
         times = scale * np.exp(positions - np.exp(-positions))
         weights = step * times * (1 + np.exp(-positions))
-        ripple = _ripple(probes.curves(times.tolist()) * weights)
+        ripple = max(_ripple(curves * weights, scale) for curves in probes.curves(times.tolist()))
         if ripple <= _MOST_RIPPLE:
             return dict(zip(times.tolist(), weights.tolist(), strict=True))
         # The ripple's logarithm goes about as the number of points. Steps come from one series, so that like problems
@@ -102,14 +103,13 @@ def mean_life_rule(subsystems: Sequence[Subsystem], network: Block | None) -> di
     )
 
 
-def _ripple(terms: Array) -> float:
+def _ripple(terms: Array, scale: float) -> float:
     """The most that any row of terms varies from one point to the next, as a share of its sum.
 
     That is the error of the rule with twice the step. The error falls exponentially, so this rule's is its square.
     """
     waves = np.exp(1j * math.pi * np.outer(np.arange(terms.shape[1]), [0.95, 1.0]))
-    areas = terms.sum(axis=1)
-    return float((np.abs(terms @ waves).max(axis=1) / np.maximum(areas, _NEGLIGIBLE * areas.max()).clip(1e-300)).max())
+    return float((np.abs(terms @ waves).max(axis=1) / (terms.sum(axis=1) + _NEGLIGIBLE * scale)).max())
 
 
 def life_ladder(subsystems: Sequence[Subsystem], network: Block | None, reliability: float) -> list[float]:
@@ -151,25 +151,27 @@ class _Probes:
             self._of_system([_reliabilities(subsystem, (time,)).max(axis=0) for subsystem in self.subsystems])[0]
         )
 
-    def curves(self, times: Sequence[float]) -> Array:
+    def curves(self, times: Sequence[float]) -> Iterator[Array]:
         """Rows of reliabilities that fall as sharply as any design's does, wherever a design may still be working.
 
-        They are those of the strongest and the weakest design at each time, and of each probe beside the strongest
+        They are those of the strongest and the weakest design at some times, and of each probe beside the strongest
         designs: once alone, and once as if every subsystem were like it.
         """
         tables = [_reliabilities(subsystem, tuple(times)) for subsystem in self.subsystems]
-        strongest = self._of_system([table[table.argmax(axis=0)] for table in tables])
-        weakest = self._of_system([table[table.argmin(axis=0)] for table in tables])
-        probes = np.vstack(tables)
-        alike = [probes, probes ** len(tables), self._of_system([probes] * len(tables))]
-        return np.vstack([strongest, weakest, *(curves * strongest.mean(axis=0) for curves in alike)])
+        some_times = slice(None, None, 1 + len(times) // _DESIGNS)
+        strongest = self._of_system([table[table[:, some_times].argmax(axis=0)] for table in tables])
+        yield strongest
+        yield self._of_system([table[table[:, some_times].argmin(axis=0)] for table in tables])
+        others = strongest.mean(axis=0)
+        for table in tables:
+            in_network = [] if self.nodes is None else [self._of_system([table] * len(tables))]
+            yield np.vstack([table, table ** len(tables), *in_network]) * others
 
-    def _of_system(self, works: Sequence[Array]) -> Array:
+    def _of_system(self, works: Sequence[Any]) -> Array:
         if self.nodes is None:
             return np.asarray(math.prod(works))
         up, down = [0.0] * (len(self.nodes) + 2), [0.0] * (len(self.nodes) + 2)
-        chances = np.array(works)
-        return np.asarray(arithmetic.network(self.nodes, chances, 1 - chances, up, down)[0])
+        return np.asarray(arithmetic.network(self.nodes, works, [1 - chances for chances in works], up, down)[0])
 
 
 def _typical_life(part: Component) -> float:
