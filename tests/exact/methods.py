@@ -34,6 +34,7 @@ METHODS = {
         (meet_in_middle, "_MOST_ENTRIES", 3),
         (meet_in_middle, "_STEPS_AT_ONCE", 20),
     ],
+    "repriced": [*_MEETING, (proof, "_SHORT_WALK", 0), (proof, "_REPRICED_SIZE", math.inf)],
     "integer program": [*_NO_DYNAMIC_PROGRAM, _NO_FIRST_DESIGN, (proof, "_LONGEST_WALK", 0)],
 }
 

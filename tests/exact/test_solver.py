@@ -141,6 +141,12 @@ def test_fyffe_optima(weight):
     assert found == pytest.approx(published.FYFFE_OPTIMA[weight], abs=1e-10)
 
 
+@pytest.mark.parametrize("objective", ["weight", "cost"])
+def test_a_floor_just_out_of_reach_is_refuted_without_a_long_search(objective):
+    problem = read_problem(FYFFE).with_limits({"weight": 175, "reliability": published.FYFFE_OPTIMA[175][0] + 1e-7})
+    assert solve(replace(problem, objective=objective), patient=False).status == "infeasible"
+
+
 @pytest.mark.parametrize("case", published.K_OUT_OF_N_CASES)
 def test_tables_3_and_4(case):
     problem = read_problem(K_OUT_OF_N).with_limits(case.limits)

@@ -9,13 +9,15 @@ and in a feasible one no term after the bound is negative. So the reduced costs 
 target add up to no more than the gap between that target and the bound.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Protocol
 
 import numpy as np
 
-from redga.exact.knapsack.multipliers import Knapsack
+from redga.exact.budget import Deadline
+from redga.exact.criteria import ROUNDING
+from redga.exact.knapsack.multipliers import Knapsack, relax
 from redga.exact.pareto import Array
 
 
@@ -41,6 +43,29 @@ def core_of(knapsack: Knapsack, weights: Array, reduced_costs: Array, budget: fl
     rows = rows[np.lexsort([reduced_costs[rows], knapsack.owners[rows]])]
     owners = knapsack.owners[rows]
     return Core(knapsack.values[rows], owners, knapsack.caps, rows, reduced_costs[rows], weights, budget)
+
+
+def repriced(core: Core, target: float, deadline: Deadline) -> Core | None:
+    """The core under the multipliers that best bound one limit, with the target as a limit in its place.
+
+    Where the limits can barely be met, it is they that rule designs out, and this core is far smaller. The
+    identity above holds under any weights, so it loses no design. None if no design is left.
+    """
+    if not len(core.caps):
+        return core
+    caps = np.append(target, core.caps)
+    order = np.arange(len(caps))
+    scarcest = 1 + int((core.weights * core.spreads)[1:].argmax())
+    order[[0, scarcest]] = scarcest, 0
+    relaxation = relax(Knapsack(core.values[:, order], core.owners, caps[order][1:]), deadline)
+    weights = relaxation.weights[order]
+    priced = core.values @ weights
+    least = core.least(priced)
+    gap = caps @ weights - least.sum() + ROUNDING * (np.abs(caps) @ weights + np.abs(least).sum())
+    if gap < 0:
+        return None
+    smaller = core_of(core, weights, priced - least[core.owners], float(gap))
+    return replace(smaller, rows=core.rows[smaller.rows])
 
 
 class Abandoned(Exception):

@@ -12,7 +12,7 @@ import numpy as np
 
 from redga.exact.budget import Deadline, OutOfTime, TooLarge
 from redga.exact.criteria import ROUNDING
-from redga.exact.knapsack.core import Abandoned, Core, core_of
+from redga.exact.knapsack.core import Abandoned, Core, core_of, repriced
 from redga.exact.knapsack.core_search import DynamicProgram
 from redga.exact.knapsack.greedy import greedy_design
 from redga.exact.knapsack.integer_program import alike_groups, solve_core
@@ -32,6 +32,8 @@ _STATES_WITH_FEW_LIMITS, _STATES_WITH_FEW_GROUPS = 300_000, 5000
 _FEW_LIMITS, _FEW_GROUPS = 2, 20
 # Partial designs that meeting in the middle walks in some milliseconds, in a second or so, and in some minutes.
 _SHORT_WALK, _QUICK_WALK, _LONGEST_WALK = 1e5, 1e7, 3e9
+# A core whose walk is not short is repriced, and the new one is taken if its walk is this share or less.
+_REPRICED_SIZE = 0.5
 
 
 Offer = TypeVar("Offer", contravariant=True)
@@ -197,6 +199,11 @@ class _Proof:
         self.growth = min(_BUDGET_GROWTH, (1 + math.log(_WORK_GROWTH) / math.log(halves.size)) ** 2)
         if halves.size > _SHORT_WALK:
             self.offer_first_designs()
+            if (other_core := repriced(core, target, self.deadline)) is None:
+                return True
+            if (other_halves := halves_of(other_core)).size < _REPRICED_SIZE * halves.size:
+                core, halves = other_core, other_halves
+                self.growth = _BUDGET_GROWTH
         if halves.size > _QUICK_WALK and _is_repetitive(core):
             self.growth = _BUDGET_GROWTH
             return False

@@ -190,7 +190,8 @@ class Enumerator:
     def _too_many(self) -> TooLarge:
         if self.criteria.separable:
             return TooLarge("too many partial designs are non-dominated")
-        return TooLarge("a formula is not a sum over the subsystems, and the designs are too many to enumerate")
+        subject = "a formula is" if self.problem.formulas else "outages are"
+        return TooLarge(f"{subject} not a sum over the subsystems, and the designs are too many to enumerate")
 
 
 def designs_by_block(

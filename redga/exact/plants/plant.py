@@ -109,6 +109,8 @@ class Plant:
         objectives = self.outlines.knapsack(linear)
         step = 0.0 if linear.weights[0, HAZARD] else common_step(objectives.values[:, 0])
         dearest = objectives.most(objectives.values[:, 0]).sum() + linear.weights[0, HAZARD] * CERTAIN_FAILURE
+        # Under a limit on the objective itself, no feasible design lies beyond that limit.
+        dearest = linear.caps[(linear.weights[1:] == linear.weights[0]).all(axis=1)].min(initial=dearest)
 
         def cutoff() -> float:
             return min(cutoff_below(judge.score - judge.offset, judge.offset, step), dearest + ROUNDING * abs(dearest))
