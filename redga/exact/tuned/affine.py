@@ -52,7 +52,7 @@ class Calculator:
         self.flat = np.zeros((dimensions, boxes))
         self.undefined = np.zeros(boxes, bool)
         self.doubtful = np.zeros(boxes, bool)
-        self.edges = np.zeros((dimensions, boxes), bool)  # for the caller to note which coordinates cause the doubt
+        self.edges = np.zeros((dimensions, boxes), bool)  # where the caller notes which coordinate is in doubt
 
     def variable(self, dimension: int, low: Array, high: Array) -> Band:
         slopes = self.flat.copy()

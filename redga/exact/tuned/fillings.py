@@ -68,18 +68,23 @@ class Fillings:
         self.firsts = self.owners.searchsorted(np.arange(len(problem.subsystems)))
         self.dimensions = max([1, *(len(filling.tuned) for filling in self.all)])
 
-        alike: dict[object, list[int]] = {}
-        for number, filling in enumerate(self.all):
-            if filling.tuned:
-                shapes = tuple(tuning.shape for tuning in filling.tunings)
-                kind = problem.subsystems[filling.subsystem].k, self.network.is_member[filling.subsystem], shapes
-                alike.setdefault(kind, []).append(number)
-        self.batches = [_batch(problem, [self.all[number] for number in numbers]) for numbers in alike.values()]
+        alike = self._alike()
+        self.batches = [_batch(problem, [self.all[number] for number in numbers]) for numbers in alike]
         self.batch_of = np.full(len(self.all), -1)
         self.place_in_batch = np.zeros(len(self.all), np.intp)
-        for batch, numbers in enumerate(alike.values()):
+        for batch, numbers in enumerate(alike):
             self.batch_of[numbers] = batch
             self.place_in_batch[numbers] = np.arange(len(numbers))
+
+    def _alike(self) -> list[list[int]]:
+        """The numbers of the fillings of each batch."""
+        alike: dict[object, list[int]] = {}
+        for number, (subsystem, _, _, tunings) in enumerate(self.all):
+            if tunings:
+                shapes = tuple(tuning.shape for tuning in tunings)
+                kind = self.problem.subsystems[subsystem].k, self.network.is_member[subsystem], shapes
+                alike.setdefault(kind, []).append(number)
+        return list(alike.values())
 
     def _add_subsystem(self, index: int) -> Array:
         ledger, subsystem = self.problem.ledger, self.problem.subsystems[index]
@@ -129,11 +134,8 @@ class Fillings:
 
     def bands(self, calculator: Calculator, numbers: Array, lows: Array, highs: Array) -> list[Band]:
         """One for each column. The fillings are of one batch."""
-        ledger, batch, places = (
-            self.problem.ledger,
-            self.batches[self.batch_of[numbers[0]]],
-            self.place_in_batch[numbers],
-        )
+        ledger = self.problem.ledger
+        batch, places = self.batches[self.batch_of[numbers[0]]], self.place_in_batch[numbers]
         chosen = [calculator.variable(at, lows[:, at], highs[:, at]) for at in range(len(batch.tunings))]
         slots: list[Value] = list(np.repeat(np.array(ledger.blank)[:, None], len(numbers), axis=1))
         slots[FIRST_RESOURCE : ledger.first_term] = _amounts(calculator, batch, places, chosen)
@@ -190,7 +192,7 @@ def _amounts(calculator: Calculator, batch: _Batch, places: Array, chosen: list[
     totals: list[Value] = list(batch.fixed_amounts[:, places])
     for dimension, (tuning, reliability) in enumerate(zip(batch.tunings, chosen, strict=True)):
         copies, slots = batch.copies[dimension, places], list[Value](batch.constants[dimension][:, places])
-        calculator.doubtful = calculator.edges[dimension]
+        calculator.doubtful = calculator.edges[dimension]  # so that this part's doubts are noted there
         slots[FIRST_RESOURCE] = reliability
         calculator.run(tuning.ledger.system_steps, slots)
         for resource, slot in enumerate(tuning.amount_slots):

@@ -127,11 +127,7 @@ class Linearizer:
             condensation = Condensation(self.network, reference, self._deciding_hazard(cutoff))
             planes[..., HAZARD] = condensation.terms(owners[:, None], planes[..., HAZARD])
             planes[..., store.columns + HAZARD] = -totals.highs[HAZARD] / len(starts)
-        values = planes.reshape(-1, 2 * store.columns) @ np.maximum(np.vstack([slopes, -slopes]), 0.0)
-        values = values.clip(-HUGE, VAST).reshape(len(cells), len(store.corners), -1)
-        if values.min() < -VAST:  # such a cell meets the limit whatever the others use, and a finite value says so too
-            enough = np.minimum(caps - np.maximum.reduceat(values.max(axis=1).clip(0.0), starts).sum(axis=0), 0.0)
-            values[..., 1:] = np.where((values < -VAST).any(axis=1, keepdims=True), enough, values)[..., 1:]
+        values = _at_corners(planes, slopes, caps, starts)
         rows = Rows(cells, values, caps[1:].clip(max=HUGE), offsets[0], floor, slopes, looseness, totals, condensation)
         fits = _fits(values, owners, starts, caps)
         return rows.only(fits) if len(starts_of(owners[fits])) == len(starts) else None
@@ -204,6 +200,16 @@ class Linearizer:
 
 def starts_of(owners: Array) -> Array:
     return np.flatnonzero(np.diff(owners, prepend=-1))
+
+
+def _at_corners(planes: Array, slopes: Array, caps: Array, starts: Array) -> Array:
+    """By cell, corner and row. A row takes a column from below if it rises with it, and otherwise from above."""
+    values = planes.reshape(-1, 2 * len(slopes)) @ np.maximum(np.vstack([slopes, -slopes]), 0.0)
+    values = values.clip(-HUGE, VAST).reshape(*planes.shape[:2], -1)
+    if values.min() < -VAST:  # such a cell meets a limit whatever the others use, and a finite value says so too
+        enough = np.minimum(caps - np.maximum.reduceat(values.max(axis=1).clip(0.0), starts).sum(axis=0), 0.0)
+        values[..., 1:] = np.where((values < -VAST).any(axis=1, keepdims=True), enough, values)[..., 1:]
+    return np.asarray(values)
 
 
 def _fits(values: Array, owners: Array, starts: Array, caps: Array) -> Array:

@@ -26,6 +26,7 @@ _WIDEST_GAP = 0.1
 _DECISIVE_ERROR = 0.05
 # Of the gap: a gain that makes it worth moving a network's reference again.
 _WORTH_MOVING = 0.2
+_FRUITFUL_MOVES = 30
 # Of the drift: a gain in the bound below this share is none.
 _STALLED = 0.02
 _STRIDE_TO_BLEND, _FARTHEST_PULL = 0.2, 10.0
@@ -136,7 +137,7 @@ class Visit:
             is_near = self.reduced_costs < max(gap, coarseness / len(self.columns))
             if refined := self._refined(cutoff, self._may_tie(errors) & is_coarse & is_near):
                 return refined
-        is_moving = self.gain > _WORTH_MOVING * gap or node.visits <= moves
+        is_moving = node.visits <= (_FRUITFUL_MOVES if self.gain > _WORTH_MOVING * gap else moves)
         if (
             drift > _WORTH_MENDING * max(gap, looseness)
             and is_moving
