@@ -36,13 +36,18 @@ _LEAST_LIMIT = 1e-200
 def accepts(problem: Problem) -> bool:
     if not (problem.judges_outages and OUTAGES in (problem.objective, *problem.limits)):
         return False
-    rest = replace(
+    rest = without_outages(problem)
+    return separable.accepts(rest) and not criteria_of(rest, [rest.objective_slot]).curved
+
+
+def without_outages(problem: Problem) -> Problem:
+    """If they were the objective, availability takes their place."""
+    return replace(
         problem,
         objective=problem.measure.works if problem.objective == OUTAGES else problem.objective,
         limits={name: limit for name, limit in problem.limits.items() if name != OUTAGES},
         traded=(),
     )
-    return separable.accepts(rest) and not criteria_of(rest, [rest.objective_slot]).curved
 
 
 def prove(incumbent: Incumbent, deadline: Deadline) -> None:
