@@ -20,6 +20,7 @@ from redga.exact.plants.groups import Groups, Linear
 from redga.exact.situations.core import Core, CoreGuide, extent_of
 from redga.exact.situations.judge import Judge
 from redga.exact.situations.planes import Box, Planes, narrowed, planes_over
+from redga.exact.situations.starts import offer_starts
 from redga.exact.situations.sweep import Sweep
 from redga.exact.situations.work import Work
 from redga.exact.subsystems.options import Designs, have_designs
@@ -42,17 +43,18 @@ class _Node(NamedTuple):
 
 
 class BoxSearch:
-    """`first_multipliers` are those of the requirements near a good design."""
-
-    def __init__(self, judge: Judge, first_multipliers: Array, work: Work) -> None:
+    def __init__(self, judge: Judge, work: Work) -> None:
         self.judge = judge
         self.requirements = judge.requirements
-        self.flat_multipliers = first_multipliers * ~judge.requirements.on_losses.any(axis=1)
+        self.flat_multipliers = np.zeros(len(judge.caps))  # of the requirements without losses, near a good design
         self.work = work
         self.open: list[_Node] = []  # a heap
         self.numbers = count()
 
     def prove(self, groups: Sequence[Designs]) -> None:
+        if tangents := offer_starts(groups, self.judge):
+            has_losses = self.requirements.on_losses.any(axis=1)
+            self.flat_multipliers = self._multipliers(groups, tangents, self.judge.caps) * ~has_losses
         self._add(-math.inf, extent_of(groups, self.requirements.takes_max), groups)
         while self.open and self.open[0].bound <= self.judge.caps[0]:
             self._search(heapq.heappop(self.open))
@@ -96,9 +98,8 @@ class BoxSearch:
                 break
             box = core.narrowed(node.box, takes_max, self.work)
             # Until the planes are close, the requirements without losses say more of the hazards.
-            flat = Core(
-                core.groups, core.planes, self.flat_multipliers * np.isfinite(caps - core.planes.intercepts), caps
-            )
+            is_capped = np.isfinite(caps - core.planes.intercepts)
+            flat = Core(core.groups, core.planes, self.flat_multipliers * is_capped, caps)
             if not flat.groups:
                 return None
             node = node._replace(box=flat.narrowed(box, takes_max, self.work), groups=flat.groups)
@@ -133,7 +134,7 @@ class BoxSearch:
         return multipliers
 
     def _halves(self, box: Box, core: Core, least: Array) -> list[Box]:
-        """None where the planes are close already. `least` begins with the least that each plane can be."""
+        """There are none where the planes are close already. `least` begins with the least that each plane can be."""
         caps, planes = self.judge.caps, core.planes
         with np.errstate(all="ignore"):
             rooms = np.fmin(caps - planes.intercepts - least[: len(caps)], core.budget / core.multipliers)
@@ -145,12 +146,9 @@ class BoxSearch:
             return []
         column = int(worst.argmax())
         low, high = box.low[column], box.high[column]
-        # Halfway in the loss, for a hazard.
-        cut = (
-            low - math.log1p(math.expm1(low - high) / 2)
-            if column in self.requirements.hazard_columns
-            else (low + high) / 2
-        )
+        cut = (low + high) / 2
+        if column in self.requirements.hazard_columns:  # halfway in the loss
+            cut = low - math.log1p(math.expm1(low - high) / 2)
         is_cut = np.arange(len(worst)) == column
         return [Box(box.low, np.where(is_cut, cut, box.high)), Box(np.where(is_cut, cut, box.low), box.high)]
 

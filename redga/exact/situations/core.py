@@ -4,10 +4,12 @@ An option's *reduced cost* is its price less the least in its group. A design th
 also keeps their priced sum within the priced caps, so its reduced costs add up to no more than a *budget*.
 """
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
+from redga.exact.budget import TooLarge
 from redga.exact.criteria import ROUNDING
 from redga.exact.pareto import Array
 from redga.exact.situations.planes import Box, Planes
@@ -35,6 +37,8 @@ class Core:
         self.least_prices = cheapest @ self.prices
         self.rounding = ROUNDING * float(np.abs(cheapest).sum(axis=0) @ (multipliers @ np.abs(planes.slopes)))
         self.budget = self.budget_under(caps)
+        if not math.isfinite(self.budget):
+            raise TooLarge("some amounts are too large to be priced")
         self.groups: list[Designs] = []
         self.costs: list[Array] = []
         for group, prices in zip(groups, priced, strict=True) if self.budget >= 0 else ():

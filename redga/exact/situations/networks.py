@@ -90,10 +90,8 @@ class _Junction:
     requirements: Requirements
 
     def __post_init__(self) -> None:
-        requirements, caps = self.requirements, self.requirements.caps(math.inf)
-        # The limits on resources alone add up over the subsystems, whatever the structure.
-        rows = requirements.is_flat & ~requirements.on_columns[:, requirements.hazard_columns].any(axis=1)
-        self.weights = requirements.on_columns[rows].T
+        rows, caps = self.requirements.is_a_sum, self.requirements.caps(math.inf)
+        self.weights = self.requirements.on_columns[rows].T
         self.least = np.array([(options.columns @ self.weights).min(axis=0) for options in self.subsystems])
         self.caps = caps[rows] + ROUNDING * (np.abs(caps[rows]) + np.abs(self.least).sum(axis=0))
 

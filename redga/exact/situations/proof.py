@@ -13,7 +13,6 @@ from redga.exact.situations.judge import Judge
 from redga.exact.situations.networks import merged
 from redga.exact.situations.options import list_options
 from redga.exact.situations.requirements import Requirements
-from redga.exact.situations.starts import offer_starts
 from redga.exact.situations.work import MAX_WORK, Work
 from redga.exact.subsystems.options import Options, have_designs, one_subsystem_each
 
@@ -42,4 +41,4 @@ def prove(
     if structure is not None:
         return ClusterSearch(groups, structure, judge, work).prove()
     judge.raise_bound(requirements.least_totals(*extent_of(groups, requirements.takes_max))[0])
-    BoxSearch(judge, offer_starts(groups, judge), work).prove(groups)
+    BoxSearch(judge, work).prove(groups)

@@ -73,8 +73,10 @@ class Requirements:
         nothing = np.zeros(self.width)
         rows = [self._goal(), *((nothing, nothing, most) for _, most in nonlinear), *self._limits()]
         self.on_columns, self.on_losses, self._caps = map(np.array, zip(*rows, strict=True))
-        self.is_flat: Array = np.count_nonzero(self.on_losses, axis=1) == 0
-        self.is_flat[list(self.formulas)] = False
+        # By requirement: whether it is linear in the resources alone, and so a sum whatever the structure.
+        on_hazards = np.hstack([self.on_losses, self.on_columns[:, self.hazard_columns]])
+        self.is_a_sum: Array = np.count_nonzero(on_hazards, axis=1) == 0
+        self.is_a_sum[list(self.formulas)] = False
         self._goal_step = 0.0
 
     def _widened(self, weights: Array) -> Array:
@@ -114,7 +116,7 @@ class Requirements:
 
     def use_whole_steps(self, columns: Array) -> None:
         """Round down the caps of the totals that these options move in whole steps."""
-        for row in np.flatnonzero(self.is_flat).tolist():
+        for row in np.flatnonzero(self.is_a_sum).tolist():
             step = common_step(columns @ self.on_columns[row])
             if row:
                 self._caps[row] = round_down(self._caps[row], step)

@@ -10,11 +10,10 @@ import numpy as np
 
 from redga.exact.budget import Deadline, OutOfTime, TooLarge
 from redga.exact.formulas.planes import Undefined
-from redga.exact.pareto import Array
 from redga.exact.plants.groups import Groups, Linear
 from redga.exact.situations.core import extent_of
 from redga.exact.situations.judge import Judge
-from redga.exact.situations.planes import Box, planes_over
+from redga.exact.situations.planes import Box, Planes, planes_over
 from redga.exact.situations.sweep import totals_of
 from redga.exact.subsystems.options import Designs, stacked
 
@@ -41,16 +40,16 @@ class _Collector:
         """A bound under tangents says nothing of the true losses."""
 
 
-def offer_starts(groups: Sequence[Designs], judge: Judge) -> Array:
+def offer_starts(groups: Sequence[Designs], judge: Judge) -> Planes | None:
     """Tangents make a knapsack, and they are moved to its relaxed optimum until that stays.
 
-    A tangent overstates a loss, so a design that meets the knapsack's limits meets the true ones. Returns the
-    multipliers of the requirements.
+    A tangent overstates a loss, so a design that meets the knapsack's limits meets the true ones. Returns the last
+    tangents, unless a formula has none.
     """
     requirements, listed = judge.requirements, Groups(groups, judge.deadline)
     takes_max = requirements.takes_max
     point = extent_of(groups, takes_max).low
-    collector, multipliers = _Collector(), np.zeros(len(judge.caps))
+    collector, planes = _Collector(), None
     with suppress(Undefined, OutOfTime, TooLarge):
         for _ in range(_MOST_ROUNDS):
             planes = planes_over(Box(point, point + _WIDTH * (np.abs(point) + _WIDTH**4)), requirements)
@@ -58,7 +57,6 @@ def offer_starts(groups: Sequence[Designs], judge: Judge) -> Array:
             rows = np.append(True, np.isfinite(rooms))
             linear = Linear(planes.slopes[rows], rooms[rows[1:]])
             relaxation = listed.relax(linear)
-            multipliers[rows] = relaxation.weights
             blend = relaxation.blend or ((1.0, listed.knapsack(linear).cheapest(relaxation.weights)),)
             before = point
             point = np.sum([share * totals_of(listed.columns[rows], takes_max) for share, rows in blend], axis=0)
@@ -67,7 +65,7 @@ def offer_starts(groups: Sequence[Designs], judge: Judge) -> Array:
         Groups(groups, _briefly(judge.deadline)).prove(linear, collector)
     for design in collector.designs[-1:]:
         judge.offer(_with_neighbours(design, groups, judge))
-    return multipliers
+    return planes
 
 
 def _briefly(deadline: Deadline) -> Deadline:

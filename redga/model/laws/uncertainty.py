@@ -49,7 +49,7 @@ def _rule(component: Component, rules: Rules) -> tuple[Floats, Floats]:
     step = min(_WIDEST_STEP, 0.3 / (spread * math.sqrt(1 + failures / 6)))
     certain_failure = -math.log(component.hazard) / spread if component.hazard else 0.0
     highest = _REACH + max(0.0, min(failures * spread, certain_failure, 3 * _REACH))
-    deviates = step * np.arange(-math.ceil(_REACH / step), math.ceil(highest / step) + 1)
+    deviates = step * np.arange(-math.ceil(_REACH / step), math.ceil(highest / step) + 1, dtype=np.float64)
     densities = np.exp(-deviates * deviates / 2)
     return deviates, densities / densities.sum()
 

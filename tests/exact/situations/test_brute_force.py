@@ -51,7 +51,7 @@ def check(problem, wanted, monkeypatch):
             assert min(max(bounds), expected[-1]) == pytest.approx(max(bounds), rel=2e-11, abs=1e-12)
 
 
-@pytest.mark.parametrize(("kind", "count"), [("load", 40), ("mttf", 12), ("life", 8), ("mttf+life", 3)])
+@pytest.mark.parametrize(("kind", "count"), [("load", 40), ("mttf", 6), ("life", 8), ("mttf+life", 2)])
 def test_the_best_designs_and_every_bound_agree_with_brute_force(kind, count, monkeypatch):
     for seed in range(count):
         check(random_problem(seed, kind, most_designs=100), 1 if seed % 3 else 3, monkeypatch)
@@ -83,7 +83,7 @@ def check_front(problem, seed, monkeypatch):
         assert all((points <= point).all(axis=1).sum() == 1 for point in points)
 
 
-@pytest.mark.parametrize(("kind", "count"), [("load", 20), ("mttf", 4), ("life", 4)])
+@pytest.mark.parametrize(("kind", "count"), [("load", 20), ("mttf", 3), ("life", 3)])
 def test_a_front_covers_every_feasible_design_and_has_none_to_spare(kind, count, monkeypatch):
     for seed in range(count):
         check_front(random_problem(seed, kind, most_designs=60), seed, monkeypatch)

@@ -13,6 +13,7 @@ from redga.exact.situations import options
 from redga.exact.situations.work import Work
 from redga.exact.solver import prove, solution_of, solve
 from redga.model.errors import InputError
+from tests.exact.situations.instances import read
 from tests.support import ROOT
 
 # By floor: with mixing, and without.
@@ -97,3 +98,10 @@ def test_too_much_work_and_too_many_fillings_are_refused(monkeypatch):
 def test_a_front_of_a_life_has_one_other_side():
     with pytest.raises(InputError, match="--over cost"):
         redga.front(fyffe("life"))
+
+
+def test_round_hazards_do_not_make_a_network_s_hazard_round():
+    parts = [{"failure_rate": 0.3, "cost": 1}, {"failure_rate": 0.1, "cost": 5}]
+    data = {"minimize": "cost", "limits": {"reliability": 0.92, "mttf": 1}, "mission_time": 1, "n_max": 1}
+    problem = read(data | {"structure": {"parallel": ["1", "2"]}, "subsystems": [{"components": parts}] * 2})
+    assert solve(problem).bound == 2
