@@ -23,6 +23,8 @@ MAX_FILLINGS = 150_000
 _MAX_CELLS = 30_000_000
 # Numbers compared in one pruning: some seconds' worth.
 _MOST_COMPARISONS = 2e10
+# The fillings of vast subsystems that an impatient proof prunes in all: some seconds' worth too.
+_IMPATIENT_FILLINGS = 2e6
 # Fewer fillings than these are quicker to list than to prune, and to prune than to generate.
 _FEW, _WORTH_PRUNING = 1500, 3500
 _VAST = 10**7
@@ -131,6 +133,7 @@ class Pruner:
         self.criteria = criteria
         self.deadline = deadline
         self.weights = criteria.resource_weights
+        self.fillings_left = math.inf if deadline.patient else _IMPATIENT_FILLINGS
         limits = np.array([problem.limits.get(name, math.inf) for name in problem.resources])
         self.spare = limits * (1 + 1e-9) - sum(map(_least_amounts, problem.subsystems))
 
@@ -168,7 +171,9 @@ class Pruner:
             return fillings
         sizes = fillings.sum(axis=1)
         levels = subsystem.law.enough if subsystem.demand else 1
-        if len(fillings) * levels > _MAX_CELLS / 3 or (np.bincount(sizes) ** 2.0).sum() * levels > _MOST_COMPARISONS:
+        self.fillings_left -= len(fillings) if is_vast(subsystem, mixing=True) else 0
+        comparisons = (np.bincount(sizes) ** 2.0).sum() * levels
+        if self.fillings_left < 0 or len(fillings) * levels > _MAX_CELLS / 3 or comparisons > _MOST_COMPARISONS:
             raise _too_many(subsystem)
         weakness = weaknesses(subsystem, fillings)
         usage = amounts_of(subsystem, fillings) @ self.weights.T
