@@ -57,7 +57,7 @@ def _scip(problem: Problem, optimum: float, seconds: float) -> tuple[float, floa
     goal = model.addVar(lb=0)
     model.addCons(goal >= loss * (1 / optimum))
     model.setObjective(goal)
-    model.setParams({"limits/gap": 1e-6, "limits/time": seconds, "timing/clocktype": 1})
+    model.setParams({"limits/gap": 1e-6, "limits/time": seconds})
     started = time.process_time()
     model.optimize()
     gap = 1 - model.getDualbound() / model.getPrimalbound() if model.getNSols() else 1.0

@@ -90,8 +90,11 @@ class Calculator:
         return left
 
     def _exactly(self, operation: int, left: Array, right: Array) -> Array:
-        pairs, places = np.unique(left + 1j * right, return_inverse=True)
-        values = np.array([arithmetic.operate(operation, pair.real, pair.imag) for pair in pairs.tolist()])[places]
+        """Boxes come in runs with the same operands, and each run is worked out once."""
+        is_first = np.ones(len(left), bool)
+        is_first[1:] = (left[1:] != left[:-1]) | (right[1:] != right[:-1])
+        firsts = map(partial(arithmetic.operate, operation), left[is_first].tolist(), right[is_first].tolist())
+        values = np.array(list(firsts))[is_first.cumsum() - 1]
         self.undefined |= np.isnan(values)
         return np.asarray(values)
 
