@@ -18,7 +18,7 @@ from redga.model.problem import Problem
 # Far beyond rounding, which could otherwise pass for a proof.
 _MARGIN = 1e-9
 _SHARE_OF_EACH_PROOF = 0.125
-_FIRST_REACH = 0.002
+_FIRST_REACH = 0.004
 
 
 def in_one_situation(problem: Problem, point: float, floor: float | None = None) -> Problem:
@@ -44,27 +44,28 @@ def prove_ordinary(incumbent: Incumbent, deadline: Deadline) -> None:
 
 
 def bound(incumbent: Incumbent, seconds: float) -> None:
-    problem, deadline = incumbent.problem, Deadline(seconds)
+    problem = incumbent.problem
     if problem.maximizes_life and problem.objective == LIFE:
-        known = 1 / incumbent.score if incumbent.score < math.inf else problem.mission_time
-        least = 1 / _most_life(problem, known or 1.0, seconds, deadline)
+        least = 1 / _most_life(incumbent, seconds)
     elif problem.maximizes_life or (problem.load_curve and problem.maximizes_reliability):
-        works, fails = _best_in_each_situation(problem, seconds, deadline)
+        works, fails = _best_in_each_situation(incumbent, seconds)
         least = 1 / (works + 1e-100) if problem.maximizes_life else hazard_of(works, fails)
     else:
         easier = [each for each in _with_one_floor(problem) if each.objective == problem.objective]
-        least = max((_least_score(each, seconds / len(easier)) for each in easier), default=-math.inf)
+        least = max((_least_score(each, seconds / len(easier), incumbent) for each in easier), default=-math.inf)
     incumbent.raise_bound(min(least - _MARGIN * abs(least) if math.isfinite(least) else least, incumbent.score))
 
 
-def _least_score(problem: Problem, seconds: float) -> float:
-    """No design of an ordinary problem has a lower one."""
-    incumbent = Incumbent(problem)
+def _least_score(problem: Problem, seconds: float, incumbent: Incumbent) -> float:
+    """No design of this ordinary problem has a lower one. The best that is found may suit the incumbent too."""
+    ordinary = Incumbent(problem)
     with suppress(OutOfTime, TooLarge):
-        prove_ordinary(incumbent, Deadline(watcher=_until_bounded(incumbent, seconds), patient=False))
-    if not incumbent.has_bound:
-        relaxations.bound(incumbent, seconds)
-    return min(incumbent.bound, incumbent.score)
+        prove_ordinary(ordinary, Deadline(watcher=_until_bounded(ordinary, seconds), patient=False))
+    if not ordinary.has_bound:
+        relaxations.bound(ordinary, seconds)
+    if ordinary.best:
+        incumbent.offer(ordinary.best.counts)
+    return min(ordinary.bound, ordinary.score)
 
 
 def _until_bounded(incumbent: Incumbent, seconds: float) -> Callable[[], None]:
@@ -82,8 +83,9 @@ def _comparable(problem: Problem) -> tuple[float, ...]:
     return points[:1] if problem.load_curve and not problem.is_series else points
 
 
-def _best_in_each_situation(problem: Problem, seconds: float, deadline: Deadline) -> tuple[float, float]:
+def _best_in_each_situation(incumbent: Incumbent, seconds: float) -> tuple[float, float]:
     """The weighted sums of the best chances of working and of failing. Each holds in the harder situations too."""
+    problem, deadline = incumbent.problem, Deadline(seconds)
     points, weights = _comparable(problem), problem.situations.weights
     hazards = {-1: 0.0, len(points): math.inf}
 
@@ -93,23 +95,28 @@ def _best_in_each_situation(problem: Problem, seconds: float, deadline: Deadline
     while deadline.remaining and doubt(widest := max(pairwise(sorted(hazards)), key=doubt)) > 0:
         place = sum(widest) // 2
         ordinary = replace(in_one_situation(problem, points[place]), objective=problem.measure.works)
-        hazards[place] = _least_score(ordinary, _SHARE_OF_EACH_PROOF * seconds)
+        hazards[place] = _least_score(ordinary, _SHARE_OF_EACH_PROOF * seconds, incumbent)
     del hazards[len(points)]
     least = accumulate((hazards.get(place, 0.0) for place in range(len(weights))), max)
     works, fails = zip(*map(probabilities_of, least), strict=True)
     return math.fsum(map(mul, weights, works)), math.fsum(map(mul, weights, fails))
 
 
-def _most_life(problem: Problem, known: float, seconds: float, deadline: Deadline) -> float:
+def _most_life(incumbent: Incumbent, seconds: float) -> float:
     """Ever later times are tried until no design lasts so long, and then the interval is halved."""
-    early, late, reach = known, math.inf, _FIRST_REACH
-    while reach < 1 / _MARGIN and (late == math.inf or (deadline.remaining and late > early * (1 + _FIRST_REACH))):
+    problem, deadline = incumbent.problem, Deadline(seconds)
+    early = 0.0 if incumbent.score < math.inf else problem.mission_time or 1.0
+    late, reach = 1 / incumbent.bound if incumbent.has_bound else math.inf, _FIRST_REACH
+    while reach < 1 / _MARGIN:
+        early = max(early, 1 / incumbent.score)
+        if late <= early * (1 + _FIRST_REACH) or (late < math.inf and not deadline.remaining):
+            break
         time = min(early * (1 + reach), math.sqrt(early * late))
-        hazard = _least_score(in_one_situation(problem, time), _SHARE_OF_EACH_PROOF * seconds)
+        hazard = _least_score(in_one_situation(problem, time), _SHARE_OF_EACH_PROOF * seconds, incumbent)
         if hazard > hazard_at_life(problem) * (1 + _MARGIN):
             late = time
         elif hazard or deadline.remaining:
-            early, reach = time, reach * 8 if late == math.inf else reach
+            early, reach = time, 4 * reach
         else:
             break
     return late

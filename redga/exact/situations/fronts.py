@@ -76,7 +76,8 @@ def _proven_in_turn(problem: Problem, quantities: Sequence[str], deadline: Deadl
     start, end = first.resources[name], last.resources[name]
     problem = replace(problem, limits={**problem.limits, name: start})
     evaluator = Evaluator(problem)
-    options = () if LIFE in problem.goals else list_options(Requirements(problem), Work(deadline))
+    keeps_options = name in problem.resources and LIFE not in problem.goals
+    options = list_options(Requirements(problem), Work(deadline)) if keeps_options else ()
     for proofs in count(1):
         deadline.stage = f"{proofs:,} designs so far"
         value = best.resources[name]

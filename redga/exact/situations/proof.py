@@ -24,7 +24,7 @@ def prove(
 ) -> None:
     """With a time to outlast, it raises `Outlasted` as soon as it has found a longer life.
 
-    `options` may be those of a problem that differs only in having looser limits.
+    `options` may be those of a problem that differs only in having looser limits on resources.
     """
     requirements, work = Requirements(incumbent.problem, incumbent.wanted, time_to_outlast), Work(deadline)
     options = options or list_options(requirements, work)

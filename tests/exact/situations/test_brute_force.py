@@ -87,3 +87,9 @@ def check_front(problem, seed, monkeypatch):
 def test_a_front_covers_every_feasible_design_and_has_none_to_spare(kind, count, monkeypatch):
     for seed in range(count):
         check_front(random_problem(seed, kind, most_designs=60), seed, monkeypatch)
+
+
+def test_a_front_over_a_peak(monkeypatch):
+    problem = random_problem(5128, "load")
+    assert problem.formulas == {"f0": "max(cost + n)"}
+    check_front(problem, 5128, monkeypatch)
