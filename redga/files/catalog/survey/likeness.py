@@ -89,7 +89,7 @@ def weight_as_candidates(survey: Survey, split: Split) -> int:
     """Above 0, the rows of each name are taken for candidates."""
     inner = [column for column in inner_columns(survey, split.choices) if column is not split.column]
     weight = _WEIGHT_OF_HEADER.get(split.sort, 0) - (not split.is_in_runs)
-    own = [*survey.lives, *(column for column in inner if is_description(column.title))]
+    own = [*survey.lives, *(each for each in inner if each.sort == Sort.EQUIPMENT or is_description(each.title))]
     weight -= split.sort != Sort.SUBSYSTEM and any(column.order < split.column.order for column in own)
     weight += 2 * any(names_options(column.title) for column in inner)
     weight -= 3 * any(names_tags(column.title) for column in inner)
