@@ -14,7 +14,7 @@ from benchmarks.measure import SEED
 from redga.files.problem.reader import problem_from_file
 from redga.files.problem.sources import open_source, parse_setting
 
-SIZES = (500, 5_000, 50_000)
+SIZES = {"csv": (500, 5_000, 50_000), "xlsx": (500, 5_000)}
 REPEATS = 3
 CANDIDATES = 10
 HEADER = ("Function", "Model", "Supplier", "MTBF (h)", "Unit price (EUR)", "Mass (kg)", "Lead time (weeks)", "Notes")
@@ -56,11 +56,11 @@ def _seconds(function: Callable[[Path], None], path: Path) -> float:
 def reading() -> None:
     print(f"Reading a sheet of {len(HEADER)} columns; CPU time, as the median and the range of {REPEATS} runs")
     with tempfile.TemporaryDirectory() as folder:
-        for ending in ("csv", "xlsx"):
+        for ending, sizes in SIZES.items():
             path = Path(folder) / f"parts.{ending}"
-            for count in SIZES:
+            for count in sizes:
                 _write(path, count)
-                if count == SIZES[0]:
+                if count == sizes[0]:
                     read(path)  # imports, and compiles the patterns
                 times = [_seconds(read, path) for _ in range(REPEATS)]
                 median, spread = statistics.median(times), f"{min(times):.2f} to {max(times):.2f}"

@@ -10,8 +10,7 @@ import sys
 import pytest
 import yaml
 
-from redga import load_problem, solve
-from redga._api.drafts import draft
+from redga import draft, load_problem, solve
 from tests.support import ROOT, invoke
 
 GOAL = ("--mission-time", "1 year", "--n-max", "3")

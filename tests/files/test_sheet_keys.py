@@ -2,7 +2,7 @@
 
 import pytest
 
-from redga._api.drafts import draft
+from redga import draft
 from redga.files.problem.reader import problem_from_dict
 from redga.files.problem.writer import problem_to_dict
 from redga.model.errors import InputError

@@ -8,8 +8,7 @@ import warnings
 import pytest
 import yaml
 
-from redga import load_problem
-from redga._api.drafts import draft
+from redga import draft, load_problem
 from redga.files.problem.reader import problem_from_file
 from redga.files.problem.sources import open_source, parse_setting
 from redga.files.problem.writer import problem_to_dict

@@ -6,8 +6,7 @@ from decimal import Decimal
 
 import pytest
 
-from redga import load_problem
-from redga._api.drafts import draft
+from redga import draft, load_problem
 from redga.files.messages import Messages
 from redga.files.sheets import read_grids
 from redga.files.sheets.cells import Fault

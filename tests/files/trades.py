@@ -21,8 +21,7 @@ import math
 import re
 from typing import NamedTuple
 
-from redga import load_problem
-from redga._api.drafts import draft
+from redga import draft, load_problem
 from redga.model.errors import InputError
 from tests.support import ROOT
 

@@ -9,11 +9,10 @@ from redga.files.fields import LIVES
 from redga.files.problem.parts.records import Record
 from redga.files.problem.schema import ProblemSection
 from redga.model.component import Component
-from redga.model.formula import parse_formula
 from redga.model.measure import LIFE
 from redga.model.problem import Problem
 from redga.model.subsystem import Subsystem
-from redga.model.tuning import CHOSEN, Tuning
+from redga.model.tuning import Tuning, parse_amount
 
 _SAMPLES = 64
 
@@ -29,7 +28,7 @@ def tuned_part(document: Document, record: Record, name: str, resources: tuple[s
     formulas = [record.formulas.get(each) or repr(float(record.amounts[each].value)) for each in resources]
     for resource, formula in zip(resources, formulas, strict=True):
         with document.at(*path, resource):
-            parse_formula(formula, [CHOSEN])
+            parse_amount(formula)
     part = Component(name, low, 1 - low, (), tuning=Tuning(low, high, tuple(formulas)))
     for sample in range(_SAMPLES + 1):
         part = part.tuned_to(min(low + (high - low) * sample / _SAMPLES, high))
