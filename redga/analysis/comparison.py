@@ -178,7 +178,7 @@ def _contests(name: str, selections: Sequence[tuple[str, Variants]]) -> list[lis
 
 
 def _tests_against_first(variants: Variants) -> list[RankTest]:
-    first, *rivals = ([case.scores for case in cases] for cases in variants.values())
+    first, *rivals = ([case.ranked_scores for case in cases] for cases in variants.values())
     return [rank_test(zip(rival, first, strict=True)) for rival in rivals]
 
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from redga.analysis.groups import best_known, limit_names
-from redga.analysis.levels import Level, level_at, percent_above
+from redga.analysis.levels import TUNED_TOLERANCE, Level, level_at, percent_above
 from redga.analysis.statistics import Share
 from redga.analysis.summary import CaseSummary
 
@@ -51,8 +51,10 @@ def swept_limit(cases: Sequence[CaseSummary]) -> str | None:
 
 
 def gap_between(level: Level | None, target: Level | None) -> float:
-    """In percent of the target's loss. NaN where it has no finite value."""
+    """In percent of the target's loss. NaN where it has no finite value, and 0 where a chart would show only noise."""
     gap = percent_above(level.loss, target.loss) if level and target else math.nan
+    if abs(gap) <= 100 * TUNED_TOLERANCE:
+        return 0.0
     return gap if math.isfinite(gap) else math.nan
 
 

@@ -4,7 +4,7 @@ import math
 import operator
 from array import array
 from bisect import bisect_left
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
@@ -131,6 +131,14 @@ class CaseSummary:
     @cached_property
     def losses(self) -> "array[float]":
         return array("d", (level_at(self.problem, score).loss for score in self.scores if math.isfinite(score)))
+
+    @cached_property
+    def ranked_scores(self) -> Sequence[float]:
+        """For ranks and tests, where all the trials that count as optimal must tie."""
+        if not (self.problem.is_tuned and self.optimum):
+            return self.scores
+        least = self.optimum.score(self.problem)
+        return [score if falls_short(self.problem, score, least) else least for score in self.scores]
 
     def reaching(self, target: Achieved) -> list[bool]:
         score = target.score(self.problem)

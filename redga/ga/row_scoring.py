@@ -93,10 +93,10 @@ def choose_options(search: Search, block: Block, row: int) -> int:
     if not _in_range(counts, block.upper):
         return -1
     make_room(search.options, block.design, len(design))
-    surplus = 0
+    surplus, violations, columns = 0, block.violations[row], search.options.columns
     for subsystem in range(len(design)):
         left_over = _choose_option(search.options, block, subsystem, counts)
-        block.violations[row, limits + subsystem] = left_over + search.options.columns[design[subsystem], SHORTFALL]
+        violations[np.uint32(limits + subsystem)] = left_over + columns[design[subsystem], SHORTFALL]
         surplus += left_over
     return surplus
 
@@ -128,25 +128,35 @@ def _choose_option(options: Options, block: Block, subsystem: int, counts: Ints)
     """
     encoding, columns, kept_counts, hash_changes = options.encoding, block.column, block.kept, block.hash_changes
     room, mixing = encoding.n_max[subsystem], encoding.mixing[subsystem]
-    zobrist, surplus = block.empty_hashes[subsystem], 0
-    spare, spares = encoding.spare_gene[subsystem], 0
-    for gene in range(np.uint32(encoding.first_gene[subsystem]), np.uint32(encoding.empty_gene[subsystem])):
+    zobrist, surplus, first = block.empty_hashes[subsystem], 0, encoding.first_gene[subsystem]
+    if encoding.needs_repair[subsystem]:
+        spares = 0
+        if encoding.spare_gene[subsystem] == first:  # its stock leaves room for a part that runs
+            spares = kept_counts[first] = counts[columns[first]]
+            zobrist += np.uint64(spares) * hash_changes[first]
+            room, mixing, first = room - spares, mixing and not spares, first + 1
+        surplus = _missing_installed(options, block, subsystem, counts, spares)
+    for gene in range(np.uint32(first), np.uint32(encoding.empty_gene[subsystem])):
         count = counts[columns[gene]]
         kept = min(count, room)
         kept_counts[gene] = kept
         surplus += count - kept
         zobrist += np.uint64(kept) * hash_changes[gene]
         room -= kept
-        if encoding.needs_repair[subsystem]:
-            surplus += max(0, encoding.kept[gene] - count - (spares if count else 0))
-            if gene == spare and kept:
-                spares, mixing = kept, False
-                continue
         if not mixing and kept:
             room = 0
     option = find(options, zobrist)
     block.design[0, subsystem] = option if option != NO_OPTION else _new_option(options, subsystem, block.kept)
     return surplus
+
+
+def _missing_installed(options: Options, block: Block, subsystem: int, counts: Ints, spares: int) -> int:
+    """An installed unit may be one of the spares."""
+    encoding, missing = options.encoding, 0
+    for gene in range(encoding.first_gene[subsystem], encoding.empty_gene[subsystem]):
+        count = counts[block.column[gene]]
+        missing += max(0, encoding.kept[gene] - count - (spares if count else 0))
+    return missing
 
 
 def _new_option(options: Options, subsystem: int, kept: Ints) -> int:

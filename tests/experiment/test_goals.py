@@ -129,3 +129,11 @@ def test_chosen_reliabilities_are_stored_and_shown_to_the_digits_that_papers_pri
     assert redga.evaluate(redga.load_problem(problem), design).feasible
     text = prose(invoke("summarize", tmp_path).stdout)
     assert "0.9999546747" in text and "1/1" in text and "effort ratio" not in text
+
+
+def test_results_within_that_tolerance_of_the_optimum_tie(tmp_path):
+    store_trials(tmp_path, a=[[Trial(1 + 1e-9)]], b=[[Trial(1 + 1e-10)]], c=[[Trial(1 + 1e-5)]])
+    ranged = {"reliability": {"min": 0.5, "max": 0.99}}
+    edit_manifests(tmp_path, lambda manifest: manifest["problem"]["subsystems"][0]["components"][0].update(ranged))
+    found = redga.compare(tmp_path)
+    assert (found.mean_ranks, list(found.pairs.a12)) == ({"a": 1.5, "b": 1.5, "c": 3}, [0.5, 1, 1])

@@ -131,7 +131,7 @@ class Contest:
             wins=wins,
             ties=len(self.runs) - len(decided),
             losses=len(decided) - wins,
-            a12=fmean(significance.a12(runs[a].scores, runs[b].scores) for runs in self.runs),
+            a12=fmean(significance.a12(runs[a].ranked_scores, runs[b].ranked_scores) for runs in self.runs),
             statistic=test.statistic,
             p_value=test.p_value,
             p_adjusted=test.p_value,
@@ -141,7 +141,9 @@ class Contest:
 
 def _standing(run: CaseSummary) -> tuple[float, float]:
     """Lower is better: the feasible share decides, and then the mean objective."""
-    return -run.feasible_share.rate, run.score_of(run.levels.mean) if run.levels.mean else math.inf
+    all_optimal = run.problem.is_tuned and run.optimal and run.optimal == run.feasible
+    mean = run.levels.optimum if all_optimal else run.levels.mean
+    return -run.feasible_share.rate, run.score_of(mean) if mean else math.inf
 
 
 def _stands_before(one: tuple[float, float], other: tuple[float, float]) -> bool:

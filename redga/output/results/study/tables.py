@@ -182,7 +182,7 @@ def _case_rows(names: Sequence[str], runs: Sequence[CaseSummary], ranks: Sequenc
 
 def _best_cells(runs: Sequence[CaseSummary], ranks: Sequence[float]) -> list[tuple[int, int]]:
     """The rank and the mean of the variants that rank first, and the best design that any found."""
-    scores = [min(run.scores) for run in runs]
+    scores = [min(run.ranked_scores) for run in runs]
     found = [row for row, run in enumerate(runs) if run.best]
     firsts = [(row, column) for row in found if ranks[row] == min(ranks) for column in (_RANK, _MEAN)]
     return firsts + [(row, _BEST) for row in found if not is_better(min(scores), scores[row])]
