@@ -2,7 +2,8 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 from redga.model.errors import InputError
 
@@ -43,6 +44,13 @@ class Deadline:
     @property
     def remaining(self) -> float:
         return max(0.0, self.end - time.monotonic())
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        """While a kernel is bound, since its first compile is no part of any proof."""
+        started = time.monotonic()
+        yield
+        self.end += time.monotonic() - started
 
     def check(self) -> None:
         if self.watcher:

@@ -5,11 +5,13 @@ from contextlib import suppress
 
 import numpy as np
 
+from redga.exact import outage_front
 from redga.exact.budget import Deadline, OutOfTime, TooLarge
 from redga.exact.budget_sweep import swept_designs
 from redga.exact.criteria import Criteria, criteria_of
 from redga.exact.methods import situations
 from redga.exact.methods.enumerated import candidates
+from redga.exact.methods.outages import without_outages
 from redga.exact.pareto import non_dominated, ranks_of
 from redga.exact.plants.enumeration import (
     MAX_PARTIAL_DESIGNS,
@@ -99,6 +101,10 @@ def _non_dominated(
 def _designs(problem: Problem, quantities: Sequence[str], deadline: Deadline) -> Iterator[Design]:
     if situations.accepts(problem):
         yield from fronts.candidates(problem, quantities, deadline)
+        return
+    if outage_front.applies(problem, quantities):
+        unlimited = front(without_outages(problem), quantities, deadline)
+        yield from outage_front.designs(problem, quantities[0], unlimited, deadline)
         return
     goals = [HAZARD, *(problem.ledger.slot_of[name] for name in quantities)]
     criteria = criteria_of(problem, goals)

@@ -1,6 +1,7 @@
 """`solve` against brute force and published optima."""
 
 import math
+import time
 from dataclasses import replace
 
 import pytest
@@ -13,7 +14,7 @@ from redga.exact.diagnosis import diagnose
 from redga.exact.incumbent import Incumbent
 from redga.exact.knapsack import proof
 from redga.exact.solver import prove, solve
-from redga.exact.subsystems import fillings
+from redga.exact.subsystems import fillings, generator
 from redga.files.problem.generator import Recipe, generate
 from redga.files.problem.reader import problem_from_dict, read_problem
 from tests import oracle, published
@@ -145,6 +146,19 @@ def test_fyffe_optima(weight):
 def test_a_floor_just_out_of_reach_is_refuted_without_a_long_search(objective):
     problem = read_problem(FYFFE).with_limits({"weight": 175, "reliability": published.FYFFE_OPTIMA[175][0] + 1e-7})
     assert solve(replace(problem, objective=objective), patient=False).status == "infeasible"
+
+
+def test_a_first_compile_does_not_count_against_the_time_limit(monkeypatch):
+    clock, compiled = [0.0], generator.compiled
+
+    def slowly_compiled(*arguments, title):
+        clock[0] += 100
+        return compiled(*arguments, title=title)
+
+    monkeypatch.setattr(time, "monotonic", lambda: clock[0])
+    monkeypatch.setattr(generator, "compiled", slowly_compiled)
+    assert solve(read_problem(K_OUT_OF_N), time_limit=10).status == "optimal"
+    assert clock[0] >= 100
 
 
 @pytest.mark.parametrize("case", published.K_OUT_OF_N_CASES)

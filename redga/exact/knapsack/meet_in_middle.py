@@ -138,7 +138,10 @@ class MeetInMiddle:
         return True
 
     def _bound(self, kernel: Callable[..., None], *arguments: object, title: str) -> Callable[[], None]:
-        return partial(kernel, *arguments) if self.halves.size < _FEW else compiled(kernel, *arguments, title=title)
+        if self.halves.size < _FEW:
+            return partial(kernel, *arguments)
+        with self.deadline.paused():
+            return compiled(kernel, *arguments, title=title)
 
     def _offer(self, options: list[int]) -> None:
         picks = self.core.starts.copy()

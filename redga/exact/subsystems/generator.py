@@ -136,7 +136,8 @@ class Generator:
 
     def _walk(self, found: Found) -> Callable[[], None]:
         arguments = self.parts, self.bands, self.outlook, self.path, found, self.search
-        return compiled(walk, *arguments, title="the catalog search")
+        with self.workshop.deadline.paused():
+            return compiled(walk, *arguments, title="the catalog search")
 
     def _room_for(self, fillings: int) -> Found:
         return Found(np.empty((fillings, len(self.order)), np.int16), np.empty(fillings), np.empty(fillings))
