@@ -1,8 +1,10 @@
 """A part means the same inline as in a catalog, each key can be a column, and all faults come in one run."""
 
+import math
+
 import pytest
 
-from redga import draft
+from redga import draft, load_problem, solve
 from redga.files.problem.reader import problem_from_dict
 from redga.files.problem.writer import problem_to_dict
 from redga.model.errors import InputError
@@ -143,3 +145,23 @@ def test_all_faults_come_in_one_run_by_kind(tmp_path):
     places = ["row 2, column 'MTBF (h)'", "row 3, column 'MTBF (h)'", "row 3, column 'Part'", "row 4, column 'Cost'"]
     assert all(place in report for place in (*places, "row 5, column 'k'", "mixing", "wieght"))
     assert report.startswith("7 faults") and "Cells that cannot be read (2):" in report
+
+
+@pytest.mark.parametrize(
+    ("header", "figure"),
+    [
+        ("Hours run per day", 6),
+        ("Daily running hours", 6),
+        ("Annual hours", 2190),
+        ("Days used per year", 91.25),
+        ("Heures de marche par jour", 6),
+        ("Laufzeit pro Tag (h)", 6),
+    ],
+)
+def test_a_time_in_each_period_is_asked_about_wherever_its_units_stand(tmp_path, header, figure):
+    path = tmp_path / "fans.csv"
+    path.write_text(f"Equipment,MTBF (h),{header}\nFan,8760,{figure}\nPump,4380,{figure / 2}\n")
+    keys = {"mission_time": "1 year", "n_max": 1}
+    (question,) = draft(path, **keys).questions
+    problem = load_problem(draft(path, set=question.answers[0].set, **keys).problem)
+    assert solve(problem).best.reliability == pytest.approx(math.exp(-1 / 4 - 2 / 8))

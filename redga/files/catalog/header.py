@@ -92,10 +92,30 @@ def _heading(text: str) -> Heading:
     key, match = _as_failure_rate(text, words, units) or ((key, match) if key else _hinted(words, text))
     if match == Match.QUALIFIED and _MAY_MULTIPLY.search(" ".join(words)):
         leftovers.append(main.strip() + " ")
+    if key in ("", "age", "operating_time"):
+        units = _with_times_in_name(words, units)
     if not _suits(key, match, units, leftovers):
         key, match = "", Match.NONE
     is_total = bool(_LINE_TOTAL.search(" ".join(words_of(text))))
     return Heading(tuple(words), key, match, combined(units), _unclear(numbers, leftovers, units), None, is_total)
+
+
+def _with_times_in_name(words: list[str], units: list[Unit]) -> list[Unit]:
+    """A name may begin with what it counts: `Years in service` is a time, and `Hours run per day` a share of it."""
+    if any(unit.kind != "time" for unit in units):
+        return units
+    times = [*units, *_times_among(words)]
+    length = next((unit for unit in times if not unit.per), None)
+    period = next((unit for unit in times if unit.per), None)
+    if length and period and length.multiple == period.multiple:
+        return [parse_unit(f"{length.base} per {period.base}") or length]
+    return [length] if length and not units else units
+
+
+def _times_among(words: list[str]) -> list[Unit]:
+    """Plurals and adverbs, such as `hours` and `daily`; but not the `Year` of `Year built`."""
+    spelled = [word for word in words if len(word) > 3 and word.endswith(("s", "en", "e", "ly"))]
+    return [unit for unit in map(parse_unit, spelled) if unit and unit.kind == "time"]
 
 
 def _name_and_remarks(text: str) -> tuple[str, list[str]]:
@@ -241,5 +261,7 @@ def _suits(key: str, match: Match, units: list[Unit], others: list[str]) -> bool
         return "time" in kinds
     if dimension in (COUNT, WORD):
         return not kinds and (match >= Match.SURE or not any(len(other) < 5 for other in others))
+    if key == "age":
+        return kinds <= set(CLOCKS)
     may_have_time = dimension != SHARE or key in (*CHANCES, "duty_cycle") or match == Match.HINTED
     return kinds <= set((*CLOCKS, USAGE) if may_have_time else ())
