@@ -1,6 +1,7 @@
 """Load curves, lives and Weibull spares: the time to a proof, beside SCIP."""
 
 import gc
+import math
 import time
 from collections.abc import Callable
 from functools import _lru_cache_wrapper, partial
@@ -20,7 +21,7 @@ from redga.exact.situations.work import Work
 from redga.exact.solver import Solution, solve
 from redga.model.problem import Problem
 
-_SCIP_SECONDS = 10.0
+_SCIP_SECONDS = 5.0
 _FLOORS = {"lev4": (0.9, 0.96, 0.99), "lev5": (0.975, 0.98, 0.99)}
 # SCIP cannot take the exponential of more.
 _MOST_HAZARD = 30.0
@@ -40,15 +41,17 @@ def _afresh(load: Callable[[], Problem]) -> tuple[float, Problem, Solution | Non
 
 
 def _scip(problem: Problem, optimum: float) -> tuple[float, bool]:
-    """Its seconds, and whether it proved the optimum. It is handed the non-dominated options, at no cost in time."""
+    """Its seconds, and whether it proved the optimum. It gets the non-dominated options, and their time counts."""
     from pyscipopt import Model, exp, quicksum
 
+    started = time.perf_counter()
     requirements, work = Requirements(problem), Work(Deadline())
     tables = [options.columns for options in list_options(requirements, work)]
     tables = [columns[work.best_rows(columns, requirements)] for columns in tables]
-    model = Model()
+    listing_seconds, model = time.perf_counter() - started, Model()
     model.hideOutput()
     model.setParam("limits/time", _SCIP_SECONDS)
+    model.setParam("nlp/disable", True)  # with its heuristics on the nonlinear program, it aborts on the larger cases
     picks = [[model.addVar(vtype="B") for _ in columns] for columns in tables]
     for group in picks:
         model.addCons(quicksum(group) == 1)
@@ -72,7 +75,8 @@ def _scip(problem: Problem, optimum: float) -> tuple[float, bool]:
     else:
         model.setObjective(total(columns[:, requirements.plain.objective_slot]))
     seconds, _ = timed(model.optimize)
-    return seconds, model.getStatus() == "optimal" and bool(np.isclose(model.getObjVal(), optimum, rtol=1e-5))
+    agrees = model.getStatus() == "optimal" and math.isclose(model.getObjVal(), optimum, rel_tol=1e-5)
+    return listing_seconds + seconds, agrees
 
 
 def _report(title: str, loads: list[Callable[[], Problem]], with_scip: bool = False) -> None:
@@ -83,7 +87,8 @@ def _report(title: str, loads: list[Callable[[], Problem]], with_scip: bool = Fa
         theirs = [_scip(problem, optimum) for _, problem, optimum in proven]
         ratio = median(seconds / ours[0] for (seconds, _), ours in zip(theirs, proven, strict=True))
         outcome = f"{sum(agrees for _, agrees in theirs)} proven within {_SCIP_SECONDS:g} s"
-        print(f"  SCIP: {outcome}; seconds {spread([seconds for seconds, _ in theirs])}; median ratio {ratio:.3g}")
+        at_least = "" if all(agrees for _, agrees in theirs) else "at least "
+        print(f"  SCIP: {outcome}; seconds {spread(seconds for seconds, _ in theirs)}; ratio {at_least}{ratio:.3g}")
 
 
 def _shipped(path: str, mixing: bool = True, **limits: float) -> Callable[[], Problem]:

@@ -13,7 +13,7 @@ from redga.model.problem import Problem
 
 # A proof that is not this close to its end after so many seconds stops for a design and a bound, so that it can be cut
 # short, and ever more seldom from then on.
-_CLOSE, _FIRST_STOP = 0.05, 1.5
+_CLOSE, _FIRST_STOP = 0.05, 2.0
 
 
 def accepts(problem: Problem) -> bool:
