@@ -123,7 +123,7 @@ class Visit:
         bound, condensation = self.node.bound, self.rows.condensation
         if condensation and math.isfinite(condensation.given_touch) and self.linearizer.problem.maximizes_reliability:
             return condensation.slope * min(math.log(cutoff / max(bound, LEAST_CHANCE)), 5 * _WIDEST_GAP)
-        size = np.abs(self.picked[0, :, 0]).sum() + self.coarseness[0] + self.rows.looseness[0]
+        size = max(np.abs(self.picked[0, :, 0]).sum() + self.coarseness[0], bound)
         return float(min(cutoff - bound, _WIDEST_GAP * size or 1.0))
 
     def sharpened(self, cutoff: float, moves: int) -> Node | None:
