@@ -146,6 +146,9 @@ class Linearizer:
             lows[HAZARD] = self.network.system_hazard(least[:, HAZARD]) * (1 - ROUNDING)
             highs[HAZARD] = self.network.system_hazard(most[:, HAZARD]) * (1 + ROUNDING)
         lows[HAZARD] = min(lows[HAZARD], CERTAIN_FAILURE)
+        for _, slot, cap in self.ceilings:
+            if slot < len(highs):
+                highs[slot] = min(highs[slot], cap)
         return Box(np.maximum(lows, box.lows), np.minimum(highs, box.highs))
 
     def _is_undefined(self, least: Array, most: Array) -> bool:
@@ -170,6 +173,8 @@ class Linearizer:
         for slot in self.slots:
             if enclosure and slot not in self.forms:
                 plane = enclosure.planes[slot]
+                if not plane.high - plane.low < VAST:  # its slopes would swamp every sum
+                    plane = plane._replace(slopes=0 * plane.slopes, low=plane.span.low, high=plane.span.high)
                 slope, low, high = plane.slopes, max(plane.low, -HUGE), min(plane.high, HUGE)
             else:
                 slope, low, high = self.forms[slot][COLUMNS], self.forms[slot][CONSTANT], self.forms[slot][CONSTANT]

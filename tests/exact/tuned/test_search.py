@@ -73,7 +73,7 @@ def test_bumpy_prices_against_sampling(seed):
     check_optimum(oracle.random_problem(seed, prices=["bumpy", "step", "hole"]))
 
 
-@pytest.mark.parametrize("seed", [1015, 1023, 1034, 1038, 1051])
+@pytest.mark.parametrize("seed", [1015, 1023, 1034, 1038, 1051, 6001])
 def test_formulas_of_the_totals_against_sampling(seed):
     check_optimum(oracle.random_problem(seed, costs=oracle.CURVED_COSTS))
 
