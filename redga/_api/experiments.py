@@ -63,15 +63,15 @@ def run(
         InputError: For bad input, a folder that holds other results or cannot be written, or a lost cluster.
 
     Warns:
-        UserWarning: About doubtful input, and about failed trials, which are left out. Their causes go to stderr.
+        UserWarning: About warningful input, and about failed trials, which are left out. Their causes go to stderr.
     """
     if workers is not None and workers < 1:
         raise InputError(f"workers must be at least 1, not {workers}")
     changes = _overrides(overrides or {}, trials=trials, seed=seed)
     files = [plugins] if isinstance(plugins, str | os.PathLike) else plugins
     cases = read_cases(Path(config), changes, list((limits or {}).items()), [Path(file) for file in files])
-    if strict and (doubts := dict.fromkeys(doubt for case in cases for doubt in case.problem.warnings)):
-        raise InputError("\n".join(["strict allows no warning about the input:", *doubts]))
+    if strict and (warned := dict.fromkeys(warning for case in cases for warning in case.problem.warnings)):
+        raise InputError("\n".join(["strict allows no warning about the input:", *warned]))
     with ExitStack() as stack:
         root = Path(stack.enter_context(TemporaryDirectory()) if out is None else out)
         progress = Progress(quiet=True)

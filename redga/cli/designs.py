@@ -64,7 +64,7 @@ def _output_options(command: Command) -> Command:
 @click.option(
     "--time-limit",
     type=SECONDS,
-    help="Stop with the best design so far, a bound and the gap. The re-solves of --explain get as long again.",
+    help="Stop with the best design so far, a bound and the gap. --explain and the slider of --report each get as long again.",
 )
 @_output_options
 def solve(path: Path, changes: Changes, no_mixing: bool, strict: bool, **asked: Any) -> None:
@@ -130,7 +130,9 @@ def _solving_status(incumbent: "Incumbent") -> str:
 @problem_argument
 @click.argument("design", required=False)
 @problem_options
-@click.option("--time-limit", type=SECONDS, help="The time that the re-solves of --explain and --report share.")
+@click.option(
+    "--time-limit", type=SECONDS, help="The time for the re-solves of --explain, and again for the slider of --report."
+)
 @_output_options
 def evaluate(path: Path, design: str | None, changes: Changes, strict: bool, **asked: Any) -> None:
     """Show one design's reliability, totals, slack and weak points.
