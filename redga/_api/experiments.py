@@ -63,7 +63,7 @@ def run(
         InputError: For bad input, a folder that holds other results or cannot be written, or a lost cluster.
 
     Warns:
-        UserWarning: About warningful input, and about failed trials, which are left out. Their causes go to stderr.
+        UserWarning: About doubtful input, and about failed trials, which are left out. Their causes go to stderr.
     """
     if workers is not None and workers < 1:
         raise InputError(f"workers must be at least 1, not {workers}")

@@ -64,7 +64,7 @@ def _output_options(command: Command) -> Command:
 @click.option(
     "--time-limit",
     type=SECONDS,
-    help="Stop with the best design so far, a bound and the gap. --explain and the slider of --report each get as long again.",
+    help="Stop with the best design so far, a bound and the gap. --explain and --report each get as long again.",
 )
 @_output_options
 def solve(path: Path, changes: Changes, no_mixing: bool, strict: bool, **asked: Any) -> None:

@@ -9,7 +9,7 @@ from redga.model.measure import HOURS_PER_YEAR
 from redga.model.problem import Problem
 from redga.model.reading import SUMMED
 from redga.model.subsystem import Subsystem
-from redga.output.formats.render import amount_text, reliability_text
+from redga.output.formats.render import grouped_text, reliability_text
 from redga.output.formats.table import Table, table_of_filled_columns
 from redga.output.reading.summary import size_text, warning_count
 from redga.output.reading.units import lifetime_text, part_label, repair_text, time_text, with_unit
@@ -44,7 +44,7 @@ def _overview(problem: Problem) -> Table:
     rows.append(["Maximise" if problem.maximizes else "Minimise", with_unit(problem, problem.objective)])
     for name, limit in problem.limits.items():
         relation = "at least" if problem.is_floor(name) else "at most"
-        rows.append(["Limit", f"{with_unit(problem, name)} {relation} {amount_text(limit, 15)}"])
+        rows.append(["Limit", f"{with_unit(problem, name)} {relation} {grouped_text(limit, 15)}"])
     rows += [["Formula", f"{name} = {text}"] for name, text in problem.formulas.items()]
     if problem.mission_time is not None:
         label = "Mission time" if problem.reading.mission_is_given else "Reliabilities shown at"
@@ -52,10 +52,10 @@ def _overview(problem: Problem) -> Table:
     if problem.subsystems[0].repaired_in_mission:
         rows.append(["Repair", "during the mission"])
     if problem.life_at is not None:
-        rows.append(["Life ends at", f"a reliability of {amount_text(problem.life_at, 15)}"])
+        rows.append(["Life ends at", f"a reliability of {grouped_text(problem.life_at, 15)}"])
     if curve := problem.load_curve:
         levels = (
-            f"{amount_text(level)} for {amount_text(time)}"
+            f"{grouped_text(level)} for {grouped_text(time)}"
             for level, time in zip(curve.levels, curve.durations, strict=True)
         )
         rows.append(["Load curve", ", ".join(levels)])
@@ -96,7 +96,7 @@ def _setting_text(problem: Problem, key: str, value: str | bool | float) -> str:
         return key.replace("_", " the ")
     if key == "test_interval":
         return f"{key} {repair_text(problem, float(value), key)}"
-    return f"{key} {value if isinstance(value, str) else amount_text(value)}"
+    return f"{key} {value if isinstance(value, str) else grouped_text(value)}"
 
 
 def _parts_table(problem: Problem) -> Table:
@@ -111,7 +111,7 @@ def _parts_table(problem: Problem) -> Table:
 
 def _part_cells(problem: Problem, subsystem: Subsystem, part: Component) -> list[tuple[str, str]]:
     """Each text with its column's header."""
-    chance, texts = reliability_text(part.reliability, part.unreliability), list(map(amount_text, part.amounts))
+    chance, texts = reliability_text(part.reliability, part.unreliability), list(map(grouped_text, part.amounts))
     if part.tuning:
         chance, texts = f"{part.tuning.low:.15g} to {part.tuning.high:.15g}", list(part.tuning.formulas)
     return [
@@ -119,12 +119,12 @@ def _part_cells(problem: Problem, subsystem: Subsystem, part: Component) -> list
         ("Part", f"{part.name} ({part.description})" if part.description else part.name),
         (problem.measure.works.capitalize(), chance),
         ("Lifetime", lifetime_text(problem, part)),
-        ("Error factor", amount_text(part.error_factor) if part.error_factor > 1 else ""),
+        ("Error factor", grouped_text(part.error_factor) if part.error_factor > 1 else ""),
         ("MTTR", repair_text(problem, part.mttr)),
-        ("Planned downtime", f"{amount_text(part.planned * HOURS_PER_YEAR)} h a year" if part.planned else ""),
+        ("Planned downtime", f"{grouped_text(part.planned * HOURS_PER_YEAR)} h a year" if part.planned else ""),
         ("Installed", str(part.installed or "")),
-        (with_unit(problem, "capacity"), amount_text(part.capacity)),
-        ("max_count", amount_text(part.max_count)),
+        (with_unit(problem, "capacity"), grouped_text(part.capacity)),
+        ("max_count", grouped_text(part.max_count)),
         *((with_unit(problem, name), text) for name, text in zip(problem.resources, texts, strict=True)),
     ]
 
