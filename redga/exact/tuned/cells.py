@@ -69,7 +69,7 @@ class Cells:
         return np.asarray(np.maximum(-middles[:, : self.columns] - middles[:, self.columns :], 0.0))
 
     def corner_points(self, cells: Array, corners: Array) -> Array:
-        return np.where(self.corners[corners] < 0, self.lows[cells], self.highs[cells])
+        return np.asarray(np.where(self.corners[corners] < 0, self.lows[cells], self.highs[cells]))
 
     def refined(self, cells: Array, chosen: Array) -> Array:
         """These cells in order, with each that is chosen replaced by its parts. A point cannot be chosen."""
@@ -177,7 +177,7 @@ def _breadths(slopes: Array, errors: Array, sizes: Array, widths: Array, edges: 
     sizes = np.where(sizes > 0, sizes, 1.0)
     unexplained = np.fmin(errors / sizes, 1.0).max(axis=0)
     breadths = (np.abs(slopes) / sizes[:, None]).max(axis=0) + unexplained * widths / widths.max(axis=0)
-    return np.where(edges, np.maximum(breadths, np.sqrt(breadths)), breadths)
+    return np.asarray(np.where(edges, np.maximum(breadths, np.sqrt(breadths)), breadths))
 
 
 def _halved(lows: Array, highs: Array, sides: Array) -> tuple[Array, Array, Array]:

@@ -201,7 +201,7 @@ def _amounts(calculator: Calculator, batch: _Batch, places: Array, chosen: list[
             used = calculator.multiply(allowed, copies) if isinstance(amount, Band) else amount * copies
             is_first = not (isinstance(before, Band) or before.any())
             totals[resource] = used if is_first else calculator.operate(arithmetic.ADD, before, used)
-    calculator.doubtful = calculator.edges.any(axis=0)
+    calculator.doubtful = np.asarray(calculator.edges.any(axis=0))
     return totals
 
 

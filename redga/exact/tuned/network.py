@@ -104,8 +104,8 @@ class Condensation:
 
     def furthest_adrift(self, columns: Array) -> int:
         """The member that would add most to the drift, if it alone moved from the reference to its column."""
-        members = np.flatnonzero(self.network.is_member)
-        return int(members[np.argmax([self.drift(self._with_one(columns, member)) for member in members])])
+        members: list[int] = np.flatnonzero(self.network.is_member).tolist()
+        return members[np.argmax([self.drift(self._with_one(columns, member)) for member in members])]
 
     def _with_one(self, columns: Array, member: int) -> Array:
         point = np.where(self.network.is_member, self.reference, 0.0)
@@ -144,7 +144,8 @@ def better_reference(start: Condensation, corners: Knapsack) -> tuple[Array, flo
     """
     columns, prices = np.ascontiguousarray(corners.values.T)
     members, condensation, stride, last_pull = start.network.is_member, start, _FIRST_STRIDE, None
-    references, bounds = [start.reference], []
+    references = [start.reference]
+    bounds: list[float] = []
     for _ in range(_STRIDES):
         if bounds:
             condensation = Condensation(start.network, references[-1], start.given_touch)

@@ -129,7 +129,7 @@ class Visit:
     def sharpened(self, cutoff: float, moves: int) -> Node | None:
         """The node with finer cells, or a better reference. None if neither would gain much."""
         gap, node = self._gap(cutoff), self._narrowed(cutoff)
-        drift, looseness = self.drift @ self.weights, self.rows.looseness @ self.weights
+        drift, looseness = float(self.drift @ self.weights), float(self.rows.looseness @ self.weights)
         errors = self._cell_errors()
         coarseness = self.blend.mean(errors[self.blend.places]).sum()
         if coarseness > max(_WORTH_MENDING * gap, _WORTH_REFINING * drift, _WORTH_MENDING * looseness):
