@@ -25,6 +25,8 @@ _MAX_CELLS = 30_000_000
 _MOST_COMPARISONS = 2e10
 # The fillings of vast subsystems that an impatient proof prunes in all: some seconds' worth too.
 _IMPATIENT_FILLINGS = 2e6
+# With a demand, a filling counts once for so many of its levels.
+_LEVELS_AS_ONE = 5
 # Fewer fillings than these are quicker to list than to prune, and to prune than to generate.
 _FEW, _WORTH_PRUNING = 1500, 3500
 _VAST = 10**7
@@ -171,7 +173,9 @@ class Pruner:
             return fillings
         sizes = fillings.sum(axis=1)
         levels = subsystem.law.enough if subsystem.demand else 1
-        self.fillings_left -= len(fillings) if is_vast(subsystem, mixing=True) else 0
+        self.fillings_left -= (
+            len(fillings) * math.ceil(levels / _LEVELS_AS_ONE) if is_vast(subsystem, mixing=True) else 0
+        )
         comparisons = (np.bincount(sizes) ** 2.0).sum() * levels
         if self.fillings_left < 0 or len(fillings) * levels > _MAX_CELLS / 3 or comparisons > _MOST_COMPARISONS:
             raise _too_many(subsystem)

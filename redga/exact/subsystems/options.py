@@ -10,7 +10,14 @@ import numpy as np
 from redga.exact.budget import Deadline, TooLarge
 from redga.exact.criteria import Criteria
 from redga.exact.pareto import Array, best_layers, best_of_equals
-from redga.exact.subsystems.fillings import Pruner, all_fillings, amounts_of, has_few_fillings, plain_columns
+from redga.exact.subsystems.fillings import (
+    Pruner,
+    all_fillings,
+    amounts_of,
+    has_few_fillings,
+    is_quick_to_list,
+    plain_columns,
+)
 from redga.model.arithmetic import run_steps
 from redga.model.errors import TooManyStates
 from redga.model.filling import Design, Split
@@ -133,7 +140,7 @@ def list_options(
         elif problem.is_listed(subsystem):
             options = _with_formula_columns(problem, criteria, _listed_by_model(problem, subsystem))
         elif has_few_fillings(subsystem, problem.mixing):
-            options = _with_formula_columns(problem, criteria, _all_options(subsystem, problem.mixing))
+            options = _with_formula_columns(problem, criteria, _few_options(subsystem, problem.mixing, deadline))
         else:
             pruner = pruner or Pruner(problem, criteria, deadline)
             options = options_of(problem, criteria, subsystem, pruner.fillings(subsystem), deadline)
@@ -200,6 +207,13 @@ def forget_options() -> None:
     """So that a benchmark's next proof lists them afresh."""
     _plain_options.cache_clear()
     _all_options.cache_clear()
+
+
+def _few_options(subsystem: Subsystem, mixing: bool, deadline: Deadline) -> Options:
+    """A long catalog without mixing takes long enough to need the deadline."""
+    if is_quick_to_list(subsystem, mixing):
+        return _all_options(subsystem, mixing)
+    return _valued(subsystem, all_fillings(subsystem, mixing), deadline)
 
 
 @lru_cache(maxsize=256)

@@ -34,6 +34,8 @@ _MOST_TIGHTENINGS = 30
 LARGE_K = 5
 # The work of a step, beside that for each level.
 _STEP_WORK = 40
+# And of an entry in a demand's tables.
+_ENTRY_WORK = 4
 
 
 class Path(NamedTuple):
@@ -100,7 +102,8 @@ def _begin_band(parts: Parts, bands: Bands, outlook: Outlook, path: Path, search
     _choose_parts(parts, bands, outlook, search)
     if search.most_types > 1:
         look_ahead(parts, bands, outlook, search)
-        search.steps_left -= search.places * outlook.failures.shape[2] * outlook.failures.shape[3] * len(bands.caps)
+        entries = search.places * outlook.failures.shape[2] * outlook.failures.shape[3] * len(bands.caps)
+        search.steps_left -= _ENTRY_WORK * entries
     for row in range(len(bands.caps)):
         path.totals[0, row] = bands.constants[search.band, row]
     search.depth = 0
