@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from pandas import DataFrame
 
 from redga._api.designs import evaluate, solve
-from redga.analysis.review import Review
-from redga.analysis.sensitivity import USUAL_SECONDS, sensitivity_of
+from redga.analysis.design.review import Review
+from redga.analysis.design.sensitivity import USUAL_SECONDS, sensitivity_of
 from redga.model.errors import InputError
 from redga.model.evaluation import Evaluation
 from redga.model.problem import Problem

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from redga.analysis.review import Review
+from redga.analysis.design.review import Review
 from redga.cli.common import warn
 from redga.cli.printing import chosen_format, emit, emit_rows, tables_text
 from redga.cli.status_line import StatusLine
@@ -15,7 +15,7 @@ from redga.model.problem import Problem
 from redga.model.upgrade import upgrade_of
 
 if TYPE_CHECKING:
-    from redga.analysis.sensitivity import Sensitivity
+    from redga.analysis.design.sensitivity import Sensitivity
     from redga.exact.solver import Solution
 
 
@@ -76,7 +76,7 @@ def _show_no_design(outcome: Outcome, outputs: Outputs) -> None:
 
 
 def _sensitivity(review: Review, optimum: "Solution | None") -> "Sensitivity":
-    from redga.analysis.sensitivity import USUAL_SECONDS, sensitivity_of
+    from redga.analysis.design.sensitivity import USUAL_SECONDS, sensitivity_of
 
     progress = [""]
 

@@ -111,8 +111,8 @@ def check(
       redga check results --min-optimal 0.85 --min-feasible 1
       redga check results --against reference.csv --junit check.xml
     """
-    from redga.analysis.check import Thresholds, check_results
-    from redga.analysis.reference import read_reference
+    from redga.analysis.gate.check import Thresholds, check_results
+    from redga.analysis.gate.reference import read_reference
     from redga.analysis.summary import summarize_folder
     from redga.files.disk.writing import write_text
     from redga.output.results.gate_text import findings_text, junit_xml, verdict_text

@@ -93,7 +93,7 @@ def network(
 ) -> tuple[float, float]:
     """Reliability and unreliability of a decision diagram, given those of its subsystems.
 
-    `up` and `down` are scratch space, two longer than `nodes`; `redga.model.structure` has the layout.
+    `up` and `down` are scratch space, two longer than `nodes`; `redga.model.structures.path_diagram` has the layout.
     """
     up[0], down[0] = 0.0, 1.0
     up[1], down[1] = 1.0, 0.0

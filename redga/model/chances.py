@@ -12,7 +12,7 @@ from redga.model.subsystem import Subsystem
 
 if TYPE_CHECKING:
     from redga.model.laws.joint import Values
-    from redga.model.structure import Nodes
+    from redga.model.structures.path_diagram import Nodes
 
 
 def subsystem_chances(subsystem: Subsystem, counts: Sequence[int]) -> tuple[float, float]:

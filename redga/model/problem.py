@@ -7,22 +7,22 @@ from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 from redga.model.arithmetic import complement, hazard_of, with_tolerance
-from redga.model.blocks import Block, Group, Paths, is_all_series
-from redga.model.component import Component
 from redga.model.errors import InputError, suggestion
 from redga.model.filling import Design, Split
 from redga.model.formula import Expression, parse_formula
 from redga.model.goals import situations
 from redga.model.goals.situations import LoadCurve, Situations
 from redga.model.ledger import HAZARD, Ledger
-from redga.model.lifetimes import Exponential
 from redga.model.measure import GOALS, LIFE, LIVES, MTTF, OUTAGES, WITH_REPAIR, WITHOUT_REPAIR, Measure
+from redga.model.parts.component import Component
+from redga.model.parts.lifetimes import Exponential
 from redga.model.reading import Reading
-from redga.model.sharing import without_repeats
+from redga.model.structures.blocks import Block, Group, Paths, is_all_series
+from redga.model.structures.sharing import without_repeats
 from redga.model.subsystem import Subsystem
 
 if TYPE_CHECKING:
-    from redga.model.structure import Nodes
+    from redga.model.structures.path_diagram import Nodes
 
 
 class Ceiling(NamedTuple):
@@ -187,8 +187,8 @@ class Problem:
         """A network's decision diagram; None for a series."""
         if self.is_series:
             return None
-        from redga.model.nested_diagram import nested_diagram
-        from redga.model.structure import decision_diagram
+        from redga.model.structures.nested_diagram import nested_diagram
+        from redga.model.structures.path_diagram import decision_diagram
 
         return nested_diagram(self.blocks) if self.paths is None else decision_diagram(self.paths)
 

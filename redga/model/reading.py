@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import NamedTuple
 
-from redga.model.lifetimes import Lifetime
+from redga.model.parts.lifetimes import Lifetime
 
 # The roles of a column that gives no key. One that is only summed is a resource that nothing limits or minimises.
 RESOURCE, SUMMED, FILTER, IGNORED = "resource", "summed", "selects rows", "ignored"

@@ -9,8 +9,8 @@ import numpy as np
 import redga
 from benchmarks.measure import FYFFE_SWEEP, K_OUT_OF_N, SEED, command
 from benchmarks.spread import spread
-from redga.analysis.check import FALSE_ALARM_BUDGET, regressions
-from redga.analysis.reference import Figures, figures_of
+from redga.analysis.gate.check import FALSE_ALARM_BUDGET, regressions
+from redga.analysis.gate.reference import Figures, figures_of
 from redga.analysis.statistics import Sample, Share
 from redga.analysis.summary import summarize_folder
 

@@ -10,8 +10,8 @@ from redga.exact.budget import Deadline
 from redga.exact.criteria import criteria_of
 from redga.exact.plants.enumeration import designs_by_block
 from redga.exact.subsystems.options import list_options, one_subsystem_each
-from redga.model.component import Component
 from redga.model.evaluation import objective_of
+from redga.model.parts.component import Component
 from redga.model.problem import Problem
 
 

@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 from redga.exact.budget import Deadline
 from redga.exact.plants import hulls, network, priced_block
 from redga.exact.solver import prove, solve
-from redga.model.blocks import Group, subsystems_in
-from redga.model.decomposition import decomposed
+from redga.model.structures.blocks import Group, subsystems_in
+from redga.model.structures.decomposition import decomposed
 from tests import law_oracle
 from tests.exact.methods import BoundRecorder
 from tests.exact.strategies import any_plant, assert_agrees_with_brute_force, quietly_read

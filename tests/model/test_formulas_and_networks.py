@@ -6,10 +6,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from redga.files.problem.reader import problem_from_dict
-from redga.model import structure
 from redga.model.errors import InputError
 from redga.model.evaluation import evaluate_design
 from redga.model.formula import parse_formula
+from redga.model.structures import path_diagram
 from tests import oracle
 
 
@@ -106,6 +106,6 @@ def test_thirty_subsystems_on_hundreds_of_paths():
 def test_unused_subsystems_and_oversized_diagrams_are_refused(monkeypatch):
     with pytest.raises(InputError, match="subsystem '2' is on no path"):
         network([[0], [1]], [0.5] * 3)
-    monkeypatch.setattr(structure, "MAX_NODES", 5)
+    monkeypatch.setattr(path_diagram, "MAX_NODES", 5)
     with pytest.raises(InputError, match="paths: the paths are too tangled"):
         network([list(path) for path in itertools.combinations(range(9), 4)], [0.5] * 9)

@@ -3,7 +3,7 @@
 import pytest
 
 import redga
-from redga.analysis.review import Review
+from redga.analysis.design.review import Review
 from redga.files.problem.reader import stored_problem
 from redga.files.problem.writer import problem_to_dict
 from redga.model.laws.chain import Chain

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import redga
-from redga.analysis.review import Review
+from redga.analysis.design.review import Review
 from tests import plant_oracle
 
 pytestmark = pytest.mark.filterwarnings("ignore::redga.model.errors.InputWarning")

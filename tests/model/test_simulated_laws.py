@@ -6,7 +6,7 @@ import statistics
 import pytest
 
 import redga
-from redga.analysis.review import Review
+from redga.analysis.design.review import Review
 from tests import simulation
 from tests.simulation import Subsystem
 

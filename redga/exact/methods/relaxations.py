@@ -13,7 +13,7 @@ from redga.exact.methods import nonlinear, separable
 from redga.exact.subsystems.fillings import has_few_fillings, least_of_a_unit
 from redga.exact.subsystems.parts import dependent_copies, ideal_strengths
 from redga.model.arithmetic import probabilities_of
-from redga.model.component import Component
+from redga.model.parts.component import Component
 from redga.model.problem import Problem
 from redga.model.subsystem import Subsystem
 

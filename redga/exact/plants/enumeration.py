@@ -12,9 +12,9 @@ from redga.exact.criteria import ROUNDING, Criteria
 from redga.exact.pareto import Array, is_quick_to_filter
 from redga.exact.plants.junctions import Diagram, Step, joint_hazards, joint_outages, steps_of
 from redga.exact.subsystems.options import Designs, with_formulas, worth_keeping
-from redga.model.decomposition import decomposed, series_members
 from redga.model.ledger import HAZARD
 from redga.model.problem import Problem
+from redga.model.structures.decomposition import decomposed, series_members
 
 MAX_PARTIAL_DESIGNS = 300_000
 # Pairs of a partial design and an option, at one junction and in all.

@@ -8,16 +8,16 @@ import numpy as np
 
 from redga.exact.pareto import Array
 from redga.model import arithmetic
-from redga.model.blocks import Block, Group
 from redga.model.laws.batch import hazards_of, probabilities_at
-from redga.model.nested_diagram import nested_diagram
+from redga.model.structures.blocks import Block, Group
+from redga.model.structures.nested_diagram import nested_diagram
 
 Diagram = list[list[int]]
 
 
 class Junction(NamedTuple):
     members: tuple[int, ...]  # the earlier steps that it joins
-    diagram: Diagram | None  # over the members, as in `redga.model.structure`; None if they are in series
+    diagram: Diagram | None  # over the members, as in `redga.model.structures.path_diagram`; None if they are in series
 
 
 # A subsystem's index, or a junction. A block's last step is the whole of it.

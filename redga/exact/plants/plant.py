@@ -23,9 +23,9 @@ from redga.exact.plants.groups import Groups, Linear
 from redga.exact.plants.priced_block import PricedBlock
 from redga.exact.subsystems.options import Designs, Prices, have_designs
 from redga.model.arithmetic import CERTAIN_FAILURE
-from redga.model.decomposition import decomposed, series_members
 from redga.model.ledger import HAZARD
 from redga.model.problem import Problem
+from redga.model.structures.decomposition import decomposed, series_members
 
 if TYPE_CHECKING:
     from redga.exact.subsystems.pool import Pool

@@ -13,7 +13,7 @@ from redga.exact.plants.enumeration import Enumerator
 from redga.exact.plants.hulls import Hulls
 from redga.exact.plants.junctions import Step, diagram_of, steps_of
 from redga.exact.subsystems.options import Designs, Prices, stacked
-from redga.model.blocks import Block, Group
+from redga.model.structures.blocks import Block, Group
 
 if TYPE_CHECKING:
     from redga.exact.plants.network import Network

@@ -18,9 +18,9 @@ from redga.exact.plants.enumeration import Enumerator, Room
 from redga.exact.plants.groups import Groups, Linear
 from redga.exact.plants.junctions import diagram_of, joint_hazards, steps_of
 from redga.exact.subsystems.options import Designs
-from redga.model.blocks import subsystems_in
-from redga.model.decomposition import decomposed, series_members
 from redga.model.ledger import HAZARD
+from redga.model.structures.blocks import subsystems_in
+from redga.model.structures.decomposition import decomposed, series_members
 
 # Of all that a block could use beyond its least.
 _FIRST_SHARE = 0.1

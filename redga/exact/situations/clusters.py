@@ -20,7 +20,7 @@ from redga.exact.situations.sweep import Partials, as_designs, totals_of
 from redga.exact.situations.work import Work
 from redga.exact.subsystems.options import Designs
 from redga.model.arithmetic import CERTAIN_FAILURE
-from redga.model.blocks import Block
+from redga.model.structures.blocks import Block
 
 _MOST_DIAGRAM_NODES = 2000
 _FIRST_BATCH, _STEPS_AT_ONCE = 16, 2e7

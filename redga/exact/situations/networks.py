@@ -16,8 +16,8 @@ from redga.exact.situations.requirements import Requirements
 from redga.exact.situations.sweep import Partials, Sweep, as_designs
 from redga.exact.situations.work import Work
 from redga.exact.subsystems.options import Designs, stacked
-from redga.model.blocks import Block, Group
-from redga.model.decomposition import decomposed, series_members
+from redga.model.structures.blocks import Block, Group
+from redga.model.structures.decomposition import decomposed, series_members
 
 _CELLS_AT_ONCE = 4_000_000
 _STEPS_FOR_EACH_NODE = 8

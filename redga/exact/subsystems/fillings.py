@@ -12,9 +12,9 @@ from redga.exact.criteria import Criteria
 from redga.exact.pareto import Array, best_layers
 from redga.exact.subsystems.parts import useful_parts
 from redga.model.arithmetic import k_out_of_n
-from redga.model.component import Component
 from redga.model.laws.batch import hazards_of, weaknesses
 from redga.model.ledger import FIRST_RESOURCE, HAZARD
+from redga.model.parts.component import Component
 from redga.model.problem import Problem
 from redga.model.subsystem import Subsystem
 

@@ -22,9 +22,9 @@ from redga.model.filling import Split, Tuned
 from redga.model.laws.chain import TooManyStates
 from redga.model.ledger import FIRST_RESOURCE, HAZARD
 from redga.model.listing import Listing, TooManyFillings, listing_of
+from redga.model.parts.tuning import Tuning
 from redga.model.problem import Problem
 from redga.model.subsystem import Subsystem
-from redga.model.tuning import Tuning
 
 MAX_FILLINGS = 200_000
 # The model takes 1 - r in decimal, which may differ from the binary result by this much.

@@ -20,10 +20,10 @@ from redga.exact.criteria import ROUNDING
 from redga.exact.knapsack.multipliers import Knapsack
 from redga.exact.pareto import Array
 from redga.model import arithmetic
-from redga.model.blocks import Group, subsystems_in
-from redga.model.decomposition import decomposed, series_members
-from redga.model.nested_diagram import nested_diagram
 from redga.model.problem import Problem
+from redga.model.structures.blocks import Group, subsystems_in
+from redga.model.structures.decomposition import decomposed, series_members
+from redga.model.structures.nested_diagram import nested_diagram
 
 # Stands in for a chance of 0, so that its logarithm is finite.
 LEAST_CHANCE = 1e-300

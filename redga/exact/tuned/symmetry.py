@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from redga.model.blocks import Block
-from redga.model.decomposition import decomposed
 from redga.model.filling import Design
 from redga.model.problem import Problem
+from redga.model.structures.blocks import Block
+from redga.model.structures.decomposition import decomposed
 from redga.model.subsystem import Subsystem
 
 

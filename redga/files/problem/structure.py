@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 
 from redga.files.document import Document, KeyPath, to_name, to_whole
-from redga.model.blocks import Block, Group, Paths
 from redga.model.errors import InputError, suggestion
+from redga.model.structures.blocks import Block, Group, Paths
 
 MAX_DEPTH = 50
 _KINDS = ("series", "parallel", "of", "paths")
@@ -72,7 +72,7 @@ class _Reader:
         return tuple(rows)
 
     def _network(self, data: object, path: KeyPath) -> Group:
-        from redga.model.structure import decision_diagram
+        from redga.model.structures.path_diagram import decision_diagram
 
         rows = self.paths(data, path)
         members = tuple(dict.fromkeys(index for row in rows for index in row))

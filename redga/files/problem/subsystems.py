@@ -18,9 +18,9 @@ from redga.files.problem.schema import ProblemSection
 from redga.files.quantities.times import TimeUse, choose_clock
 from redga.files.quantities.units import NUMBER, Unit
 from redga.files.quantities.values import AMOUNT, Measured, unit_for
-from redga.model.component import Component
-from redga.model.lifetimes import Lifetime
 from redga.model.measure import WITHOUT_REPAIR
+from redga.model.parts.component import Component
+from redga.model.parts.lifetimes import Lifetime
 from redga.model.subsystem import Subsystem
 
 _PARTS = "Parts that cannot be built"

@@ -9,12 +9,12 @@ from dataclasses import asdict, replace
 from typing import Any
 
 from redga.model.arithmetic import complement
-from redga.model.blocks import Block, subsystems_in
-from redga.model.component import Component
 from redga.model.design import format_design
-from redga.model.lifetimes import Aged, Assembly, Erlang, Exponential, Lifetime, Weibull, is_memoryless
 from redga.model.measure import HOURS_PER_YEAR
+from redga.model.parts.component import Component
+from redga.model.parts.lifetimes import Aged, Assembly, Erlang, Exponential, Lifetime, Weibull, is_memoryless
 from redga.model.problem import Problem
+from redga.model.structures.blocks import Block, subsystems_in
 from redga.model.subsystem import Subsystem
 
 

@@ -11,10 +11,10 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from redga.model.arithmetic import hazard_of, k_out_of_n, probabilities_of
-from redga.model.blocks import Block
 from redga.model.chances import subsystem_chances
 from redga.model.filling import places_of
 from redga.model.goals.survival import at_time
+from redga.model.structures.blocks import Block
 from redga.model.subsystem import Subsystem
 
 

@@ -14,7 +14,7 @@ from redga.model.filling import Design, Split
 from redga.model.subsystem import Subsystem
 
 if TYPE_CHECKING:
-    from redga.model.structure import Nodes
+    from redga.model.structures.path_diagram import Nodes
 
 # Relative. Each halving of the step about squares the error, so the last result is far closer than this.
 _AGREEMENT = 1e-5

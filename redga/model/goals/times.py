@@ -13,14 +13,14 @@ from typing import Any
 import numpy as np
 
 from redga.model import arithmetic
-from redga.model.blocks import Block
-from redga.model.component import Component
 from redga.model.errors import InputError
 from redga.model.goals.survival import at_time
 from redga.model.laws.batch import batch_chances, probabilities_at
 from redga.model.laws.chain import Array
 from redga.model.laws.joint import filling_values, is_sufficient
-from redga.model.nested_diagram import nested_diagram
+from redga.model.parts.component import Component
+from redga.model.structures.blocks import Block
+from redga.model.structures.nested_diagram import nested_diagram
 from redga.model.subsystem import Subsystem
 
 _CELLS_AT_ONCE = 200_000

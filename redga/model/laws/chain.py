@@ -14,10 +14,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from redga.model.arithmetic import TOLERANCE, complement
-from redga.model.component import Component
 from redga.model.errors import TooManyStates as TooManyStates
 from redga.model.laws.generators import absorbed_by, steady_state
 from redga.model.laws.rules import Rules
+from redga.model.parts.component import Component
 
 Array = NDArray[Any]
 

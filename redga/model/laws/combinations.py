@@ -5,7 +5,7 @@ from itertools import combinations
 
 from redga.model.errors import InputError
 from redga.model.laws.rules import Rules
-from redga.model.lifetimes import Aged, Erlang, Exponential, Weibull, is_memoryless
+from redga.model.parts.lifetimes import Aged, Erlang, Exponential, Weibull, is_memoryless
 
 _MISSION = "'repair: true' in a mission"
 _RANGE = "a range of reliability"

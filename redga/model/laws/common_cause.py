@@ -5,8 +5,8 @@ Under the beta-factor model the copies share a shock of hazard beta * h, and eac
 """
 
 from redga.model.arithmetic import probabilities_of
-from redga.model.component import Component
 from redga.model.laws.rules import Rules
+from redga.model.parts.component import Component
 
 
 def working_copies(component: Component, rules: Rules) -> list[list[float]]:

@@ -7,10 +7,10 @@ from itertools import islice
 import numpy as np
 
 from redga.model.arithmetic import complement
-from redga.model.component import Component
 from redga.model.laws.renewal import Chances
 from redga.model.laws.rules import Standby
-from redga.model.lifetimes import poisson, poisson_horizon
+from redga.model.parts.component import Component
+from redga.model.parts.lifetimes import poisson, poisson_horizon
 
 WORKS, FAILS = range(2)
 # With this many failures expected, and four more for each unit beyond need, the reliability is below 1e-40.

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from redga.model.laws.weibull_sums import weibull_sums
-from redga.model.lifetimes import Erlang, Weibull, poisson_horizon
+from redga.model.parts.lifetimes import Erlang, Weibull, poisson_horizon
 
 Chances = NDArray[np.float64]
 

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Literal
 
 from redga.model.arithmetic import TOLERANCE, with_tolerance
-from redga.model.component import Component
+from redga.model.parts.component import Component
 
 Redundancy = Literal["active", "standby", "either", "mixed", "ordered"]
 SwitchModel = Literal["per_demand", "once"]

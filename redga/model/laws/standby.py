@@ -9,13 +9,13 @@ from collections.abc import Callable
 import numpy as np
 
 from redga.model.arithmetic import complement, probabilities_of
-from redga.model.component import Component
 from redga.model.errors import InputError
 from redga.model.laws.markov import repaired_spares, warm_spares
 from redga.model.laws.renewal import Chances, renewals_after_last_failure, renewals_of_several
 from redga.model.laws.rules import Rules, Standby
 from redga.model.laws.uncertainty import draws_of
-from redga.model.lifetimes import Erlang, Weibull, is_memoryless
+from redga.model.parts.component import Component
+from redga.model.parts.lifetimes import Erlang, Weibull, is_memoryless
 
 # Relative, in both reliability and unreliability, wherever a law needs quadrature.
 ACCURACY = 1e-9

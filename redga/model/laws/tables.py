@@ -4,13 +4,13 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from redga.model.arithmetic import hazard_of, is_better, k_out_of_n
-from redga.model.component import Component
 from redga.model.errors import InputError
 from redga.model.laws.combinations import require_law
 from redga.model.laws.combine import LawTables
 from redga.model.laws.common_cause import working_copies
 from redga.model.laws.demand import next_levels
 from redga.model.laws.rules import Rules
+from redga.model.parts.component import Component
 
 MAX_CELLS = 20_000_000
 

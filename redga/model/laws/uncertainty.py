@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from redga.model.arithmetic import CERTAIN_FAILURE
-from redga.model.component import Component
 from redga.model.laws.rules import Rules
-from redga.model.lifetimes import Erlang, Exponential, Weibull
+from redga.model.parts.component import Component
+from redga.model.parts.lifetimes import Erlang, Exponential, Weibull
 
 Floats = NDArray[np.float64]
 

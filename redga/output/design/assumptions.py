@@ -4,11 +4,11 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from typing import TypeVar
 
-from redga.model.blocks import subsystems_in
 from redga.model.laws.rules import Standby
-from redga.model.lifetimes import Aged, Assembly, Erlang, Exponential, Weibull, is_memoryless
 from redga.model.measure import LIFE, MTTF
+from redga.model.parts.lifetimes import Aged, Assembly, Erlang, Exponential, Weibull, is_memoryless
 from redga.model.problem import Problem
+from redga.model.structures.blocks import subsystems_in
 from redga.model.subsystem import Subsystem
 from redga.output.formats.render import listed
 from redga.output.reading.units import repair_text, time_text

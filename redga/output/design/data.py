@@ -3,22 +3,22 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
-from redga.analysis.review import Review
+from redga.analysis.design.review import Review
 from redga.model.chances import spares_of
 from redga.model.design import format_parts
 from redga.model.evaluation import Evaluation, evaluate_design
 from redga.model.filling import identity_of
 from redga.model.goals.load import Service
 from redga.model.ledger import FIRST_RESOURCE
-from redga.model.lifetimes import Exponential
+from redga.model.parts.lifetimes import Exponential
 from redga.model.problem import Problem
 from redga.model.subsystem import Subsystem
 from redga.model.upgrade import Upgrade, upgrade_of
 from redga.output.design.parts_list import lines_of
 
 if TYPE_CHECKING:
-    from redga.analysis.sensitivity import Sensitivity
-    from redga.analysis.uncertainty import Prospect, Uncertainty
+    from redga.analysis.design.sensitivity import Sensitivity
+    from redga.analysis.design.uncertainty import Prospect, Uncertainty
     from redga.exact.solver import Solution
 
 Record = dict[str, Any]

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from redga.analysis.review import Review
+from redga.analysis.design.review import Review
 from redga.model.evaluation import Evaluation
 from redga.model.measure import HOURS_PER_YEAR, LIFE
 from redga.model.problem import Problem

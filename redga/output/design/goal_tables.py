@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from redga.analysis.review import Review
+from redga.analysis.design.review import Review
 from redga.model.goals.load import Service
 from redga.model.measure import HOURS_PER_YEAR
 from redga.model.problem import Problem
@@ -11,7 +11,7 @@ from redga.output.formats.render import grouped_text, reliability_text
 from redga.output.formats.table import Table
 
 if TYPE_CHECKING:
-    from redga.analysis.uncertainty import Prospect, Uncertainty
+    from redga.analysis.design.uncertainty import Prospect, Uncertainty
 
 
 def goal_tables(review: Review) -> list[Table]:

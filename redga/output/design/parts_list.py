@@ -7,9 +7,9 @@ from typing import NamedTuple
 from redga._version import VERSION
 from redga.files import design_file
 from redga.model.chances import spares_of
-from redga.model.component import Component
 from redga.model.evaluation import Evaluation, line_amounts
 from redga.model.filling import Tuned
+from redga.model.parts.component import Component
 from redga.model.problem import Problem
 from redga.model.reading import IGNORED
 from redga.model.subsystem import Subsystem

@@ -6,9 +6,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
-from redga.analysis.review import Review
-from redga.analysis.sensitivity import LimitChange
-from redga.analysis.trade_off import TradeOff
+from redga.analysis.design.review import Review
+from redga.analysis.design.sensitivity import LimitChange
+from redga.analysis.design.trade_off import TradeOff
 from redga.model.arithmetic import complement
 from redga.model.evaluation import Evaluation
 from redga.model.measure import HOURS_PER_YEAR, LIFE

@@ -2,8 +2,8 @@
 
 from collections import Counter
 
-from redga.analysis.review import Review
-from redga.analysis.sensitivity import LimitChange, RateChange, Sensitivity
+from redga.analysis.design.review import Review
+from redga.analysis.design.sensitivity import LimitChange, RateChange, Sensitivity
 from redga.exact.solver import Solution
 from redga.model.evaluation import Evaluation, objective_of
 from redga.model.problem import Problem

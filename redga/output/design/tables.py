@@ -1,6 +1,6 @@
 """One design as tables."""
 
-from redga.analysis.review import Review
+from redga.analysis.design.review import Review
 from redga.model.ledger import FIRST_RESOURCE
 from redga.model.problem import Problem
 from redga.model.subsystem import Subsystem

@@ -3,9 +3,9 @@
 from dataclasses import asdict
 from typing import Any
 
-from redga.model.component import Component
-from redga.model.lifetimes import Aged, Erlang, Exponential, Weibull
 from redga.model.measure import HOURS_PER_YEAR
+from redga.model.parts.component import Component
+from redga.model.parts.lifetimes import Aged, Erlang, Exponential, Weibull
 from redga.model.problem import Problem
 from redga.model.reading import SUMMED
 from redga.model.subsystem import Subsystem

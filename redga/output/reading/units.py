@@ -1,8 +1,8 @@
 """Times, lives and parts in the user's own units and words."""
 
 from redga.files.quantities.units import parse_unit
-from redga.model.component import Component
-from redga.model.lifetimes import Aged, Erlang, Exponential, Lifetime, Weibull
+from redga.model.parts.component import Component
+from redga.model.parts.lifetimes import Aged, Erlang, Exponential, Lifetime, Weibull
 from redga.model.problem import Problem
 from redga.output.formats.render import grouped_text
 

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import assert_never
 
-from redga.analysis.findings import (
+from redga.analysis.gate.findings import (
     ChangedProblem,
     Completeness,
     Finding,

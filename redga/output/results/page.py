@@ -10,8 +10,8 @@ from matplotlib.figure import Figure
 
 from redga._version import VERSION
 from redga.analysis.comparison import Comparison, comparisons
+from redga.analysis.design.review import Review
 from redga.analysis.groups import by_experiment, share_a_problem, stored_warnings
-from redga.analysis.review import Review
 from redga.analysis.study.study import Study, study_of
 from redga.analysis.summary import CaseSummary
 from redga.files.disk.escaping import file_name

@@ -15,8 +15,8 @@ from redga.files.quantities.units import CLOCKS, PERCENT
 from redga.files.quantities.values import Measured
 from redga.files.sheets.cells import Row
 from redga.model.errors import InputError
-from redga.model.lifetimes import Erlang, Weibull
 from redga.model.measure import WITH_REPAIR, WITHOUT_REPAIR
+from redga.model.parts.lifetimes import Erlang, Weibull
 
 # Two columns agree within this share, and as much more as each may have been rounded, up to the second.
 _AGREEMENT = 0.01

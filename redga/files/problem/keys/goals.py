@@ -8,11 +8,11 @@ from redga.files.document import Document, KeyPath
 from redga.files.fields import LIVES
 from redga.files.problem.parts.records import Record
 from redga.files.problem.schema import ProblemSection
-from redga.model.component import Component
 from redga.model.measure import LIFE
+from redga.model.parts.component import Component
+from redga.model.parts.tuning import Tuning, parse_amount
 from redga.model.problem import Problem
 from redga.model.subsystem import Subsystem
-from redga.model.tuning import Tuning, parse_amount
 
 _SAMPLES = 64
 

@@ -6,8 +6,8 @@ from typing import Any
 
 from redga.files.document import Document, KeyPath
 from redga.files.problem.schema import LawSection, LoadCurveSection, ProblemSection, SubsystemSection
-from redga.model.component import Component
 from redga.model.laws.rules import Standby, parts_to_meet
+from redga.model.parts.component import Component
 from redga.model.subsystem import Subsystem
 
 CAPACITY = "capacity"

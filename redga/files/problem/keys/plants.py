@@ -9,15 +9,15 @@ from redga.files.problem.schema import MAX_N, ProblemSection, SubsystemSection
 from redga.files.quantities.times import Clock, TimeUse
 from redga.files.quantities.units import HOUR, PERCENT
 from redga.files.quantities.values import Measured
-from redga.model.blocks import subsystems_in
-from redga.model.decomposition import decomposed, series_members
 from redga.model.design import parse_design
 from redga.model.errors import InputError, suggestion
 from redga.model.filling import Split
 from redga.model.laws.rules import ProofTest
-from redga.model.lifetimes import Aged, is_memoryless
 from redga.model.measure import HOURS_PER_YEAR
+from redga.model.parts.lifetimes import Aged, is_memoryless
 from redga.model.problem import Problem
+from redga.model.structures.blocks import subsystems_in
+from redga.model.structures.decomposition import decomposed, series_members
 from redga.model.subsystem import Subsystem
 
 INSTALLED, PLANNED = "installed", "planned_downtime"

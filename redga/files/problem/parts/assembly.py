@@ -6,9 +6,9 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from redga.model.arithmetic import probabilities_of
-from redga.model.component import Component, availabilities_of
 from redga.model.errors import InputError
-from redga.model.lifetimes import Assembly, Exponential, Lifetime, Weibull
+from redga.model.parts.component import Component, availabilities_of
+from redga.model.parts.lifetimes import Assembly, Exponential, Lifetime, Weibull
 from redga.model.reading import ASSEMBLY
 
 _PARTS_DESCRIBED = 6

@@ -17,10 +17,10 @@ from redga.files.problem.parts.records import Record
 from redga.files.quantities.times import Clock, TimeUse
 from redga.files.quantities.values import RATE, TIME, Measured
 from redga.model.arithmetic import TOLERANCE, hazard_of, probabilities_of
-from redga.model.component import Component, availabilities_of
 from redga.model.errors import InputError
-from redga.model.lifetimes import Aged, Erlang, Exponential, Lifetime, Weibull
 from redga.model.measure import WITH_REPAIR, WITHOUT_REPAIR, Measure
+from redga.model.parts.component import Component, availabilities_of
+from redga.model.parts.lifetimes import Aged, Erlang, Exponential, Lifetime, Weibull
 from redga.model.subsystem import Subsystem
 
 # The fields that are counted in the problem's one unit of time. Planned downtime is a share of the year.

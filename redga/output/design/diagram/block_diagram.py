@@ -5,10 +5,10 @@ from textwrap import wrap
 
 from matplotlib.figure import Figure
 
-from redga.analysis.review import Review
-from redga.model.blocks import Block, Group, Paths, subsystems_in
-from redga.model.decomposition import decomposed, series_members
+from redga.analysis.design.review import Review
 from redga.model.problem import Problem
+from redga.model.structures.blocks import Block, Group, Paths, subsystems_in
+from redga.model.structures.decomposition import decomposed, series_members
 from redga.output.design.diagram.sketch import Box, Sketch, width_of
 from redga.output.design.diagram.subsystem_sketch import LINE, PART, critical_subsystem, lines_of_name, subsystem_sketch
 from redga.output.design.diagram.wiring import LEAD, bridge, folded, in_rows, side_by_side, voter_width

@@ -5,7 +5,7 @@ from itertools import accumulate
 from textwrap import wrap
 from typing import NamedTuple
 
-from redga.analysis.review import Review
+from redga.analysis.design.review import Review
 from redga.model.chances import spares_of
 from redga.model.evaluation import Evaluation
 from redga.model.filling import Tuned

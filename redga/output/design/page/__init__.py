@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from redga.analysis.review import Review
-from redga.analysis.sensitivity import Sensitivity
-from redga.analysis.trade_off import USUAL_SECONDS, trade_off_of
+from redga.analysis.design.review import Review
+from redga.analysis.design.sensitivity import Sensitivity
+from redga.analysis.design.trade_off import USUAL_SECONDS, trade_off_of
 from redga.model.problem import Problem
 from redga.model.upgrade import Upgrade
 from redga.output.design.assumptions import assumptions

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from html import escape
 from itertools import pairwise
 
-from redga.analysis.trade_off import TradeOff, main_steps
+from redga.analysis.design.trade_off import TradeOff, main_steps
 from redga.model.evaluation import Evaluation
 from redga.model.measure import HOURS_PER_YEAR
 from redga.output.design.page.changes import changes_text

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from redga.analysis.review import Review
+from redga.analysis.design.review import Review
 from redga.model.filling import identity_of
 from redga.output.design.diagram.block_diagram import diagram_rows
 from redga.output.design.diagram.sketch import Box, Sketch

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from redga.analysis.cut_sets import CutSet, cut_sets_of
-from redga.analysis.failure_modes import Cause, FailureMode
-from redga.analysis.review import Review
+from redga.analysis.design.cut_sets import CutSet, cut_sets_of
+from redga.analysis.design.failure_modes import Cause, FailureMode
+from redga.analysis.design.review import Review
 from redga.model.filling import Split
 from redga.model.measure import HOURS_PER_YEAR
 from redga.model.problem import Problem

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from redga.analysis.review import Review
-from redga.analysis.sensitivity import LimitChange, Sensitivity
-from redga.analysis.trade_off import TradeOff
+from redga.analysis.design.review import Review
+from redga.analysis.design.sensitivity import LimitChange, Sensitivity
+from redga.analysis.design.trade_off import TradeOff
 from redga.model.arithmetic import is_better
 from redga.model.evaluation import Evaluation
 from redga.model.problem import Problem

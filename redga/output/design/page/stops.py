@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TypeVar
 
-from redga.analysis.review import Review
-from redga.analysis.trade_off import TradeOff, axes_of, loss_of, main_steps
+from redga.analysis.design.review import Review
+from redga.analysis.design.trade_off import TradeOff, axes_of, loss_of, main_steps
 from redga.exact.solver import Solution
 from redga.model.arithmetic import is_better
 from redga.model.evaluation import Evaluation, evaluate_design

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from datetime import UTC, datetime
 
 from redga._version import VERSION
-from redga.analysis.review import Review
+from redga.analysis.design.review import Review
 from redga.exact.solver import Solution
 from redga.model.arithmetic import is_better
 from redga.model.evaluation import Evaluation

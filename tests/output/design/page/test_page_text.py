@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from redga.analysis import trade_off
+from redga.analysis.design import trade_off
 from tests.output.design.page.plants import COOLING, POWER_TRAIN, UPGRADE, page_of
 from tests.support import K_OUT_OF_N, write_yaml
 

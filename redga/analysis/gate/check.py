@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from redga.analysis.findings import (
+from redga.analysis.gate.findings import (
     ChangedProblem,
     Completeness,
     Finding,
@@ -19,8 +19,8 @@ from redga.analysis.findings import (
     Unproven,
     Unreadable,
 )
+from redga.analysis.gate.reference import Figures, figures_of
 from redga.analysis.groups import by_experiment
-from redga.analysis.reference import Figures, figures_of
 from redga.analysis.statistics import Share, fewer_successes, higher_mean, pooled
 from redga.analysis.summary import CaseSummary
 from redga.analysis.totals import overall_gap

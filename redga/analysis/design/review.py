@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from redga.analysis.importance import Importance, importance_of
+from redga.analysis.design.importance import Importance, importance_of
 from redga.model.evaluation import Evaluation
 from redga.model.goals.load import Service, service_of
 from redga.model.goals.survival import Survival
@@ -12,7 +12,7 @@ from redga.model.measure import MTTF
 from redga.model.problem import Problem
 
 if TYPE_CHECKING:
-    from redga.analysis.uncertainty import Uncertainty
+    from redga.analysis.design.uncertainty import Uncertainty
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ class Review:
     def uncertainty(self) -> "Uncertainty | None":
         if not any(part.error_factor > 1 for part in self.problem.parts_in()):
             return None
-        from redga.analysis.uncertainty import USUAL_SECONDS, uncertainty_of
+        from redga.analysis.design.uncertainty import USUAL_SECONDS, uncertainty_of
 
         return uncertainty_of(self.problem, self.design.counts, self.time_limit or USUAL_SECONDS)
 

@@ -10,9 +10,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import redga
-from redga.analysis import cut_sets
-from redga.analysis.cut_sets import cut_sets_of
-from redga.analysis.failure_modes import Cause, failure_modes
+from redga.analysis.design import cut_sets
+from redga.analysis.design.cut_sets import cut_sets_of
+from redga.analysis.design.failure_modes import Cause, failure_modes
 from redga.model.evaluation import evaluate_design
 from redga.model.filling import Split
 from tests import law_oracle, oracle, plant_oracle

@@ -10,8 +10,8 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from redga.model.blocks import Paths
 from redga.model.errors import InputError
+from redga.model.structures.blocks import Paths
 
 MAX_PATHS = 1000
 MAX_NETWORK_SUBSYSTEMS = 200

@@ -7,8 +7,8 @@ from redga.model import arithmetic
 from redga.model.chances import falls_short
 from redga.model.evaluation import Evaluation
 from redga.model.ledger import HAZARD
-from redga.model.nested_diagram import nested_diagram
 from redga.model.problem import Problem
+from redga.model.structures.nested_diagram import nested_diagram
 from redga.model.subsystem import Subsystem
 
 

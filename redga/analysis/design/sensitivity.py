@@ -8,14 +8,14 @@ from dataclasses import dataclass, replace
 from itertools import product
 from typing import NamedTuple
 
-from redga.analysis.importance import importance_of
+from redga.analysis.design.importance import importance_of
 from redga.exact.budget import Deadline, OutOfTime, TooLarge
 from redga.exact.incumbent import Incumbent, is_same
 from redga.exact.solver import Solution, prove, solution_of
 from redga.model.arithmetic import complement, is_better
 from redga.model.errors import InputError
 from redga.model.evaluation import Evaluation, Evaluator
-from redga.model.lifetimes import Aged
+from redga.model.parts.lifetimes import Aged
 from redga.model.problem import Problem
 
 USUAL_SECONDS = 30.0

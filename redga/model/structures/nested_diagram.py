@@ -1,12 +1,12 @@
-"""Nested blocks as one decision diagram, laid out as in `structure`, without listing their paths."""
+"""Nested blocks as one decision diagram, laid out as in `path_diagram`, without listing their paths."""
 
 from functools import lru_cache
 
 import numpy as np
 
-from redga.model.blocks import Block, Group, Paths
 from redga.model.errors import InputError
-from redga.model.structure import MAX_NODES, Nodes, decision_diagram
+from redga.model.structures.blocks import Block, Group, Paths
+from redga.model.structures.path_diagram import MAX_NODES, Nodes, decision_diagram
 
 _FAILS, _WORKS = range(2)
 

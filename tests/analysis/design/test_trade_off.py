@@ -4,8 +4,8 @@ import pytest
 from hypothesis import assume, given, settings
 
 import redga
-from redga.analysis import trade_off
-from redga.analysis.trade_off import Axes, axes_of, main_steps, trade_off_of
+from redga.analysis.design import trade_off
+from redga.analysis.design.trade_off import Axes, axes_of, main_steps, trade_off_of
 from tests import plant_oracle
 from tests.exact.strategies import quietly_read
 from tests.support import FYFFE, K_OUT_OF_N

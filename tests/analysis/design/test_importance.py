@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import redga
-from redga.analysis.review import Review
+from redga.analysis.design.review import Review
 from redga.model.evaluation import evaluate_design
 from tests import law_oracle, oracle
 from tests.exact.strategies import any_problem, quietly_read

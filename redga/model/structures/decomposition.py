@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
 
-from redga.model.blocks import Block, Group, Paths
+from redga.model.structures.blocks import Block, Group, Paths
 
 # Minimal paths, each as a set of blocks.
 _Family = frozenset[frozenset[Block]]

@@ -7,7 +7,7 @@ import pytest
 from redga.files.problem.reader import problem_from_dict
 from redga.model.errors import InputError
 from redga.model.laws.rules import Standby
-from redga.model.lifetimes import Erlang
+from redga.model.parts.lifetimes import Erlang
 from tests.files.lists import GOAL, following_hints, lines, messages, parts, quiet, read, table
 
 

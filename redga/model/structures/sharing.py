@@ -4,8 +4,8 @@ import math
 from collections import Counter
 from itertools import chain, combinations, product
 
-from redga.model.blocks import Block, Group, subsystems_in
 from redga.model.errors import InputError
+from redga.model.structures.blocks import Block, Group, subsystems_in
 
 _MOST_PATHS = 20_000
 

@@ -12,11 +12,11 @@ from dataclasses import dataclass
 from itertools import chain
 from typing import NamedTuple
 
-from redga.analysis.failure_modes import Cause, FailureMode, failure_modes
-from redga.model.blocks import Block, Paths
-from redga.model.decomposition import decomposed
+from redga.analysis.design.failure_modes import Cause, FailureMode, failure_modes
 from redga.model.evaluation import Evaluation
 from redga.model.filling import Tuned
+from redga.model.structures.blocks import Block, Paths
+from redga.model.structures.decomposition import decomposed
 
 # In a tangled network the search ends after looking at so many paths, with the likeliest that it has.
 _MOST_WORK = 3_000_000

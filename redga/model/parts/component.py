@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass, field, replace
 
 from redga.model.arithmetic import complement, hazard_of, probabilities_of
-from redga.model.lifetimes import Exponential, Lifetime
-from redga.model.tuning import Tuning
+from redga.model.parts.lifetimes import Exponential, Lifetime
+from redga.model.parts.tuning import Tuning
 
 
 @dataclass(frozen=True)

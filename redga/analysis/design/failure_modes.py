@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 from redga.model.arithmetic import with_tolerance
 from redga.model.chances import spares_of, subsystem_chances
-from redga.model.component import Component
 from redga.model.filling import Split
+from redga.model.parts.component import Component
 from redga.model.subsystem import Subsystem
 
 # Past this many combinations of unlike units, they are not told apart.

@@ -1,0 +1,1 @@
+"""The types of part that a subsystem may hold, and how long they last."""
