@@ -287,4 +287,4 @@ def test_a_doubled_failure_rate_squares_the_reliability(part):
 def test_a_law_whose_tables_would_not_fit_is_refused():
     keys = {"n_max": 200, "common_cause": 0.1, "components": [HALF] * 500}
     with pytest.raises(InputError, match="would need a table of over"):
-        redga.load_problem({"maximize": "reliability", "subsystems": [keys]})
+        redga.load_problem({"maximize": "reliability", "mission_time": 1, "subsystems": [keys]})
