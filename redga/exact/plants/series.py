@@ -21,8 +21,7 @@ class Series:
     """`groups` is None if one of them has no design that fits the limits."""
 
     def __init__(self, problem: Problem, criteria: Criteria, deadline: Deadline, may_generate: bool = True) -> None:
-        may_price = criteria.may_price
-        self.pools = _pools(problem, criteria, deadline) if may_generate and may_price else {}
+        self.pools = _pools(problem, criteria, deadline) if may_generate else {}
         self.options = list_options(problem, criteria, deadline, {i: pool.options for i, pool in self.pools.items()})
         subsystems = one_subsystem_each(self.options)
         self.groups: Groups | Plant | None = None
@@ -30,7 +29,7 @@ class Series:
             return
         if problem.is_series and not (self.pools or problem.judges_outages):
             self.groups = Groups(subsystems, deadline)
-        elif may_price:
+        elif criteria.may_price:
             self.groups = plant_of(problem, criteria, subsystems, deadline, self.pools)
         elif have_designs(blocks := designs_by_block(problem, criteria, subsystems, deadline)):
             self.groups = Groups(blocks, deadline)
@@ -48,7 +47,7 @@ def _pools(problem: Problem, criteria: Criteria, deadline: Deadline) -> "dict[in
         for index, subsystem in enumerate(problem.subsystems)
         if not is_quick_to_list(subsystem, problem.mixing) and can_generate(problem, subsystem)
     }
-    if not wide or (forms := size_forms(problem)) is None:
+    if not (wide and criteria.may_price) or (forms := size_forms(problem)) is None:
         return {}
     # Imported late, as they bring in the compiler.
     from redga.exact.subsystems.generator import Generator, Workshop
