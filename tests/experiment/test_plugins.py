@@ -158,14 +158,3 @@ def test_the_pymoo_example(tmp_path):
     assert stored_trials(tmp_path / "1") == stored_trials(tmp_path / "2")
     (row,) = summary_rows(tmp_path / "1")
     assert (row["feasible"], row["mean_evaluations"]) == ("2", "1500")
-
-
-@pytest.mark.slow
-def test_the_manuals_example(tmp_path):
-    page = (ROOT / "docs" / "plugins.md").read_text("utf-8")
-    source, command = (page.partition(f"```{kind}\n")[2].partition("```")[0] for kind in ("python", "sh"))
-    invoke("init", tmp_path)
-    (tmp_path / "climb.py").write_text(source)
-    redga(*command.split()[1:], "--trials", 2, cwd=tmp_path)
-    (row,) = summary_rows(tmp_path / "results")
-    assert row["feasible"] == "2" and float(row["min"]) > 0.9

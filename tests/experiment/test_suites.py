@@ -21,7 +21,7 @@ PINNED = {
     "standby": ("672542cecca7", 130.464543762),
     "rrap": ("dee384ae19d2", 291.472749901),
     "load_curves": ("148110ff8486", -166.282359389),
-    "lives": ("f8fc7398713a", 174.579268566),
+    "lives": ("f8fc7398713a", 179.456901581),
     "networks": ("8ca2185aa0e4", 126.640937107),
     "plants": ("0d80aa040d0d", 219.547720509),
     "wide": ("68d74f2c3c72", 1591.484949640),
@@ -57,11 +57,9 @@ def meaning(suite):
         values = [problem.limits[name] for name in sorted(problem.limits)]
         for design in probe_designs(problem, rng):
             found = evaluate_design(problem, design)
-            values += [
-                found.reliability,
-                found.unreliability,
-                *(found.resources[name] for name in sorted(problem.quantities)),
-            ]
+            if problem.reading.mission_is_given:  # otherwise the chances are only shown, at a time of redga's choosing
+                values += [found.reliability, found.unreliability]
+            values += [found.resources[name] for name in sorted(problem.quantities)]
         checksum += math.fsum(rng.random() * math.log(value or 1) for value in values)
     return hashlib.sha256(json.dumps(rules).encode()).hexdigest()[:12], checksum
 
