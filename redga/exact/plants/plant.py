@@ -34,6 +34,8 @@ _MOST_ROUNDS = 60
 # Shares of one subsystem's mean cost: the gain that is worth another round, and the first budget for listing.
 _LEAST_GAIN = 2e-3
 _FIRST_BUDGET = 0.03
+# The whole cost is usually a few times the price of the limits.
+_PRICE_SCALE = 4.0
 # The budget grows faster while the blocks list fewer designs than this, on average.
 _FEW_DESIGNS = 30
 _FAST_GROWTH, _SLOW_GROWTH = 2.5, 1.5
@@ -194,7 +196,9 @@ class Plant:
                 estimate = knapsack.least(knapsack.values @ weights).sum() - weights[1:] @ linear.caps
                 if estimate > best_estimate:
                     best, best_estimate = weights, estimate
-            is_close = relaxation.bound - best_estimate <= _LEAST_GAIN * dual.size / len(self.subsystems)
+            # Where the limits barely bind, their small price is all that keeps a listing short, so it sets the scale.
+            scale = min(dual.size, _PRICE_SCALE * relaxation.weights[1:] @ np.abs(linear.caps) or math.inf)
+            is_close = relaxation.bound - best_estimate <= _LEAST_GAIN * scale / len(self.subsystems)
             if is_close or np.array_equal(weights, relaxation.weights):
                 break
             weights = relaxation.weights
