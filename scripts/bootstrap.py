@@ -16,7 +16,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 ENVIRONMENT = Path(os.environ.get("REDGA_VENV") or ROOT / ".venv").resolve()
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
-PYTEST = ("pytest", "--quiet", "--numprocesses", "2", "--dist", "loadfile")
+PYTEST = ("pytest", "--quiet", "--numprocesses", "2", "--dist", "worksteal")
 
 
 def python(*arguments: str, quiet: bool = False) -> None:
