@@ -1,6 +1,5 @@
 """The examples of a page of the manual, as steps that can be run."""
 
-import os
 import re
 import shlex
 from typing import NamedTuple
@@ -8,8 +7,6 @@ from typing import NamedTuple
 from tests.support import ROOT, invoke, redga
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-# Other tests cover the same code, and measuring a hundred more processes would only slow CI.
-UNMEASURED = {name: value for name, value in os.environ.items() if not name.startswith("COVERAGE_")} | {"COLUMNS": ""}
 
 
 class File(NamedTuple):
@@ -53,5 +50,5 @@ def run_page(page, folder):
         else:
             assert program == "redga"
             status = re.search(r"# exits with (\d+)", step.line)
-            done = redga(*arguments, cwd=folder, env=UNMEASURED, status=int(status[1]) if status else 0)
+            done = redga(*arguments, cwd=folder, status=int(status[1]) if status else 0)
             yield step, (done.stdout + done.stderr).splitlines()

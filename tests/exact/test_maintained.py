@@ -24,6 +24,7 @@ def close_to(expected):
     return pytest.approx(expected, rel=1e-8, abs=1e-13)
 
 
+@pytest.mark.slow
 @settings(max_examples=120)
 @given(plant_oracle.plants(), routes)
 def test_the_best_and_the_best_three_are_those_of_brute_force(data, route):
@@ -41,6 +42,7 @@ def is_no_worse(keys, others):
     return (keys <= others * (1 + 1e-8) + 1e-13).all(axis=-1)
 
 
+@pytest.mark.slow
 @settings(max_examples=40)
 @given(plant_oracle.plants(), st.sampled_from([["cost"], ["cost", "power"], ["cost", "outages_per_year"]]))
 def test_the_front_is_that_of_brute_force(data, over):

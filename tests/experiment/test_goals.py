@@ -60,6 +60,7 @@ def test_bad_sweeps(tmp_path, sweep, message):
         read_cases(config_for(tmp_path, PLANT, sweep=sweep))
 
 
+@pytest.mark.slow
 def test_a_sweep_of_crews_stores_each_law_and_its_outages(tmp_path):
     config = config_for(tmp_path, PLANT, limits={"outages_per_year": 5}, sweep={"crews": [1, 2]}, trials=2)
     trials = redga.run(config, out=tmp_path / "out", workers=1).set_index("case")
@@ -123,6 +124,7 @@ def test_a_proof_with_chosen_reliabilities_has_a_tolerance(tmp_path, excess, opt
     invoke("check", tmp_path, status=status)
 
 
+@pytest.mark.slow
 def test_chosen_reliabilities_are_stored_and_shown_to_the_digits_that_papers_print(tmp_path):
     problem = ROOT / "problems" / "rrap" / "overspeed.yaml"
     (design,) = redga.run(problem, out=tmp_path, trials=1, workers=1).design

@@ -47,6 +47,7 @@ def whole(outcome):
     return list(map(identity_of, outcome.design)), outcome.history, outcome.work
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", BEST_KNOWN)
 def test_the_classic_benchmarks_are_reached_and_stay_feasible_as_printed(name):
     best = best_of(RRAP / f"{name}.yaml")
@@ -152,6 +153,7 @@ MIXED["subsystems"][0]["components"] += [
 ]
 
 
+@pytest.mark.slow
 def test_the_scorer_gives_the_models_figures():
     evaluations = []
 

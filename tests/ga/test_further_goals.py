@@ -29,6 +29,7 @@ def every_row(task, rng):
     task.evaluate(rows)
 
 
+@pytest.mark.slow
 @settings(max_examples=60)
 @given(plant_oracle.plants())
 def test_every_search_reaches_the_best_plant_of_brute_force(data):

@@ -61,6 +61,7 @@ def test_a_large_block_is_not_kept_whole():
     assert not modules.independent
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::redga.model.errors.InputWarning", "ignore::RuntimeWarning")
 @settings(max_examples=150)
 @given(oracle.problems(laws=True, nested=True, formulas=True) | oracle.problems(networks=True, losses=True), st.data())
@@ -120,6 +121,7 @@ def test_every_score_and_every_bound_is_counted(name, monkeypatch):
     assert work == (calls["score_design"], calls["score_option"], sum(calls[kind] for kind in kinds))
 
 
+@pytest.mark.slow
 def test_a_structure_of_a_thousand_subsystems_beats_its_series():
     pairs = [{"parallel": [str(number), str(number + 1)]} for number in range(1, 1000, 2)]
     problem = generated(1000, structure={"series": pairs})

@@ -47,6 +47,7 @@ def test_the_paper_ga_matches_table_1():
     assert statistics.mean(map(max, results)) >= 0.973694
 
 
+@pytest.mark.slow
 def test_the_paper_ga_matches_table_3():
     hits = list(k_out_of_n_hits(Settings("paper", children=15, mutations=25, mutation_rate=0.25), 100))
     assert min(hits) > 0
@@ -66,6 +67,7 @@ def test_the_memetic_ga_agrees_with_the_exact_solver(objective, tightness):
     assert best_of(Searcher(problem, Settings()), 1).score == pytest.approx(solve(problem).best.score, rel=1e-11)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
 @settings(max_examples=300)
 @given(st.one_of(oracle.problems(), oracle.problems(formulas=True), oracle.problems(networks=True, formulas=True)))
@@ -87,6 +89,7 @@ WITH_LAWS = st.one_of(
 )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
 @pytest.mark.filterwarnings("ignore::redga.model.errors.InputWarning")
 @settings(max_examples=250)

@@ -55,6 +55,7 @@ def test_checked_values(design, parts, keys, expected):
     assert found.reliability == pytest.approx(expected, abs=6e-11)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::redga.model.errors.InputWarning")
 @settings(max_examples=150)
 @given(st.one_of(oracle.problems(laws=True), oracle.problems(laws=True, nested=True, losses=True)))

@@ -57,6 +57,7 @@ def test_the_listing_has_every_option_and_no_other(data):
         assert listed == sorted(option[:2] for option in plant_oracle.options(data, keys))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("algorithm", ["memetic", "paper"])
 @settings(max_examples=60)
 @given(data=plant_oracle.plants())
